@@ -1,0 +1,79 @@
+#include <numeric>
+
+#include "common.hpp"
+#include "neural/chunks.hpp"
+#include "neural/features.hpp"
+#include "neural/network.hpp"
+
+namespace hdcore::bindings {
+namespace {
+
+constexpr int64_t kLongestSentence = 4096;  // Python cuts well below this
+
+py::tuple analyse(const Network& network, std::string_view cased, std::string_view lowered, std::string_view spellings,
+                  const Array<int32_t>& words, const Array<int64_t>& offsets, int threads,
+                  std::optional<py::list> scores) {
+  WordBatch batch{split_strings(cased), split_strings(lowered), split_strings(spellings), {}, {}};
+  require(batch.cased.size() == batch.lowered.size() && batch.cased.size() == batch.spellings.size(),
+          "the word lists differ in length");
+  batch.words = indices(words, batch.cased.size());
+  batch.offsets = sentence_offsets(offsets, words.size(), kLongestSentence);
+
+  const py::ssize_t tokens = words.size();
+  Array<int32_t> heads(tokens), labels(tokens), rules(tokens), tags({tokens, std::ssize(network.task_sizes())});
+  Analysis out{heads.mutable_data(), labels.mutable_data(), rules.mutable_data(), tags.mutable_data(), {}};
+  if (scores) {
+    const int classes = std::reduce(network.task_sizes().begin(), network.task_sizes().end());
+    out.on_scores = [&scores, classes](size_t sentence, ScoreView<float> arcs, Rows<float> tag_scores) {
+      const py::gil_scoped_acquire gil;
+      const auto copy = [](int rows, int columns, size_t stride, const float* data) {
+        return py::array_t<float>({rows, columns}, {stride * sizeof(float), sizeof(float)}, data);
+      };
+      scores->append(py::make_tuple(sentence, copy(arcs.size - 1, arcs.size, arcs.stride, arcs.row(1)),
+                                    copy(arcs.size - 1, classes, tag_scores.stride, tag_scores.data)));
+    };
+  }
+  {
+    const py::gil_scoped_release released;
+    network.analyse(batch, out, threads, signal_poll());
+  }
+  return py::make_tuple(heads, labels, rules, tags);
+}
+
+Array<uint64_t> feature_keys(std::string_view cased_data, std::string_view lowered_data) {
+  const Strings cased = split_strings(cased_data), lowered = split_strings(lowered_data);
+  require(cased.size() == lowered.size(), "the word lists differ in length");
+  std::vector<uint64_t> keys;
+  for (size_t word = 0; word < cased.size(); ++word) add_feature_keys(cased[word], lowered[word], keys);
+  return to_array(keys);
+}
+
+Array<int32_t> chunk_owners(const Array<int32_t>& head_array, const Array<bool>& inside,
+                            const Array<int64_t>& offset_array) {
+  const auto offsets = sentence_offsets(offset_array, inside.size(), kLongestSentence);
+  const auto heads = sentence_heads(head_array, offsets);
+  Array<int32_t> result(heads.size());
+  for (size_t s = 0; s + 1 < offsets.size(); ++s) {
+    const size_t first = offsets[s], size = offsets[s + 1] - first;
+    const std::span owners(result.mutable_data() + first, size);
+    find_chunks(heads.subspan(first, size), view(inside).subspan(first, size), owners);
+    for (int32_t& owner : owners) owner += first;
+  }
+  return result;
+}
+
+const Area area("neural", [](py::module_& module) {
+  py::class_<Network>(module, "Network")
+      .def(py::init([](const py::dict& tensors, std::string_view lemma_endings) {
+        return Network(borrow_tensors(tensors), split_strings(lemma_endings));
+      }))
+      .def_property_readonly("task_sizes", &Network::task_sizes)
+      .def_property_readonly("label_count", &Network::label_count)
+      .def("knows", [](const Network& network, std::string_view word) { return network.embedding().knows(word); })
+      .def("analyse", analyse);
+  module.def("feature_keys", feature_keys);
+  module.def("chunk_owners", chunk_owners);
+});
+
+}  // namespace
+}  // namespace hdcore::bindings
