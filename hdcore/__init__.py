@@ -1,0 +1,58 @@
+"""A fast Hindi dependency parser with Paninian karaka labels."""
+
+import importlib
+import pkgutil
+from typing import TYPE_CHECKING, Any
+
+# Python started in a checkout finds this folder first, and it has no compiled modules: look in the installed copy too.
+__path__ = pkgutil.extend_path(__path__, __name__)
+
+__version__ = "0.1.0"
+
+# Imported on first use, which keeps start-up short.
+_HOMES = {
+    "Corpus": "hdcore.corpus",
+    "DataError": "hdcore.errors",
+    "HdcoreError": "hdcore.errors",
+    "HdcoreWarning": "hdcore.errors",
+    "ModelError": "hdcore.errors",
+    "Pipeline": "hdcore.parsing.pipeline",
+    "Sentence": "hdcore.corpus",
+    "Token": "hdcore.corpus",
+    "UsageError": "hdcore.errors",
+    "dumps": "hdcore.formats",
+    "evaluate": "hdcore.evaluation.scores",
+    "load": "hdcore.parsing.pipeline",
+    "loads": "hdcore.formats",
+    "read": "hdcore.formats",
+    "write": "hdcore.formats",
+}
+
+if TYPE_CHECKING:
+    from hdcore.corpus import Corpus as Corpus
+    from hdcore.corpus import Sentence as Sentence
+    from hdcore.corpus import Token as Token
+    from hdcore.errors import DataError as DataError
+    from hdcore.errors import HdcoreError as HdcoreError
+    from hdcore.errors import HdcoreWarning as HdcoreWarning
+    from hdcore.errors import ModelError as ModelError
+    from hdcore.errors import UsageError as UsageError
+    from hdcore.evaluation.scores import evaluate as evaluate
+    from hdcore.formats import dumps as dumps
+    from hdcore.formats import loads as loads
+    from hdcore.formats import read as read
+    from hdcore.formats import write as write
+    from hdcore.parsing.pipeline import Pipeline as Pipeline
+    from hdcore.parsing.pipeline import load as load
+else:
+    __all__ = list(_HOMES)
+
+    def __getattr__(name: str) -> Any:
+        if name not in _HOMES:
+            raise AttributeError(f"module 'hdcore' has no attribute {name!r}")
+        home = importlib.import_module(_HOMES[name])
+        globals()[name] = home if home.__name__ == f"hdcore.{name}" else getattr(home, name)
+        return globals()[name]
+
+    def __dir__() -> list[str]:
+        return [*_HOMES, "__version__"]

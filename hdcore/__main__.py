@@ -1,0 +1,3 @@
+from hdcore.cli import main
+
+main()

@@ -1,0 +1,28 @@
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hdcore.corpus.column import Codes, Mask, Offsets
+
+class Network:
+    def __init__(self, tensors: dict[str, NDArray[Any]], lemma_endings: bytes, /) -> None: ...
+    @property
+    def task_sizes(self) -> list[int]: ...
+    @property
+    def label_count(self) -> int: ...
+    def knows(self, word: str, /) -> bool: ...
+    def analyse(
+        self,
+        cased: bytes,
+        lowered: bytes,
+        spellings: bytes,
+        words: Codes,
+        offsets: Offsets,
+        threads: int,
+        scores: list[Any] | None,
+        /,
+    ) -> tuple[Codes, Codes, Codes, Codes]: ...
+
+def feature_keys(cased: bytes, lowered: bytes, /) -> NDArray[np.uint64]: ...
+def chunk_owners(heads: Codes, inside: Mask, offsets: Offsets, /) -> Codes: ...

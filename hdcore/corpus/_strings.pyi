@@ -1,0 +1,6 @@
+from collections.abc import Sequence
+
+from hdcore.corpus.column import Codes, Part
+
+def intern(data: bytes) -> tuple[Codes, bytes]: ...
+def render(parts: Sequence[Part], rows: int, negative: bytes = ...) -> bytes: ...

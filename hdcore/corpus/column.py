@@ -1,0 +1,138 @@
+"""A column of strings, stored as codes into a vocabulary, so that work is done once for each distinct string."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from functools import cached_property
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import DTypeLike, NDArray
+
+from hdcore.corpus._strings import intern, render
+
+Codes: TypeAlias = NDArray[np.int32]
+Offsets: TypeAlias = NDArray[np.int64]
+Mask: TypeAlias = NDArray[np.bool_]
+Integers: TypeAlias = NDArray[np.integer[Any]]
+Part: TypeAlias = "bytes | Column | Integers"
+
+
+class Vocabulary:
+    """UTF-8 strings, each followed by a NUL byte. It belongs to one batch, and may hold a string twice or unused."""
+
+    def __init__(self, data: bytes) -> None:
+        self.data = data
+
+    @classmethod
+    def of(cls, strings: Iterable[str]) -> Vocabulary:
+        return cls("\0".join([*strings, ""]).encode())
+
+    @cached_property
+    def offsets(self) -> Offsets:
+        return np.concatenate([[0], np.flatnonzero(np.frombuffer(self.data, np.uint8) == 0) + 1])
+
+    @cached_property
+    def strings(self) -> list[str]:
+        return self.data.decode().split("\0")[:-1]
+
+    def __len__(self) -> int:
+        return len(self.offsets) - 1
+
+    def transform(self, function: Callable[[str], str]) -> Vocabulary:
+        """Applies `function` to all the strings as one text, in which it must keep the NULs."""
+        return Vocabulary(function(self.data.decode()).encode())
+
+
+class Column:
+    """An immutable sequence of strings. The empty string means that a value is missing."""
+
+    __slots__ = ("codes", "vocabulary")
+
+    def __init__(self, codes: NDArray[Any], vocabulary: Vocabulary | Iterable[str]) -> None:
+        self.codes: Codes = np.ascontiguousarray(codes, np.int32)
+        self.vocabulary = vocabulary if isinstance(vocabulary, Vocabulary) else Vocabulary.of(vocabulary)
+
+    @classmethod
+    def of(cls, strings: Iterable[str]) -> Column:
+        return cls.split(Vocabulary.of(strings).data)
+
+    @classmethod
+    def split(cls, data: bytes) -> Column:
+        """A row for each NUL-terminated string."""
+        codes, distinct = intern(data)
+        return cls(codes, Vocabulary(distinct))
+
+    @classmethod
+    def constant(cls, value: str, rows: int) -> Column:
+        return cls(np.zeros(rows, np.int32), [value])
+
+    @classmethod
+    def join(cls, parts: Sequence[Part], rows: int) -> Column:
+        """Each row's parts, end to end."""
+        return cls.split(render([*parts, b"\0"], rows))
+
+    @classmethod
+    def concatenate(cls, columns: Sequence[Column]) -> Column:
+        firsts = np.cumsum([0, *(len(column.vocabulary) for column in columns)])
+        merged = cls.split(b"".join(column.vocabulary.data for column in columns))
+        return merged.take(np.concatenate([c.codes + first for c, first in zip(columns, firsts, strict=False)]))
+
+    def __len__(self) -> int:
+        return len(self.codes)
+
+    def __getitem__(self, row: int) -> str:
+        return self.vocabulary.strings[self.codes.item(row)]
+
+    def tolist(self) -> list[str]:
+        return list(map(self.vocabulary.strings.__getitem__, self.codes.tolist()))
+
+    def take(self, rows: slice | Integers | Mask) -> Column:
+        return Column(self.codes[rows], self.vocabulary)
+
+    def compact(self) -> Column:
+        """The same rows, over a vocabulary of just the strings in use, each once."""
+        used = np.zeros(len(self.vocabulary), bool)
+        used[self.codes] = True
+        distinct = Column.join([Column(np.flatnonzero(used), self.vocabulary)], int(used.sum()))
+        return distinct.take((np.cumsum(used) - 1)[self.codes])
+
+    def map(self, function: Callable[[str], str]) -> Column:
+        return Column.of(map(function, self.vocabulary.strings)).take(self.codes)
+
+    def map_with(self, other: Column, function: Callable[[str, str], str]) -> Column:
+        """`function(mine, theirs)` for each row, called once for each distinct pair."""
+        size = max(len(other.vocabulary), 1)
+        pairs, rows = np.unique(self.codes.astype(np.int64) * size + other.codes, return_inverse=True)
+        mine, theirs = Column(pairs // size, self.vocabulary), Column(pairs % size, other.vocabulary)
+        return Column.of(map(function, mine.tolist(), theirs.tolist())).take(rows)
+
+    def evaluate(self, function: Callable[[str], object], dtype: DTypeLike = bool) -> NDArray[Any]:
+        """An array of `function(string)` for each row."""
+        return np.fromiter(map(function, self.vocabulary.strings), dtype)[self.codes]
+
+    def present(self) -> Mask:
+        return (np.diff(self.vocabulary.offsets) > 1)[self.codes]
+
+    def equals(self, other: Column) -> Mask:
+        codes = Column.concatenate([self, other]).codes
+        return np.asarray(codes[: len(self)] == codes[len(self) :])
+
+    def where(self, condition: Mask, other: Column) -> Column:
+        """This column where `condition` holds, and `other` elsewhere."""
+        if condition.all():
+            return self
+        if not condition.any():
+            return other
+        codes = np.where(condition, self.codes, other.codes + len(self.vocabulary))
+        return Column(codes, Vocabulary(self.vocabulary.data + other.vocabulary.data))
+
+    def or_else(self, filler: str) -> Column:
+        """`filler` in place of each missing value."""
+        return self.where(self.present(), Column.constant(filler, len(self)))
+
+    def spread(self, rows: Integers, size: int) -> Column:
+        """A column of `size` rows that has these values at `rows`, and none elsewhere."""
+        codes = np.full(size, len(self.vocabulary), np.int32)
+        codes[rows] = self.codes
+        return Column(codes, Vocabulary(self.vocabulary.data + b"\0"))

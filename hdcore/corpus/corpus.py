@@ -1,0 +1,172 @@
+"""A batch of sentences, held as columns."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import overload
+
+import numpy as np
+
+from hdcore.corpus._strings import render
+from hdcore.corpus.attributes import CHUNK_ATTRIBUTES, NO_SPACE, attribute, chunk_tag
+from hdcore.corpus.column import Column, Integers, Mask, Offsets
+from hdcore.corpus.views import Sentence
+from hdcore.errors import DataError
+
+_TEXT_COMMENT = re.compile(r"^#\s*text\s*= ?(.*)", re.MULTILINE)
+_UNWRITABLE = re.compile(r"[\0\t\n\r\ud800-\udfff]")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Corpus:
+    """An immutable sequence of sentences.
+
+    Sentence i is tokens `offsets[i]` to `offsets[i + 1]`, and is never empty. Any column but `form` may be absent.
+    """
+
+    offsets: Offsets
+    # For each token: form, lemma, upos, xpos, feats, deprel, deps and misc; CoNLL-X's cpos, phead and pdeprel;
+    # and `before`, the CoNLL-U range and empty-node lines that come before it.
+    columns: Mapping[str, Column]
+    # For each token, or -1: head (0 for the root), start (in characters) and line.
+    numbers: Mapping[str, Integers] = field(default_factory=dict)
+    # For each sentence: source, comments, `after` (lines after the last word) and `paragraph` (set if it starts one).
+    notes: Mapping[str, Column] = field(default_factory=dict)
+
+    @classmethod
+    def from_tokens(cls, sentences: Iterable[Sequence[str]]) -> Corpus:
+        """Sentences given as lists of words."""
+        forms: list[str] = []
+        offsets = [0]
+        for number, words in enumerate(sentences, 1):
+            if isinstance(words, str) or not all(isinstance(word, str) for word in words):
+                raise TypeError(f"sentence {number} is not a list of strings. For many texts, use nlp.pipe(texts).")
+            if not words or not all(map(str.strip, words)) or _UNWRITABLE.search("".join(words)):
+                raise DataError(
+                    f"sentence {number} is empty, or has a word that is blank or holds a tab or line break."
+                )
+            forms += words
+            offsets.append(len(forms))
+        return cls(np.array(offsets, np.int64), {"form": Column.of(forms)})
+
+    @classmethod
+    def concatenate(cls, batches: Iterable[Corpus]) -> Corpus:
+        """All the sentences of `batches` in one corpus."""
+        parts = list(batches)
+        if len(parts) < 2:
+            return parts[0] if parts else cls.from_tokens([])
+        return cls(
+            np.concatenate([[0], np.cumsum(np.concatenate([part.lengths for part in parts]))]),
+            {k: Column.concatenate([p.column(k) for p in parts]) for k in {k for p in parts for k in p.columns}},
+            {k: np.concatenate([p.number(k) for p in parts]) for k in {k for p in parts for k in p.numbers}},
+            {k: Column.concatenate([p.note(k) for p in parts]) for k in {k for p in parts for k in p.notes}},
+        )
+
+    def __len__(self) -> int:
+        return len(self.offsets) - 1
+
+    def __iter__(self) -> Iterator[Sentence]:
+        return (Sentence(self, index) for index in range(len(self)))
+
+    @overload
+    def __getitem__(self, index: int) -> Sentence: ...
+    @overload
+    def __getitem__(self, index: slice) -> Corpus: ...
+    def __getitem__(self, index: int | slice) -> Sentence | Corpus:
+        if not isinstance(index, slice):
+            return Sentence(self, range(len(self))[index])
+        chosen = range(len(self))[index]
+        if chosen.step != 1 or not chosen:
+            return self.select(np.array(chosen, np.int64))
+        offsets = self.offsets[chosen.start : chosen.stop + 1]
+        return self.rearrange(offsets - offsets[0], slice(offsets[0], offsets[-1]), index)
+
+    def __repr__(self) -> str:
+        return f"<Corpus of {len(self)} sentences, {self.token_count} tokens>"
+
+    @property
+    def token_count(self) -> int:
+        return int(self.offsets[-1])
+
+    @property
+    def lengths(self) -> Offsets:
+        return np.diff(self.offsets)
+
+    @property
+    def heads(self) -> Integers:
+        return self.number("head")
+
+    @cached_property
+    def sentence_of(self) -> Offsets:
+        """For each token, the index of its sentence."""
+        return np.repeat(np.arange(len(self)), self.lengths)
+
+    @cached_property
+    def ids(self) -> Offsets:
+        """For each token, its number in its sentence, from 1."""
+        return np.arange(1, self.token_count + 1) - self.offsets[self.sentence_of]
+
+    @cached_property
+    def spaces(self) -> Mask:
+        """For each token, whether white space follows it."""
+        return self.column("misc").evaluate(lambda misc: NO_SPACE not in misc)
+
+    @cached_property
+    def texts(self) -> Column:
+        """For each sentence, its `# text` comment, or else its forms with their spacing."""
+        gaps = self.spaces.astype(np.int32)
+        gaps[self.offsets[1:] - 1] = 2
+        data = render([self.columns["form"], Column(gaps, ["", " ", "\n"])], self.token_count)
+        stated = self.note("comments").map(lambda lines: "".join(_TEXT_COMMENT.findall(lines)[:1]))
+        return stated.where(stated.present(), Column.split(data.replace(b"\n", b"\0")))
+
+    def column(self, name: str) -> Column:
+        """A column (`xpos`), an attribute in FEATS or MISC (`Case`, `Vib`), or `Chunk`, the tag of a word's chunk."""
+        if name in self.columns:
+            return self.columns[name]
+        if name == "Chunk":
+            return self.column("ChunkId").map(chunk_tag)
+        if name[0].isupper():
+            return attribute(self.column("misc" if name in CHUNK_ATTRIBUTES else "feats"), name)
+        return Column.constant("", self.token_count)
+
+    def number(self, name: str) -> Integers:
+        return self.numbers[name] if name in self.numbers else np.full(self.token_count, -1, np.int32)
+
+    def note(self, name: str) -> Column:
+        return self.notes[name] if name in self.notes else Column.constant("", len(self))
+
+    def any_in_sentence(self, mask: Mask) -> Mask:
+        """For each sentence, whether `mask` holds for any of its tokens."""
+        return np.bincount(self.sentence_of[mask], minlength=len(self)) > 0
+
+    def with_columns(self, heads: Integers | None = None, **columns: Column) -> Corpus:
+        numbers = self.numbers if heads is None else {**self.numbers, "head": heads}
+        return replace(self, columns={**self.columns, **columns}, numbers=numbers)
+
+    def select(self, sentences: Integers | Mask) -> Corpus:
+        """The sentences with these indices, or where this mask holds."""
+        lengths = self.lengths[sentences]
+        offsets = np.concatenate([[0], np.cumsum(lengths)])
+        tokens = np.arange(offsets[-1]) + np.repeat(self.offsets[:-1][sentences] - offsets[:-1], lengths)
+        return self.rearrange(offsets, tokens, sentences)
+
+    def rearrange(
+        self, offsets: Offsets, tokens: slice | Integers | Mask, sentences: slice | Integers | Mask
+    ) -> Corpus:
+        """The given rows of the token and sentence columns, under new offsets. Heads are not renumbered."""
+        return Corpus(
+            offsets,
+            {name: column.take(tokens) for name, column in self.columns.items()},
+            {name: numbers[tokens] for name, numbers in self.numbers.items()},
+            {name: column.take(sentences) for name, column in self.notes.items()},
+        )
+
+    def error_at(self, token: int, cause: str) -> DataError:
+        """An error that names the token's file and line, or else its sentence."""
+        sentence = int(self.sentence_of[token])
+        source, line = self.note("source")[sentence], int(self.number("line")[token])
+        return DataError(cause, source, line) if source and line > 0 else DataError(cause, f"sentence {sentence + 1}")

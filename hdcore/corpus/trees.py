@@ -1,0 +1,77 @@
+"""Checks and changes on the trees of a Corpus."""
+
+import numpy as np
+
+from hdcore.corpus.column import Column, Mask, Offsets
+from hdcore.corpus.corpus import Corpus
+from hdcore.errors import OnError, stop
+
+
+def parent_rows(corpus: Corpus) -> Offsets:
+    """For each token, the row of its head; its own row if it is a root or has no head."""
+    rows = np.arange(corpus.token_count)
+    return np.where(corpus.heads > 0, rows - corpus.ids + corpus.heads, rows)
+
+
+def on_cycles(corpus: Corpus) -> Mask:
+    ancestors = parent_rows(corpus)
+    for _ in range(int(corpus.lengths.max(initial=0)).bit_length()):
+        ancestors = ancestors[ancestors]
+    reached = np.zeros(corpus.token_count, bool)
+    reached[ancestors] = True
+    return reached & (corpus.heads > 0)
+
+
+def sound_trees(corpus: Corpus, on_error: OnError = stop) -> Corpus:
+    """The sentences in which every word has a head and a label, and leads to a root. The others are reported."""
+    faults = {
+        "has no head": corpus.heads < 0,
+        "has no label": ~corpus.column("deprel").present(),
+        "is on a cycle of heads": on_cycles(corpus),
+    }
+    faulty = np.logical_or.reduce(list(faults.values()))
+    rows = np.flatnonzero(faulty)
+    for row in rows[np.unique(corpus.sentence_of[rows], return_index=True)[1]].tolist():
+        fault = next(name for name, mask in faults.items() if mask[row])
+        word = f"word {corpus.ids[row]} ({corpus.column('form')[row]})"
+        on_error(corpus.error_at(row, f"{word} {fault}, but a tree is needed. Fix it, or pass --on-error skip."))
+    return corpus.select(~corpus.any_in_sentence(faulty)) if len(rows) else corpus
+
+
+def null_tokens(corpus: Corpus) -> Mask:
+    """The treebank's empty nodes. Outside a chunked treebank, NULL is a word like any other."""
+    named_null: Mask = corpus.column("form").evaluate(lambda form: form in ("NULL", "null"))
+    return named_null & corpus.column("ChunkId").present() if named_null.any() else named_null
+
+
+def without_tokens(corpus: Corpus, dropped: Mask) -> Corpus:
+    """Drops tokens that are no kept token's head, and renumbers the heads."""
+    kept_before = np.concatenate([[0], np.cumsum(~dropped)])
+    offsets = kept_before[corpus.offsets]
+    heads = np.where(corpus.heads > 0, kept_before[parent_rows(corpus) + 1] - offsets[corpus.sentence_of], corpus.heads)
+    return corpus.with_columns(heads.astype(np.int32)).rearrange(np.unique(offsets), ~dropped, np.diff(offsets) > 0)
+
+
+def without_nulls(corpus: Corpus) -> Corpus:
+    """Removes the NULL nodes from sound trees.
+
+    A NULL conjunction gives its arc to its last conjunct, and a NULL root to its last child that is not punctuation;
+    that heir takes the other children. The children of any other NULL move up to its head.
+    """
+    nulls = null_tokens(corpus)
+    if not nulls.any():
+        return corpus
+    heads, labels = corpus.heads.copy(), corpus.column("deprel")
+    codes = labels.codes.copy()
+    labels = Column(codes, labels.vocabulary)
+    for row in np.flatnonzero(nulls).tolist():
+        first, end = corpus.offsets[corpus.sentence_of[row] :][:2]
+        children = (first + np.flatnonzero(heads[first:end] == corpus.ids[row])).tolist()
+        heirs = [child for child in children if labels[child] == "ccof"]
+        if not heirs and heads[row] == 0:
+            heirs = [child for child in children if labels[child] != "rsym"] or children
+        heads[children] = corpus.ids[heirs[-1]] if heirs else heads[row]
+        if heirs:
+            heads[heirs[-1]], codes[heirs[-1]] = heads[row], codes[row]
+        heads[row] = -1
+    return without_tokens(corpus.with_columns(heads, deprel=labels), nulls)

@@ -1,0 +1,9 @@
+"""Bytes to Corpus and back."""
+
+import pkgutil
+
+__path__ = pkgutil.extend_path(__path__, __name__)  # see hdcore/__init__.py
+
+from hdcore.formats.streams import dumps, loads, read, write
+
+__all__ = ["dumps", "loads", "read", "write"]

@@ -1,0 +1,5 @@
+from hdcore.corpus.column import Codes, Offsets
+
+def scan(
+    data: bytes, line: int
+) -> tuple[Offsets, Codes, Offsets, list[tuple[Codes, bytes]], list[tuple[int, str, str, int]]]: ...

@@ -1,0 +1,239 @@
+"""The scanner for CoNLL-U and CoNLL-X."""
+
+import numpy as np
+
+cimport cython
+from libc.stdint cimport int32_t, int64_t
+from libc.string cimport memchr, memcmp, memcpy
+from libcpp.string cimport string
+from libcpp.vector cimport vector
+
+from hdcore.corpus._interner cimport Interner
+
+cdef enum:
+    ID = 0
+    FORM = 1
+    LEMMA = 2
+    HEAD = 6
+    FIELDS = 10
+    COMMENTS = ID  # neither ID nor HEAD is kept as text, so their slots hold the sentences' other lines
+    BEFORE = HEAD
+
+cdef struct Field:
+    const char* text
+    Py_ssize_t size
+
+
+cdef inline bint blank(char c) noexcept nogil:
+    return c == c' ' or c == c'\t'
+
+
+cdef inline bint missing(Field field) noexcept nogil:
+    return field.size == 0 or (field.size == 1 and field.text[0] == c'_')
+
+
+cdef inline int64_t number(Field field) noexcept nogil:
+    """-1 if the field is no number."""
+    cdef int64_t value = 0
+    cdef Py_ssize_t i
+    if field.size == 0 or field.size > 9:
+        return -1
+    for i in range(field.size):
+        if field.text[i] < c'0' or field.text[i] > c'9':
+            return -1
+        value = value * 10 + field.text[i] - 48
+    return value
+
+
+cdef inline bint range_or_empty_node(Field field) noexcept nogil:
+    cdef Py_ssize_t i
+    for i in range(field.size):
+        if field.text[i] == c'-' or field.text[i] == c'.':
+            return number(Field(field.text, i)) >= 0 and number(Field(field.text + i + 1, field.size - i - 1)) >= 0
+    return False
+
+
+cdef inline int split_at_tabs(const char* at, const char* end, Field* fields) noexcept nogil:
+    cdef int count = 0
+    cdef const char* start
+    cdef const char* stop
+    while at <= end:
+        while at < end and at[0] == c' ':
+            at += 1
+        start = at
+        while at < end and at[0] != c'\t':
+            at += 1
+        stop = at
+        while stop > start and (stop - 1)[0] == c' ':
+            stop -= 1
+        if count < FIELDS:
+            fields[count] = Field(start, stop - start)
+        count += 1
+        at += 1
+    return count
+
+
+cdef int split_at_blanks(const char* at, const char* end, Field* fields) noexcept nogil:
+    cdef int count = 0
+    cdef const char* start
+    while at < end:
+        start = at
+        while at < end and not blank(at[0]):
+            at += 1
+        if count < FIELDS:
+            fields[count] = Field(start, at - start)
+        count += 1
+        while at < end and blank(at[0]):
+            at += 1
+    return count
+
+
+cdef object to_array(const void* data, size_t count, dtype):
+    array = np.empty(count, dtype)
+    cdef unsigned char[::1] out = array.view(np.uint8)
+    if count:
+        memcpy(&out[0], data, out.shape[0])
+    return array
+
+
+@cython.final
+cdef class Scanner:
+    cdef vector[Interner] strings
+    cdef vector[vector[int32_t]] codes
+    cdef Interner after_strings
+    cdef vector[int32_t] after_codes, heads
+    cdef vector[int64_t] lines, offsets
+    cdef string comments, pending  # lines before the sentence, and other lines since its last word
+    cdef bint broken
+    cdef list faults
+
+    def __cinit__(self):
+        self.strings.resize(FIELDS)
+        self.codes.resize(FIELDS)
+        self.offsets.push_back(0)
+        self.faults = []
+
+    cdef inline int64_t words(self) noexcept nogil:
+        return <int64_t>self.heads.size() - self.offsets.back()
+
+    cdef int fail(self, int64_t line, const char* kind, Field found, int64_t figure) except -1 with gil:
+        self.faults.append((line, kind.decode(), found.text[:found.size].decode(), figure))
+        self.broken = True
+        return 0
+
+    cdef int read_line(self, const char* start, const char* end, int64_t line) except -1 nogil:
+        cdef Field fields[FIELDS]
+        cdef int f, count
+        cdef int64_t head = -1, identifier
+        cdef string* other = &self.comments if self.words() == 0 and self.pending.empty() else &self.pending
+        if start[0] == c'#':
+            other.append(start, end - start).push_back(c'\n')
+            return 0
+        count = split_at_tabs(start, end, fields)
+        if count < 8:
+            f = split_at_blanks(start, end, fields)
+            if f != 8 and f != FIELDS:  # nine might be eight with a space in the form
+                return self.fail(line, "columns", Field(start, 0), f if count == 1 else count)
+            count = f
+        if count > FIELDS:
+            return self.fail(line, "columns", Field(start, 0), count)
+        for f in range(count, FIELDS):
+            fields[f] = Field("_", 1)
+
+        identifier = number(fields[ID])
+        if identifier < 0 and range_or_empty_node(fields[ID]):
+            for f in range(FIELDS):
+                self.pending.append(fields[f].text, fields[f].size).push_back(c'\t' if f < FIELDS - 1 else c'\n')
+            return 0
+        if identifier != self.words() + 1:
+            return self.fail(line, "id", fields[ID], self.words() + 1)
+        if fields[FORM].size == 0:
+            return self.fail(line, "form", fields[FORM], 0)
+        if not missing(fields[HEAD]):
+            head = number(fields[HEAD])
+            if head < 0:
+                return self.fail(line, "head", fields[HEAD], 0)
+
+        fields[BEFORE] = Field(self.pending.data(), self.pending.size())
+        for f in range(FORM, FIELDS):
+            if f != FORM and missing(fields[f]) and not (f == LEMMA and missing(fields[FORM])):
+                fields[f].size = 0
+            self.codes[f].push_back(self.strings[f].add(fields[f].text, fields[f].size))
+        self.pending.clear()
+        self.heads.push_back(<int32_t>head)
+        self.lines.push_back(line)
+        return 0
+
+    cdef int end_sentence(self, int64_t line) except -1 nogil:
+        cdef int64_t first = self.offsets.back(), words = self.words(), w
+        if words == 0 and not self.broken:
+            if self.pending.empty():
+                return 0  # comments on their own wait for the next sentence
+            self.fail(line - 1, "wordless", Field("", 0), 0)
+        for w in range(first, first + words):
+            if self.heads[w] > words and not self.broken:
+                with gil:
+                    self.faults.append((self.lines[w], "far head", str(self.heads[w]), words))
+                self.broken = True
+        if self.broken:
+            self.drop_open_sentence()
+        else:
+            self.offsets.push_back(first + words)
+            self.codes[COMMENTS].push_back(self.strings[COMMENTS].add(self.comments.data(), self.comments.size()))
+            self.after_codes.push_back(self.after_strings.add(self.pending.data(), self.pending.size()))
+        self.comments.clear()
+        self.pending.clear()
+        self.broken = False
+        return 0
+
+    cdef void drop_open_sentence(self) noexcept nogil:
+        cdef int f
+        for f in range(FORM, FIELDS):
+            self.codes[f].resize(self.offsets.back())
+        self.heads.resize(self.offsets.back())
+        self.lines.resize(self.offsets.back())
+
+
+def scan(bytes data, int64_t line):
+    """Reads every sentence in `data`, which starts at line `line` and ends at the end of a sentence.
+
+    Returns the sentence offsets, heads and line numbers; (codes, strings) for the comments, the eight text fields
+    with the other lines before each word in HEAD's place, and the lines after each last word; and the faults, as
+    (line, kind, text found, figure), of the sentences that were left out.
+    """
+    cdef Scanner scanner = Scanner()
+    cdef const char* start = data
+    cdef const char* stop = start + len(data)
+    cdef const char* end
+    cdef const char* following
+    with nogil:
+        while start < stop:
+            end = <const char*>memchr(start, c'\n', stop - start)
+            if end == NULL:
+                end = stop
+            following = end + 1
+            if end - start >= 3 and memcmp(start, b"\xef\xbb\xbf", 3) == 0:  # files were joined, BOM and all
+                start += 3
+            while start < end and blank(start[0]):
+                start += 1
+            while start < end and blank((end - 1)[0]):
+                end -= 1
+            if start == end:
+                scanner.end_sentence(line)
+            elif not scanner.broken:
+                scanner.read_line(start, end, line)
+            start = following
+            line += 1
+        scanner.end_sentence(line)
+    columns = [
+        (to_array(scanner.codes[f].data(), scanner.codes[f].size(), np.int32), scanner.strings[f].data())
+        for f in range(FIELDS)
+    ]
+    after_codes = to_array(scanner.after_codes.data(), scanner.after_codes.size(), np.int32)
+    return (
+        to_array(scanner.offsets.data(), scanner.offsets.size(), np.int64),
+        to_array(scanner.heads.data(), scanner.heads.size(), np.int32),
+        to_array(scanner.lines.data(), scanner.lines.size(), np.int64),
+        [*columns, (after_codes, scanner.after_strings.data())],
+        scanner.faults,
+    )

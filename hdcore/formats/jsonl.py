@@ -1,0 +1,111 @@
+"""JSON Lines: one object for each sentence."""
+
+import json
+import re
+from collections.abc import Iterator
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from hdcore.corpus import Column, Corpus
+from hdcore.corpus._strings import render
+from hdcore.corpus.attributes import format_attributes, parse_attributes
+from hdcore.corpus.column import Part
+from hdcore.errors import DataError, OnError
+from hdcore.formats.source import Source
+
+_TEXTS = ("form", "lemma", "upos", "xpos", "deprel")
+_ATTRIBUTES = ("feats", "misc")
+_NUMBERS = ("head", "start")
+_UNWRITABLE = re.compile(r"[\0\t\n\r\ud800-\udfff]")
+
+_to_json = json.JSONEncoder(ensure_ascii=False, separators=(",", ":")).encode
+
+
+def _string(text: str) -> str:
+    return _to_json(text) if text else "null"
+
+
+@lru_cache(maxsize=1 << 14)
+def _object(attributes: str) -> str:
+    return _to_json(parse_attributes(attributes))
+
+
+def encode_jsonl(corpus: Corpus, first: int) -> bytes:
+    rows, sentences, starts = corpus.token_count, len(corpus), corpus.number("start")
+    comments = corpus.note("comments").map(lambda lines: lines and ',"comments":' + _to_json(lines.split("\n")[:-1]))
+    numbers, texts = np.arange(first, first + sentences), corpus.texts.map(_string)
+    opening = Column.join([b'{"id":', numbers, b',"text":', texts, comments, b',"tokens":['], sentences)
+    parts: list[Part] = [opening.spread(corpus.offsets[:-1], rows), b'{"id":', corpus.ids]
+    for name in ("form", "lemma", "upos", "xpos", "feats", "head", "deprel", "misc"):
+        encode = _object if name in _ATTRIBUTES else _string
+        parts += [f',"{name}":'.encode(), corpus.heads if name == "head" else corpus.column(name).map(encode)]
+    ends = np.where(starts < 0, -1, starts + corpus.column("form").evaluate(len, np.int64))
+    closing = Column(corpus.ids == corpus.lengths[corpus.sentence_of], ["},", "}]}\n"])
+    return render([*parts, b',"start":', starts, b',"end":', ends, closing], rows, b"null")
+
+
+def _text(value: object, name: str) -> str:
+    if not isinstance(value, str | None) or _UNWRITABLE.search(value or ""):
+        raise ValueError(f'"{name}" must be a string without tabs or line breaks, not {value!r:.40}')
+    return value or ""
+
+
+def _token_row(token: object, words: int) -> list[Any]:
+    if not isinstance(token, dict) or not _text(token.get("form"), "form").strip():
+        raise ValueError('each token must be an object with a "form"')
+    row: list[Any] = [_text(token.get(name), name) for name in _TEXTS]
+    for name in _ATTRIBUTES:
+        value = token.get(name)
+        row.append(_text(format_attributes(value) if isinstance(value, dict) else value, name))
+    for name, most in zip(_NUMBERS, (words, 2**62), strict=True):
+        value = token.get(name)
+        if value is not None and (type(value) is not int or not 0 <= value <= most):
+            raise ValueError(f'"{name}" must be a whole number from 0 to {most}, not {value!r:.40}')
+        row.append(-1 if value is None else value)
+    return row
+
+
+def _sentence(line: bytes) -> tuple[list[list[Any]], str]:
+    """Its tokens' rows, and its comments."""
+    try:
+        sentence = json.loads(line)
+    except (ValueError, RecursionError) as error:
+        raise ValueError(f"the line is not JSON ({getattr(error, 'msg', 'nested too deeply')})") from None
+    tokens = sentence.get("tokens") if isinstance(sentence, dict) else None
+    if not isinstance(tokens, list) or not tokens:
+        raise ValueError('expected an object with a list of "tokens"')
+    comments = sentence.get("comments") or []
+    if not isinstance(comments, list) or not all(
+        _text(str(c).replace("\t", ""), "comments")[:1] == "#" for c in comments
+    ):
+        raise ValueError('"comments" must be a list of lines that start with #')
+    return [_token_row(token, len(tokens)) for token in tokens], "".join(f"{line}\n" for line in comments)
+
+
+def read_jsonl(source: Source, on_error: OnError) -> Iterator[Corpus]:
+    for block in source.blocks():
+        rows: list[list[Any]] = []
+        offsets, comments = [0], []
+        for number, line in enumerate(block.data.split(b"\n"), block.line):
+            if not line.strip():
+                continue
+            try:
+                tokens, comment = _sentence(line)
+            except ValueError as error:
+                on_error(DataError(f"{error}. Fix it, or pass --on-error skip.", source.name, number))
+                continue
+            rows += ([*token, number] for token in tokens)
+            offsets.append(len(rows))
+            comments.append(comment)
+        if not rows:
+            continue
+        fields = dict(zip((*_TEXTS, *_ATTRIBUTES, *_NUMBERS, "line"), zip(*rows, strict=True), strict=True))
+        notes = {"source": Column.constant(source.name, len(comments))}
+        yield Corpus(
+            np.array(offsets, np.int64),
+            {name: Column.of(fields[name]) for name in (*_TEXTS, *_ATTRIBUTES)},
+            {name: np.array(fields[name], np.int64) for name in (*_NUMBERS, "line")},
+            notes | {"comments": Column.of(comments)} if any(comments) else notes,
+        )

@@ -1,0 +1,113 @@
+"""Reading and writing corpora, a bounded batch at a time."""
+
+import os
+from collections.abc import Callable, Iterable, Iterator
+from itertools import pairwise
+
+from hdcore.corpus import Corpus
+from hdcore.errors import DataError, OnError, UsageError, stop, warn
+from hdcore.formats import plain
+from hdcore.formats.registry import Format, detect_format, named_format, output_format
+from hdcore.formats.sink import open_output
+from hdcore.formats.source import PathLike, Source, expand_folders
+from hdcore.parallel import ordered_map
+from hdcore.text.sentences import split_lines
+
+BATCH_TOKENS = 12_000
+
+
+def read_sources(sources: Iterable[Source], format: str | None, on_error: OnError) -> Iterator[Corpus]:
+    for source in sources:
+        waiting: list[Corpus] = []
+        for batch in named_format(format or detect_format(source)).read(source, on_error):
+            if waiting and batch.notes.keys() != waiting[0].notes.keys():
+                yield from _bounded(waiting)
+            waiting += [batch] if len(batch) else []
+            if sum(part.token_count for part in waiting) >= BATCH_TOKENS:
+                yield from _bounded(waiting)
+        yield from _bounded(waiting)
+
+
+def _bounded(waiting: list[Corpus]) -> Iterator[Corpus]:
+    """Empties `waiting` into batches of one to two times BATCH_TOKENS, or less if there is no more."""
+    corpus = Corpus.concatenate(waiting)
+    waiting.clear()
+    pieces = max(corpus.token_count // BATCH_TOKENS, 1)
+    cuts = corpus.offsets.searchsorted([corpus.token_count * piece // pieces for piece in range(pieces + 1)]).tolist()
+    yield from (corpus[first:end] for first, end in pairwise(cuts) if end > first)
+
+
+def _error_handler(on_error: str | OnError) -> OnError:
+    if callable(on_error):
+        return on_error
+    if on_error not in ("stop", "skip"):
+        raise UsageError(f"on_error must be 'stop', 'skip' or a function, not {on_error!r}.")
+    return stop if on_error == "stop" else lambda error: warn(f"skipped a sentence: {error}")
+
+
+def read(
+    paths: PathLike | Iterable[PathLike],
+    format: str | None = None,
+    *,
+    encoding: str | None = None,
+    on_error: str | OnError = "stop",
+) -> Iterator[Corpus]:
+    """The sentences of files or folders, in batches. The format and a Unicode encoding are detected.
+
+    A broken sentence raises DataError. With `on_error="skip"` it is left out with a warning; a function is called with
+    the error instead.
+    """
+    files = expand_folders([paths] if isinstance(paths, str | os.PathLike) else paths)
+    return read_sources([Source(file, encoding) for file in files], format, _error_handler(on_error))
+
+
+def loads(text: str, format: str = "text") -> Corpus:
+    """The sentences of a string. For plain text, the tokens' offsets index that string."""
+    if format == "text":
+        return plain.split_text(text)
+    if format in ("lines", "tokens"):
+        return split_lines(text, at_spaces=format == "tokens")
+    try:
+        source = Source("<string>", "utf-8", data=text.encode())
+    except UnicodeEncodeError as error:
+        raise DataError(f"character {error.start} is a lone surrogate, not text.") from None
+    return Corpus.concatenate(read_sources([source], format, stop))
+
+
+def _encoded(
+    batches: Iterable[Corpus], format: Format, stage: Callable[[Corpus], Corpus], threads: int
+) -> Iterator[bytes]:
+    count = 0
+
+    def numbered() -> Iterator[tuple[Corpus, int]]:
+        nonlocal count
+        for batch in filter(len, batches):
+            yield batch, count + 1
+            count += len(batch)
+
+    yield from ordered_map(lambda job: format.encode(stage(job[0]), job[1]), numbered(), threads)
+    yield format.ending if count else b""
+
+
+def write_through(
+    stage: Callable[[Corpus], Corpus],
+    batches: Iterable[Corpus],
+    path: PathLike | None,
+    format: str | None,
+    threads: int,
+) -> None:
+    """Writes `stage(batch)` for each batch, in order. The stage must keep the number of sentences."""
+    pieces = _encoded(batches, named_format(format or output_format(path)), stage, threads)
+    with open_output(path) as file:
+        for piece in pieces:
+            file.write(piece)
+
+
+def write(corpus: Corpus | Iterable[Corpus], path: PathLike, format: str | None = None) -> None:
+    """Writes a corpus, or batches as they come. The format follows the name's ending, and defaults to CoNLL-U."""
+    write_through(lambda batch: batch, [corpus] if isinstance(corpus, Corpus) else corpus, path, format, threads=1)
+
+
+def dumps(corpus: Corpus, format: str = "conllu") -> str:
+    """A corpus as a string."""
+    return b"".join(_encoded([corpus], named_format(format), lambda batch: batch, threads=1)).decode()

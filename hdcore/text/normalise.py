@@ -1,0 +1,45 @@
+"""Normal forms of words, for features and lemmas. The forms that are written out are never normalised."""
+
+import re
+import unicodedata
+from dataclasses import dataclass, field
+
+# A joiner stays where it builds an emoji.
+_INVISIBLE = re.compile(
+    "[\xad\u200b\u200c\u200e\u200f\u2060\ufeff]|(?<![\u2190-\u2bff\ufe0f\U0001f000-\U0001faff])\u200d"
+)
+
+
+def spelling(text: str) -> str:
+    """One spelling for all the ways to encode the same visible word."""
+    return unicodedata.normalize("NFC", _INVISIBLE.sub("", text))
+
+
+def _variant_characters() -> dict[str, str]:
+    return {
+        "\u093c": "",  # nukta
+        "ँ": "ं",
+        **dict.fromkeys("123456789०१२३४५६७८९", "0"),
+        **dict.fromkeys('"‘’“”`', "'"),
+        **dict.fromkeys("–—", "-"),
+        **dict.fromkeys("|॥", "।"),
+        "॰": ".",
+    }
+
+
+@dataclass(frozen=True)
+class Normaliser:
+    """Folds together spellings that a model should not tell apart. It is stored in the model."""
+
+    characters: dict[str, str] = field(default_factory=_variant_characters)
+    words: dict[str, str] = field(default_factory=lambda: {".": "।", "।।": "।", "…": "..."})
+
+    def __call__(self, words: str) -> str:
+        """Takes and gives words that each end in NUL."""
+        text = "\0" + unicodedata.normalize("NFD", _INVISIBLE.sub("", words))
+        for old, new in self.characters.items():
+            text = text.replace(old, new)
+        for old, new in self.words.items():
+            for _ in range(2):  # neighbours share a NUL, so one pass can miss every other one
+                text = text.replace(f"\0{old}\0", f"\0{new}\0")
+        return text[1:]
