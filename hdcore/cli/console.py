@@ -1,0 +1,87 @@
+"""Standard error: messages, warnings and the progress bar."""
+
+import sys
+import time
+import warnings
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any
+
+from hdcore.errors import DataError, HdcoreWarning
+
+if TYPE_CHECKING:
+    from rich.progress import Progress
+
+_MOST_ALIKE = 3  # warnings from one place in the code
+_MOST_SKIPS_SHOWN = 20
+_QUIET_SECONDS = 0.7  # shorter work shows no bar
+
+
+def say(message: object) -> None:
+    print(message, file=sys.stderr, flush=True)
+
+
+@contextmanager
+def report_warnings() -> Iterator[None]:
+    seen: Counter[tuple[str, int]] = Counter()
+
+    def show(message: Warning | str, category: type[Warning], filename: str, lineno: int, *_: Any, **__: Any) -> None:
+        seen[filename, lineno] += 1
+        if seen[filename, lineno] <= _MOST_ALIKE:
+            last = " (No more warnings of this kind are shown.)" * (seen[filename, lineno] == _MOST_ALIKE)
+            say(f"hdcore: warning: {message}{last}")
+
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", HdcoreWarning)
+        warnings.showwarning = show
+        yield
+
+
+class Skips:
+    """Reports and counts the sentences that `--on-error skip` leaves out."""
+
+    def __init__(self) -> None:
+        self._count = 0
+
+    def __call__(self, error: DataError) -> None:
+        self._count += 1
+        if self._count <= _MOST_SKIPS_SHOWN:
+            say(f"hdcore: skipped: {str(error).replace(', or pass --on-error skip', '')}")
+
+    def summarise(self) -> None:
+        if self._count:
+            say(f"hdcore: skipped {self._count} broken sentence{'s' * (self._count > 1)}.")
+
+
+class ProgressBar:
+    """Shown on a terminal only, once the work has taken a moment."""
+
+    def __init__(self, title: str, enabled: bool = True) -> None:
+        self._title, self._enabled, self._start = title, enabled and sys.stderr.isatty(), time.monotonic()
+        self._bar: Progress | None = None
+
+    def __enter__(self) -> "ProgressBar":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self._bar:
+            self._bar.stop()
+
+    def say(self, message: str) -> None:
+        say(message)
+
+    def progress(self, share: float | None, detail: str = "") -> None:
+        """`share` is the part of the work that is done, if that is known."""
+        if not self._enabled or time.monotonic() - self._start < _QUIET_SECONDS:
+            return
+        if self._bar is None:
+            from rich.console import Console
+            from rich.progress import Progress, TextColumn
+
+            console = Console(stderr=True)
+            columns = *Progress.get_default_columns(), TextColumn("{task.fields[detail]}")
+            self._bar = Progress(*columns, console=console, transient=True, redirect_stdout=False, refresh_per_second=4)
+            self._bar.add_task(self._title, total=None if share is None else 1, detail=detail)
+            self._bar.start()
+        self._bar.update(self._bar.task_ids[0], completed=share, detail=detail)

@@ -1,0 +1,97 @@
+"""The options that commands share, and the reading that they control."""
+
+import os
+import sys
+from collections.abc import Iterator, Sequence
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from hdcore.cli.console import ProgressBar, Skips, say
+from hdcore.corpus import Corpus
+from hdcore.errors import DataError, OnError, stop
+from hdcore.formats.registry import FORMATS
+from hdcore.formats.source import PathLike, Source, expand_folders
+from hdcore.formats.streams import read_sources
+
+if TYPE_CHECKING:
+    FormatName = StrEnum
+else:
+    FormatName = StrEnum("FormatName", {name: name for name in FORMATS})
+
+
+class ErrorPolicy(StrEnum):
+    stop = "stop"
+    skip = "skip"
+
+
+Files = Annotated[
+    list[str] | None,
+    typer.Argument(metavar="[FILE]...", help="Files or folders, compressed or not. None, or -, means standard input."),
+]
+Output = Annotated[
+    Path | None,
+    typer.Option(
+        "--output", "-o", metavar="OUT", help="Write here, not to standard output. .gz, .xz and .bz2 compress."
+    ),
+]
+From = Annotated[FormatName | None, typer.Option("--from", help="The input's format. Detected if left out.")]
+To = Annotated[
+    FormatName | None, typer.Option("--to", help="The output's format. Follows OUT's ending, or else conllu.")
+]
+Encoding = Annotated[
+    str | None, typer.Option(metavar="NAME", help="The input's encoding. UTF-8, UTF-16 and UTF-32 are detected.")
+]
+Policy = Annotated[ErrorPolicy, typer.Option("--on-error", help="Stop at a broken sentence, or skip and count it.")]
+Threads = Annotated[
+    int | None, typer.Option(min=1, metavar="N", help="Threads. By default one for each core, up to 8.")
+]
+ModelPath = Annotated[
+    Path | None,
+    typer.Option("--model", "-m", metavar="PATH", help="A model file. By default, the bundled Hindi model."),
+]
+Json = Annotated[bool, typer.Option("--json", help="Print JSON.")]
+
+
+class Reading:
+    """One command's input. Leaving the `with` block reports how many sentences were skipped."""
+
+    def __init__(self, format: str | None, encoding: str | None, policy: ErrorPolicy = ErrorPolicy.stop) -> None:
+        self._format, self._encoding, self._skips = format, encoding, Skips()
+        self.on_error: OnError = self._skips if policy == ErrorPolicy.skip else stop
+
+    def __enter__(self) -> "Reading":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._skips.summarise()
+
+    def batches(self, paths: Sequence[PathLike] | None, bar: ProgressBar | None = None) -> Iterator[Corpus]:
+        files = expand_folders(paths or ["-"])
+        if paths and not files:
+            raise DataError("the folder has no files.", os.fspath(paths[0]))
+        sizes = [0 if file == "-" else os.path.getsize(file) for file in files]  # a missing file fails before any work
+        if "-" in files and sys.stdin.isatty():
+            say("Reading standard input: type the text, then Ctrl-D.")
+        bytes_read = tokens = 0
+
+        def count(size: int) -> None:
+            nonlocal bytes_read
+            bytes_read += size
+
+        sources = (Source(file, self._encoding, count) for file in files)
+        for batch in read_sources(sources, self._format, self.on_error):
+            tokens += batch.token_count
+            if bar:
+                bar.progress(bytes_read / sum(sizes) if any(sizes) else None, f"{tokens:,} words")
+            yield batch
+
+    def whole(self, paths: Sequence[PathLike] | None) -> Corpus:
+        return Corpus.concatenate(self.batches(paths))
+
+
+def progress_bar(title: str, output: Path | None) -> ProgressBar:
+    """A bar would garble results that go to the same terminal."""
+    return ProgressBar(title, enabled=output not in (None, Path("-")) or not sys.stdout.isatty())

@@ -1,0 +1,1 @@
+"""Parsers: model files, pipelines and training."""

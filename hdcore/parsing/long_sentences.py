@@ -1,0 +1,34 @@
+"""Decoding time grows faster than length, so an overlong sentence is parsed in pieces, which are then joined."""
+
+import numpy as np
+
+from hdcore.corpus import Column, Corpus
+from hdcore.corpus.column import Codes, Offsets
+from hdcore.errors import warn
+from hdcore.text.sentences import LONGEST_SENTENCE
+
+JOINING_LABEL = "dep"
+
+
+def piece_offsets(corpus: Corpus) -> Offsets:
+    too_long = np.flatnonzero(corpus.lengths > LONGEST_SENTENCE)
+    if not len(too_long):
+        return corpus.offsets
+    cause = (
+        f"a sentence has {corpus.lengths[too_long[0]]} tokens, over the limit of {LONGEST_SENTENCE}. "
+        f"It is cut, and its pieces are parsed apart and joined by '{JOINING_LABEL}' arcs."
+    )
+    warn(str(corpus.error_at(corpus.offsets[too_long[0]], cause)))
+    return np.append(np.flatnonzero((corpus.ids - 1) % LONGEST_SENTENCE == 0), corpus.token_count)
+
+
+def with_joined_trees(corpus: Corpus, heads: Codes, labels: Column) -> Corpus:
+    """Takes a tree for each piece. The roots of a sentence's later pieces hang from the root of its first."""
+    if corpus.lengths.max(initial=0) > LONGEST_SENTENCE:
+        before = (corpus.ids - 1) // LONGEST_SENTENCE * LONGEST_SENTENCE
+        roots = np.zeros(len(corpus), np.int64)
+        first_roots, later_roots = (heads == 0) & (before == 0), (heads == 0) & (before > 0)
+        roots[corpus.sentence_of[first_roots]] = corpus.ids[first_roots]
+        heads = np.where(later_roots, roots[corpus.sentence_of], heads + before).astype(np.int32)
+        labels = labels.where(~later_roots, Column.constant(JOINING_LABEL, corpus.token_count))
+    return corpus.with_columns(heads, deprel=labels)

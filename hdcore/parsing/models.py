@@ -1,0 +1,49 @@
+"""What every kind of model offers, and which class opens which file."""
+
+import importlib
+from abc import ABC, abstractmethod
+from typing import Any
+
+from hdcore.corpus import Corpus
+from hdcore.errors import ModelError
+from hdcore.parsing.model_file import ModelFile
+from hdcore.resources import FOLDER
+
+BUNDLED_MODEL = FOLDER / "hindi.safetensors"
+
+_CLASSES = {"neural": "hdcore.parsing.neural.model.NeuralModel"}
+
+
+class Model(ABC):
+    """Immutable and thread-safe."""
+
+    def __init__(self, file: ModelFile) -> None:
+        self.file = file
+        self.reads: tuple[str, ...] = tuple(map(str, file.description["reads"]))  # columns needed, beside the form
+
+    @abstractmethod
+    def annotate(self, corpus: Corpus, keep_tags: bool = False, threads: int = 1) -> Corpus:
+        """The same sentences, each with a tree."""
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self.file,)
+
+
+def open_model(file: ModelFile) -> Model:
+    kind = str(file.description.get("parser"))
+    if kind == "checkpoint":
+        raise ModelError(
+            "this is a checkpoint, not a model. Run its `hdcore train` command again to finish.", file.source
+        )
+    if kind not in _CLASSES:
+        raise ModelError(
+            f"this release has no '{kind}' parser: the model is from a newer one. Upgrade hdcore.", file.source
+        )
+    module, _, name = _CLASSES[kind].rpartition(".")
+    model_class = getattr(importlib.import_module(module), name)
+    try:
+        model: Model = model_class(file)
+    except (ValueError, LookupError, TypeError, AttributeError) as error:
+        cause = f"{error} is missing" if isinstance(error, KeyError) else error
+        raise ModelError(f"the model file is damaged: {cause}. Copy or train it again.", file.source) from None
+    return model

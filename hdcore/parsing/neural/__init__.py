@@ -1,0 +1,1 @@
+"""The default model: one small network, trained with PyTorch and run by the core."""

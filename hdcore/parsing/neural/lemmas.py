@@ -1,0 +1,21 @@
+"""Lemmas as edit rules: strip an ending, add another, and perhaps lower the case."""
+
+from os.path import commonprefix
+from typing import NamedTuple
+
+
+class LemmaRule(NamedTuple):
+    strip: str = ""  # in lower case
+    add: str = ""
+    lower: bool = False
+
+    @classmethod
+    def between(cls, word: str, lemma: str) -> "LemmaRule":
+        kept, kept_if_lowered = len(commonprefix([word, lemma])), len(commonprefix([word.lower(), lemma]))
+        if kept_if_lowered > kept:
+            return cls(word.lower()[kept_if_lowered:], lemma[kept_if_lowered:], True)
+        return cls(word[kept:].lower(), lemma[kept:])
+
+    def apply(self, word: str) -> str:
+        stem = word.lower() if self.lower else word
+        return stem[: len(stem) - len(self.strip)] + self.add or word

@@ -1,0 +1,138 @@
+"""The network in PyTorch, for training. csrc/neural/ is its twin for parsing."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+import numpy as np
+import torch
+from numpy.typing import NDArray
+from torch import Tensor, nn
+
+from hdcore.parsing.neural.examples import Examples
+
+_DISTANCE_EDGES = [1, 2, 3, 4, 5, 6, 7, 9, 11, 14, 18, 24, 32, 48]
+_REACH = _DISTANCE_EDGES[-1] + 1
+_OFFSETS = np.arange(-_REACH, _REACH + 1)
+# The bucket for each offset from a word to its head. Bucket 0 is for the root.
+_BUCKETS = 1 + np.searchsorted(_DISTANCE_EDGES, np.abs(_OFFSETS)) + (len(_DISTANCE_EDGES) + 1) * (_OFFSETS > 0)
+_BUCKET_COUNT = int(_BUCKETS.max()) + 1
+
+
+@dataclass(frozen=True)
+class Shape:
+    """Every width is a multiple of 16."""
+
+    embedding: int = 128
+    units: int = 96  # in each direction
+    layers: int = 3
+    arc: int = 96
+    label: int = 96
+    tag: int = 128
+    dropout: float = 0.33
+    view_dropout: float = 0.2
+    recurrent_dropout: float = 0.1
+
+
+class Scores(NamedTuple):
+    arcs: Tensor  # [sentence, word, head]
+    labels: Tensor  # [sentence, word, arc class], for the given heads
+    tags: Tensor  # [sentence, word, class], task after task
+    rules: Tensor  # [sentence, word, lemma rule]
+
+
+@lru_cache(maxsize=256)
+def _buckets(words: int) -> Tensor:
+    offsets = np.arange(words) - np.arange(words)[:, None]
+    return torch.from_numpy(np.pad(_BUCKETS[offsets.clip(-_REACH, _REACH) + _REACH], [(0, 0), (1, 0)]))
+
+
+def _int8(name: str, weight: Tensor, bias: Tensor | None = None) -> dict[str, NDArray[Any]]:
+    """Each row gets its own scale."""
+    scale = weight.detach().abs().amax(1).clamp_min(1e-12) / 127
+    arrays = {"weight": (weight / scale[:, None]).round().to(torch.int8), "scale": scale, "bias": bias}
+    return {f"{name}.{part}": array.detach().numpy().copy() for part, array in arrays.items() if array is not None}
+
+
+class Network(nn.Module):
+    """Takes sentences of one length at a time, so nothing is padded and the fast CPU LSTM applies."""
+
+    embeddings: Tensor
+
+    def __init__(self, examples: Examples, shape: Shape) -> None:
+        super().__init__()
+        self.shape, width = shape, 2 * shape.units
+        # A buffer, because the trainer updates only the rows that a batch uses. Row 0 stays zero.
+        self.register_buffer("embeddings", 0.1 * torch.randn(len(examples.feature_counts), shape.embedding))
+        self.embeddings[0] = 0
+        inputs = [shape.embedding] + [width] * (shape.layers - 1)
+        self.lstms = nn.ModuleList(nn.LSTM(size, shape.units, bidirectional=True) for size in inputs)
+        self.views = nn.Linear(width, 2 * (shape.arc + shape.label))
+        self.query = nn.Linear(shape.arc, shape.arc + _BUCKET_COUNT)
+        nn.init.zeros_(self.query.weight)
+        self.root_arc = nn.Parameter(torch.zeros(shape.arc))
+        self.root_label = nn.Parameter(torch.zeros(shape.label))
+        self.distance_labels = nn.Parameter(torch.zeros(_BUCKET_COUNT, shape.label))
+        self.labels = nn.Linear(shape.label, examples.label_allowed.shape[1])
+        self.tag_view = nn.Linear(width, shape.tag)
+        self.tag_classes = sum(examples.task_sizes)
+        self.tags_and_rules = nn.Linear(shape.tag, self.tag_classes + examples.fitting_rules.shape[1])
+
+    def _drop(self, values: Tensor, rate: float) -> Tensor:
+        """One mask for all of the first axis: for every word of a sentence, or every row of a matrix."""
+        return values * ((torch.rand(1, *values.shape[1:]) > rate) / (1 - rate)) if self.training else values
+
+    def _encode(self, states: Tensor) -> Tensor:
+        start = states.new_zeros(2, states.shape[1], self.shape.units)
+        for depth, lstm in enumerate(self.lstms):
+            weights = [
+                self._drop(weight, self.shape.recurrent_dropout) if name.startswith("weight_hh") else weight
+                for name, weight in lstm.named_parameters()
+            ]
+            inputs = self._drop(states, self.shape.dropout)
+            outputs = torch.lstm(inputs, (start, start), weights, True, 1, 0.0, self.training, True, False)[0]
+            states = states + outputs if depth else outputs
+        return self._drop(states, self.shape.dropout)
+
+    def forward(self, embedded: Tensor, heads: Tensor) -> Scores:
+        """Takes word vectors [word, sentence, width], and the heads [sentence, word] whose arcs are to be labelled."""
+        shape, (sentences, words) = self.shape, heads.shape
+        states = self._encode(embedded)
+        views, tag_view = (
+            self._drop(layer(states).relu(), shape.view_dropout).transpose(0, 1)
+            for layer in (self.views, self.tag_view)
+        )
+        arc_dependent, arc_head, dependent, head = torch.split(views, [shape.arc] * 2 + [shape.label] * 2, -1)
+
+        query, by_distance = self.query(arc_dependent).split([shape.arc, _BUCKET_COUNT], -1)
+        keys = torch.cat([self.root_arc.expand(sentences, 1, -1), arc_head], 1)
+        buckets = _buckets(words).expand(sentences, -1, -1)
+        arcs = query @ keys.transpose(1, 2) + by_distance.gather(2, buckets)
+
+        head = torch.cat([self.root_label.expand(sentences, 1, -1), head], 1)
+        head = head.gather(1, heads[..., None].expand(-1, -1, shape.label))
+        distance = nn.functional.embedding(buckets.gather(2, heads[..., None])[..., 0], self.distance_labels)
+        labels = self.labels(dependent + head + dependent * head + distance)
+        return Scores(arcs, labels, *self.tags_and_rules(tag_view).tensor_split([self.tag_classes], -1))
+
+    def export(self, examples: Examples) -> dict[str, NDArray[Any]]:
+        """The arrays of the model file."""
+        arrays = _int8("embedding", self.embeddings[1:])
+        for depth, lstm in enumerate(self.lstms):
+            weights = dict(lstm.named_parameters())
+            for direction, end in enumerate(("l0", "l0_reverse")):
+                name, bias = f"lstm.{depth}.{direction}", weights[f"bias_ih_{end}"] + weights[f"bias_hh_{end}"]
+                arrays |= _int8(f"{name}.input", weights[f"weight_ih_{end}"], bias)
+                arrays |= _int8(f"{name}.recurrent", weights[f"weight_hh_{end}"], torch.zeros_like(bias))
+        for name in ("views", "query", "labels", "tag_view"):
+            arrays |= _int8(name, getattr(self, name).weight, getattr(self, name).bias)
+        for name, rows in (("tags", slice(self.tag_classes)), ("lemmas", slice(self.tag_classes, None))):
+            arrays |= _int8(name, self.tags_and_rules.weight[rows], self.tags_and_rules.bias[rows])
+        for name in ("root_arc", "root_label", "distance_labels"):
+            arrays[name] = getattr(self, name).detach().numpy().copy()
+        return arrays | {
+            "embedding.keys": examples.feature_keys,
+            "distance_buckets": _BUCKETS.astype(np.int32),
+            "label_allowed": examples.label_allowed.astype(np.int8),
+            "task_sizes": np.array(examples.task_sizes, np.int32),
+        }
