@@ -1,0 +1,42 @@
+"""Times whole processes, and records figures beside pytest-benchmark's own."""
+
+import json
+import subprocess
+import sys
+from dataclasses import dataclass
+
+# A child starts with its parent's peak memory as its own, so a small process stands between pytest and the command.
+_LAUNCHER = """
+import json, os, subprocess, sys, time
+start = time.perf_counter()
+child = subprocess.Popen(sys.argv[1:], stdin=subprocess.DEVNULL, stdout=subprocess.DEVNULL)
+_, status, usage = os.wait4(child.pid, 0)
+peak = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+print(json.dumps([status, time.perf_counter() - start, usage.ru_utime + usage.ru_stime, peak / 1e6]))
+"""
+
+
+@dataclass(frozen=True)
+class Usage:
+    seconds: float
+    cpu_seconds: float
+    peak_megabytes: float
+
+
+def measure(*command: object) -> Usage:
+    """Runs a command to its end."""
+    result = subprocess.run([sys.executable, "-S", "-c", _LAUNCHER, *map(str, command)], capture_output=True, text=True)
+    status, *usage = json.loads(result.stdout)
+    if status:
+        raise RuntimeError(f"{command} failed:\n{result.stderr}")
+    return Usage(*usage)
+
+
+def report(benchmark, **figures: float) -> None:
+    """The figures are printed when the run ends, and go into --benchmark-json."""
+    benchmark.extra_info.update({name: round(value, 3) for name, value in figures.items()})
+
+
+def once(benchmark, function):
+    """Times one call, and returns its result."""
+    return benchmark.pedantic(function, rounds=1, iterations=1)
