@@ -27,7 +27,10 @@ class Tensors {
     tensors_[name] = {std::move(shape), values};
   }
 
-  bool has(const std::string& name) const { return tensors_.contains(name); }
+  bool has_prefix(const std::string& prefix) const {
+    const auto next = tensors_.lower_bound(prefix);
+    return next != tensors_.end() && next->first.starts_with(prefix);
+  }
 
   int extent(const std::string& name, size_t axis) const {
     const std::vector<int64_t>& shape = find(name).shape;
@@ -61,7 +64,7 @@ class Tensors {
   };
 
   const Tensor& find(const std::string& name) const {
-    require(has(name), "the array '" + name + "' is missing");
+    require(tensors_.contains(name), "the array '" + name + "' is missing");
     return tensors_.at(name);
   }
 

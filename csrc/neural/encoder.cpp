@@ -19,7 +19,7 @@ void find_distinct_words(const Group& group, EncoderWorkspace& work) {
 }  // namespace
 
 Encoder::Encoder(const Tensors& tensors, int inputs) : units_(layer_width(tensors, "lstm.0.0.recurrent.weight", 1)) {
-  for (std::string name = "lstm.0"; layers_.empty() || tensors.has(name + ".0.input.weight");) {
+  for (std::string name = "lstm.0"; layers_.empty() || tensors.has_prefix(name + ".");) {
     const auto direction = [&](const std::string& prefix) {
       return Direction{{tensors, prefix + ".input", 4 * units_, inputs},
                        {tensors, prefix + ".recurrent", 4 * units_, units_}};

@@ -1,0 +1,80 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import hdcore
+from hdcore.corpus import Column, Corpus
+from hdcore.corpus.trees import on_cycles, sound_trees, without_nulls
+from tests.support import FIXTURES, data_file, forms, read_whole
+
+strings = st.text("aक_ \n", max_size=3)
+
+
+@given(st.lists(st.tuples(strings, strings, st.booleans())))
+def test_columns_behave_like_lists(rows):
+    left, right = Column.of(row[0] for row in rows), Column.of(row[1] for row in rows)
+    mask = np.array([row[2] for row in rows], bool)
+    assert left.where(mask, right).compact().tolist() == [a if keep else b for a, b, keep in rows]
+    assert left.equals(right).tolist() == [a == b for a, b, _ in rows]
+    assert left.map_with(right, str.__add__).tolist() == [a + b for a, b, _ in rows]
+    assert Column.join([left, b"+", np.arange(len(rows))], len(rows)).tolist() == [
+        f"{row[0]}+{number}" for number, row in enumerate(rows)
+    ]
+    assert Column.concatenate([left.take(mask), right]).tolist() == left.take(mask).tolist() + right.tolist()
+
+
+@given(st.lists(st.lists(st.sampled_from(["क", "ख", "a b"]), min_size=1), max_size=6), st.slices(6))
+def test_a_corpus_slices_like_a_list(sentences, chosen):
+    corpus = Corpus.from_tokens(sentences)
+    assert forms(corpus[chosen]) == sentences[chosen]
+    assert forms(Corpus.concatenate([corpus[chosen], corpus])) == sentences[chosen] + sentences
+
+
+def test_views_show_the_treebank():
+    sentence = read_whole(FIXTURES / "tiny.conllx")[0]
+    mangoes = sentence[3]
+    assert (mangoes.id, mangoes.lemma, mangoes.upos, mangoes.xpos) == (4, "आम", "NOUN", "NN")
+    assert mangoes.feats == {"Case": "d", "Cat": "n", "Gender": "m", "Number": "pl", "Person": "3"}
+    assert (mangoes.parent, mangoes.deprel, mangoes.children) == (sentence.root, "k2", [sentence[2]])
+    assert (sentence[0].vibhakti, sentence.root.tam, sentence[1].vibhakti, mangoes.start) == ("0_ने", "yA", None, None)
+    assert [(chunk.name, chunk.tag, chunk.head.id, len(chunk.tokens)) for chunk in sentence.chunks[:2]] == [
+        ("NP", "NP", 1, 2),
+        ("NP2", "NP", 4, 2),
+    ]
+    with pytest.raises(IndexError):
+        sentence[6]
+
+
+@pytest.mark.parametrize("sentences", [[[]], [["a\tb"]], [["a", " "]], [["\ud800"]]])
+def test_words_that_no_format_could_hold_are_refused(sentences):
+    with pytest.raises(hdcore.DataError, match="sentence 1"):
+        Corpus.from_tokens(sentences)
+
+
+@given(st.integers(1, 9).flatmap(lambda n: st.lists(st.integers(0, n), min_size=n, max_size=n)))
+def test_cycles_are_found(heads):
+    def returns(word):
+        at = word
+        return any((at := at and heads[at - 1]) == word for _ in heads)
+
+    corpus = Corpus.from_tokens([["क"] * len(heads)]).with_columns(np.array(heads))
+    assert on_cycles(corpus).tolist() == [returns(word) for word in range(1, len(heads) + 1)]
+
+
+def test_a_null_conjunction_gives_way_to_its_last_conjunct():
+    sentence = without_nulls(read_whole(FIXTURES / "tiny.conllx"))[2]
+    assert [(token.form, token.head, token.deprel) for token in sentence] == [
+        ("मोहन", 2, "k1"),
+        ("आया", 5, "ccof"),
+        (",", 2, "rsym"),
+        ("मीरा", 5, "k1"),
+        ("गई", 0, "main"),
+        ("।", 5, "rsym"),
+    ]
+
+
+def test_removing_nulls_leaves_every_treebank_sentence_a_tree():
+    corpus = without_nulls(read_whole(data_file("hdtb/train.words.conll.gz")))
+    assert len(sound_trees(corpus)) == (corpus.heads == 0).sum() == 14089
+    assert "NULL" not in corpus.column("form").tolist()

@@ -1,0 +1,93 @@
+import random
+from dataclasses import replace
+
+import numpy as np
+import pytest
+import safetensors.numpy
+
+import hdcore
+from hdcore.native import core
+from hdcore.parsing.model_file import read_model_file
+from hdcore.parsing.models import BUNDLED_MODEL, open_model
+from tests.support import FIXTURES
+
+TINY = FIXTURES / "neural-format-1.safetensors"
+
+
+def load(tmp_path, data):
+    (tmp_path / "model").write_bytes(data)
+    return hdcore.load(tmp_path / "model")
+
+
+def test_a_format_1_model_still_gives_the_same_parse():
+    (sentence,) = hdcore.load(TINY)("मीरा ने मीठे आम खाए।")
+    assert [(token.lemma, token.xpos, token.chunk, token.head, token.deprel) for token in sentence[2:5]] == [
+        ("मीठा", "JJ", "NP2", 4, "nmod__adj"),
+        ("आम", "NN", "NP2", 5, "k2"),
+        ("खा", "VM", "VGF", 0, "main"),
+    ]
+
+
+def test_feature_hashes_never_change():
+    def mix(x):
+        x = (x ^ x >> 30) * 0xBF58476D1CE4E5B9 % 2**64
+        x = (x ^ x >> 27) * 0x94D049BB133111EB % 2**64
+        return x ^ x >> 31
+
+    def hashed(text, seed):
+        state = 0xCBF29CE484222325 ^ mix(seed)
+        for byte in text.encode():
+            state = (state ^ byte) * 0x100000001B3 % 2**64
+        return mix(state)
+
+    word = "किताबों\tNN\0".encode()
+    texts = ["किताबों", "कि", "कित", "किताब", "ं", "ों", "बों", "ाबों", "\x07", "x", "NN"]
+    seeds = [0, 12, 13, 15, 21, 22, 23, 24, 1, 2, 30]
+    assert core.neural.feature_keys(word, word).tolist() == list(map(hashed, texts, seeds))
+
+
+def test_the_bundled_model_is_small_and_credited(nlp):
+    assert BUNDLED_MODEL.stat().st_size <= 15_000_000
+    assert nlp.info["licence"] == "CC BY-NC-SA 4.0"
+    assert "IIIT Hyderabad" in nlp.info["credit"]
+
+
+@pytest.mark.parametrize("size", [0, 5, 100, 20_000, -1])
+def test_a_file_cut_short(tmp_path, size):
+    with pytest.raises(hdcore.ModelError, match="cut short"):
+        load(tmp_path, TINY.read_bytes()[:size])
+
+
+def test_any_flipped_bit_is_caught(tmp_path):
+    data, choose = TINY.read_bytes(), random.Random(0)
+    header = int.from_bytes(data[:8], "little")
+    for place in [*range(10), *choose.sample(range(header - 8), 150), *choose.sample(range(header, len(data)), 50)]:
+        with pytest.raises(hdcore.ModelError, match="damaged" if place > header + 8 else None):
+            load(tmp_path, data[:place] + bytes([data[place] ^ 1 << choose.randrange(8)]) + data[place + 1 :])
+
+
+@pytest.mark.parametrize("change", [{"format_version": 99}, {"parser": "telepathic"}])
+def test_a_file_from_a_newer_release(tmp_path, change):
+    file = read_model_file(TINY)
+    with pytest.raises(hdcore.ModelError, match=r"newer.*Upgrade"):
+        load(tmp_path, replace(file, description=file.description | change).to_bytes())
+
+
+@pytest.mark.parametrize(
+    "data", [b"1\tword\t_\t_\t_\n" * 9, safetensors.numpy.save({"a": np.zeros(3)})], ids=["text", "other"]
+)
+def test_a_file_of_another_kind(tmp_path, data):
+    with pytest.raises(hdcore.ModelError, match="not an hdcore model"):
+        load(tmp_path, data)
+
+
+def test_the_core_checks_every_array():
+    file = read_model_file(TINY)
+    for name, array in file.tensors.items():
+        faults = [array[:-1], array[..., None], array.astype(np.float64), None]
+        faults += [np.full_like(array, np.nan)] if array.dtype == np.float32 else []
+        faults += [array + 1000] if array.dtype == np.int32 else []
+        for fault in faults:
+            tensors = {key: value for key, value in (file.tensors | {name: fault}).items() if value is not None}
+            with pytest.raises(hdcore.ModelError, match="damaged"):
+                open_model(replace(file, tensors=tensors))
