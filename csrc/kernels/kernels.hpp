@@ -1,7 +1,8 @@
 // Int8 matrix products and the vector maths around them.
 //
-// Activations are 7-bit codes, so that two products with int8 weights fit 16 bits. That makes the integer sums exact
-// on every instruction set; the float steps run in a fixed order, so all sets give the same bits.
+// Without VNNI, products are fastest summed in 16 bits. So activations are 7-bit codes, and Dense bounds the weights
+// such that no half-sum over a span of inputs can overflow. The integer sums are then exact on every instruction set;
+// the float steps run in a fixed order, so all sets give the same bits.
 #pragma once
 
 #include <cstddef>
@@ -18,7 +19,11 @@ struct Scale {
   float low, step;
 };
 inline constexpr Scale kUnitScale{-64.0f / 63, 1.0f / 63};  // for values in [-1, 1]
-inline constexpr uint8_t kUnitZero = 64;
+inline constexpr uint8_t kMiddleCode = 64;
+
+// Inputs 0, 1, 4, 5, ... of a span go to one half-sum, and 2, 3, 6, 7, ... to the other.
+inline constexpr int kSpan = 96;
+inline constexpr int kMostWeightInHalfSum = INT16_MAX / kMiddleCode;
 
 // Rows of an array. Row i is at data + (index ? index[i] : i) * stride, so a stride of 0 repeats one row.
 template <class T>
@@ -37,9 +42,10 @@ struct Activations {
 };
 
 struct PackedWeights {
-  const int8_t* codes;  // [columns / kPanel][inputs / 4][kPanel][4]
-  const float* scales;  // for each column
-  const float* sums;    // for each column, the sum of its codes
+  const int8_t* codes;    // [columns / kPanel][inputs / 4][kPanel][4]
+  const int16_t* starts;  // [span][column][half]: -kMiddleCode times the half-sum's weights, which centres the codes
+  const float* scales;    // for each column
+  const float* sums;      // for each column, the sum of its codes
   int inputs, columns;
 };
 

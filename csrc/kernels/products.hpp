@@ -6,22 +6,39 @@
 
 namespace hdcore::HDCORE_ISA {
 
-// Adds to each 32-bit lane the dot product of its four codes (0 to 127) and four weights (int8).
-inline Ints add_dot4(Ints sum, Ints codes, Ints weights) {
-#if defined(__AVX512VNNI__)
-  sum = (Ints)_mm512_dpbusd_epi32((__m512i)sum, (__m512i)codes, (__m512i)weights);
-#elif defined(__AVX512F__)
-  sum += (Ints)_mm512_madd_epi16(_mm512_maddubs_epi16((__m512i)codes, (__m512i)weights), _mm512_set1_epi16(1));
+// Adds the two 16-bit halves of each lane.
+inline Ints add_halves(Ints halves) {
+#if defined(__AVX512F__)
+  return (Ints)_mm512_madd_epi16((__m512i)halves, _mm512_set1_epi16(1));
 #elif defined(__AVX2__)
-  sum += (Ints)_mm256_madd_epi16(_mm256_maddubs_epi16((__m256i)codes, (__m256i)weights), _mm256_set1_epi16(1));
+  return (Ints)_mm256_madd_epi16((__m256i)halves, _mm256_set1_epi16(1));
+#else
+  return ((Ints)((Vector<uint32_t>)halves << 16) >> 16) + (halves >> 16);
+#endif
+}
+
+// A running sum in each lane: 32 bits with VNNI, and otherwise two 16-bit halves, which may wrap on the way.
+// The steps are assembly because, given intrinsics, GCC copies and spills the sums.
+#if defined(__AVX512VNNI__)
+inline Ints begin_sum(Ints halves) { return add_halves(halves); }
+inline Ints end_sum(Ints sum) { return sum; }
+#else
+inline Ints begin_sum(Ints halves) { return halves; }
+inline Ints end_sum(Ints sum) { return add_halves(sum); }
+#endif
+
+// Adds to each lane the products of its four codes and four weights.
+inline Ints add_products(Ints sum, Ints codes, Ints weights) {
+#if defined(__AVX512VNNI__)
+  asm("vpdpbusd %2, %1, %0" : "+v"(sum) : "v"(codes), "v"(weights));
+#elif defined(__AVX2__)
+  Ints pairs;
+  asm("vpmaddubsw %3, %2, %1; vpaddw %1, %0, %0" : "+v"(sum), "=&v"(pairs) : "v"(codes), "v"(weights));
 #else
   using Shorts = Vector<int16_t>;
+  using Wrapping = Vector<uint16_t>;
   const Shorts c = (Shorts)codes, w = (Shorts)weights;
-  const Ints pairs = (Ints)((c & 0xFF) * ((Shorts)((Vector<uint16_t>)w << 8) >> 8) + (c >> 8) * (w >> 8));
-  sum += ((Ints)((Vector<uint32_t>)pairs << 16) >> 16) + (pairs >> 16);
-#endif
-#ifdef __AVX2__
-  asm("" : "+v"(sum));  // or GCC copies each sum between registers, and spills
+  sum = (Ints)((Wrapping)sum + (Wrapping)((c & 0xFF) * ((Shorts)((Wrapping)w << 8) >> 8) + (c >> 8) * (w >> 8)));
 #endif
   return sum;
 }
@@ -30,7 +47,7 @@ inline int32_t dot(const uint8_t* codes, const int8_t* weights, int width) {
   Ints sums{};
   int i = 0;
   for (; i + kVectorBytes <= width; i += kVectorBytes) {
-    sums = add_dot4(sums, (Ints)load(codes + i), (Ints)load(weights + i));
+    sums += end_sum(add_products(Ints{}, (Ints)load(codes + i), (Ints)load(weights + i)));
   }
   int32_t sum = across_lanes(sums, [](Ints a, Ints b) { return a + b; })[0];
   for (; i < width; ++i) sum += codes[i] * weights[i];
@@ -42,44 +59,71 @@ constexpr int kTileRows = kVectorBytes == 64 ? 6 : kVectorBytes == 32 ? 5 : 2;
 constexpr int kTileVectors = kVectorBytes == 32 ? 2 : 4;
 constexpr int kWidth = kLanes<float>;
 
-template <int kRows>
-void multiply_tile(const Activations& input, int row, const PackedWeights& weights, int column,
-                   const Rows<const float>& addend, const Rows<float>& out) {
-  const uint8_t* codes[kRows];
-  for (int r = 0; r < kRows; ++r) codes[r] = input.codes[row + r];
-  const int8_t* panels[kTileVectors];
-  for (int v = 0; v < kTileVectors; ++v) {
-    const size_t panel = column / kPanel + v * kWidth / kPanel;
-    panels[v] = weights.codes + panel * kPanel * weights.inputs + v * kWidth % kPanel * 4;
-  }
-  Ints sums[kRows][kTileVectors] = {};
-  const size_t inputs = weights.inputs;
-  size_t k = 0;
+// Looked up once for each row, so that the tiles have no branches.
+struct RowPlan {
+  const uint8_t* codes;
+  const float* addend;
+  float* out;
+  float step, middle;
+};
+
+// Sums the span of inputs from `k` on. Earlier spans' sums come in `partial`, and go there again unless it is the last.
+// A function of its own, so that nothing else competes with the sums for registers.
+template <int kRows, bool kFirst, bool kLast, bool kUnit>
+__attribute__((noinline)) void multiply_span(const RowPlan* rows, const PackedWeights& weights, size_t column, size_t k,
+                                             Ints* partial) {
+  const size_t inputs = weights.inputs, end = kLast ? inputs : k + kSpan;
+  const int8_t* panel = weights.codes + column * inputs;
+  const int16_t* starts = weights.starts + 2 * (k / kSpan * weights.columns + column);
+  Ints sums[kRows * kTileVectors];
+#pragma GCC unroll 32
+  for (int i = 0; i < kRows * kTileVectors; ++i)
+    sums[i] = begin_sum((Ints)load(starts + i % kTileVectors * 2 * kWidth));
   do {
     Ints w[kTileVectors];
 #pragma GCC unroll 8
-    for (int v = 0; v < kTileVectors; ++v) w[v] = (Ints)load(panels[v] + k * kPanel);
+    for (int v = 0; v < kTileVectors; ++v) {
+      w[v] = (Ints)load(panel + (v * kWidth / kPanel * inputs + k) * kPanel + v * kWidth % kPanel * 4);
+    }
 #pragma GCC unroll 8
     for (int r = 0; r < kRows; ++r) {
       int32_t four;
-      __builtin_memcpy(&four, codes[r] + k, 4);
+      __builtin_memcpy(&four, rows[r].codes + k, 4);
 #pragma GCC unroll 8
-      for (int v = 0; v < kTileVectors; ++v) sums[r][v] = add_dot4(sums[r][v], broadcast(four), w[v]);
+      for (int v = 0; v < kTileVectors; ++v) {
+        sums[r * kTileVectors + v] = add_products(sums[r * kTileVectors + v], broadcast(four), w[v]);
+      }
     }
-  } while ((k += 4) < inputs);
-  const float *column_sums = weights.sums + column, *column_scales = weights.scales + column;
+  } while ((k += 4) < end);
+
+  const float *scales = weights.scales + column, *column_sums = weights.sums + column;
 #pragma GCC unroll 8
   for (int r = 0; r < kRows; ++r) {
-    const Scale scale = input.scales ? input.scales[input.codes.number(row + r)] : kUnitScale;
-    const float* from = addend[row + r] + column;
-    float* to = out[row + r] + column;
+    const RowPlan row = rows[r];
 #pragma GCC unroll 8
     for (int v = 0; v < kTileVectors; ++v) {
-      const int at = v * kWidth;
-      const Floats dot = __builtin_convertvector(sums[r][v], Floats) * scale.step + load(column_sums + at) * scale.low;
-      store(to + at, dot * load(column_scales + at) + load(from + at));
+      const int i = r * kTileVectors + v, at = v * kWidth;
+      const Ints sum = kFirst ? end_sum(sums[i]) : end_sum(sums[i]) + partial[i];
+      if constexpr (kLast) {
+        Floats product = __builtin_convertvector(sum, Floats) * row.step;
+        if constexpr (!kUnit) product += load(column_sums + at) * row.middle;
+        store(row.out + column + at, product * load(scales + at) + load(row.addend + column + at));
+      } else {
+        partial[i] = sum;
+      }
     }
   }
+}
+
+template <int kRows, bool kUnit>
+inline void multiply_tile(const RowPlan* rows, const PackedWeights& weights, int column) {
+  Ints partial[kRows * kTileVectors];
+  if (weights.inputs <= kSpan) return multiply_span<kRows, true, true, kUnit>(rows, weights, column, 0, partial);
+  multiply_span<kRows, true, false, true>(rows, weights, column, 0, partial);
+  int k = kSpan;
+  for (; k + kSpan < weights.inputs; k += kSpan)
+    multiply_span<kRows, false, false, true>(rows, weights, column, k, partial);
+  multiply_span<kRows, false, true, kUnit>(rows, weights, column, k, partial);
 }
 
 // Calls tile(integral_constant<rows>) for a run-time `rows` of at most kRows.
@@ -91,9 +135,20 @@ inline void with_rows(int rows, Tile tile) {
 
 // Columns are the outer loop, so a strip of weights stays in the first-level cache while all rows pass.
 inline void multiply(Activations input, int rows, PackedWeights weights, Rows<const float> addend, Rows<float> out) {
-  for (int column = 0; column < weights.columns; column += kTileVectors * kWidth) {
-    for (int row = 0; row < rows; row += kTileRows) {
-      with_rows<kTileRows>(rows - row, [&](auto n) { multiply_tile<n()>(input, row, weights, column, addend, out); });
+  constexpr int kBlockRows = 60;
+  RowPlan plans[kBlockRows];
+  for (int first = 0; first < rows; first += kBlockRows) {
+    const int count = smaller(rows - first, kBlockRows);
+    for (int i = first; i < first + count; ++i) {
+      const Scale scale = input.scales ? input.scales[input.codes.number(i)] : kUnitScale;
+      plans[i - first] = {input.codes[i], addend[i], out[i], scale.step, scale.low + kMiddleCode * scale.step};
+    }
+    for (int column = 0; column < weights.columns; column += kTileVectors * kWidth) {
+      for (int row = 0; row < count; row += kTileRows) {
+        with_rows<kTileRows>(count - row, [&](auto n) {
+          (input.scales ? multiply_tile<n(), false> : multiply_tile<n(), true>)(plans + row, weights, column);
+        });
+      }
     }
   }
 }

@@ -6,9 +6,9 @@
 
 namespace hdcore::HDCORE_ISA {
 
-// Rounds to the nearest code. NaN, which only a damaged model can cause, becomes 0.
+// Rounds down. NaN, which only a damaged model can cause, becomes 0.
 inline void store_codes(uint8_t* to, Floats values) {
-  const Ints codes = __builtin_convertvector(smaller(larger(values + 0.5f, Floats{}), broadcast(127.0f)), Ints);
+  const Ints codes = __builtin_convertvector(smaller(larger(values, Floats{}), broadcast(127.0f)), Ints);
 #if defined(__AVX2__) && !defined(__AVX512F__)
   const __m128i shorts = _mm_packs_epi32(_mm256_castsi256_si128((__m256i)codes),  // GCC would go lane by lane
                                          _mm256_extracti128_si256((__m256i)codes, 1));
@@ -26,7 +26,7 @@ inline Scale quantise(const float* values, int width, float floor, uint8_t* code
   }
   const float low = larger(smallest_lane(lows)[0], floor);
   const float range = larger(largest_lane(highs)[0] - low, 1e-6f), inverse = 127 / range;
-  for (int i = 0; i < width; i += kLanes<float>) store_codes(codes + i, (load(values + i) - low) * inverse);
+  for (int i = 0; i < width; i += kLanes<float>) store_codes(codes + i, (load(values + i) - low) * inverse + 0.5f);
   return {low, range / 127};
 }
 
@@ -42,31 +42,35 @@ struct Fraction {
   Floats above, below;
 };
 
-// tanh(x) by its [5/4] Pade approximant, which reaches 1 at the clamp. The error is below 0.0014.
-// It stays a fraction so that callers can share one division among several.
-inline Fraction tanh_fraction(Floats x) {
-  x = smaller(larger(x, broadcast(-3.6467f)), broadcast(3.6467f));
+// 15 kShrink tanh(x / kShrink), by the [5/4] Pade approximant, which reaches 1 at the clamp. tanh is off by less than
+// 0.0014. The shrinking is folded into the constants. It stays a fraction so that callers can share a division among
+// several.
+template <int kShrink>
+inline Fraction tanh15(Floats x) {
+  constexpr float k = kShrink, k2 = k * k;
+  x = smaller(larger(x, broadcast(-3.6467f * k)), broadcast(3.6467f * k));
   const Floats square = x * x;
-  return {x * ((square + 105.0f) * square + 945.0f), (square * 15.0f + 420.0f) * square + 945.0f};
+  return {x * ((square + 105 * k2) * square + 945 * k2 * k2), (square + 28 * k2) * square + 63 * k2 * k2};
 }
 
-inline Fraction sigmoid_fraction(Floats x) {
-  const Fraction half = tanh_fraction(x * 0.5f);
-  return {half.above + half.below, half.below + half.below};
+// 60 sigmoid(x)
+inline Fraction sigmoid60(Floats x) {
+  const Fraction half = tanh15<2>(x);
+  return {half.above + 30.0f * half.below, half.below};
 }
 
 inline void lstm_cell(const float* gates, int width, float* cell, uint8_t* hidden) {
   // Two passes, because one long chain of dependent steps would leave the CPU idle.
   for (int i = 0; i < width; i += kLanes<float>) {
-    const Fraction input = sigmoid_fraction(load(gates + i)), forget = sigmoid_fraction(load(gates + width + i));
-    const Fraction update = tanh_fraction(load(gates + 2 * width + i));
-    const Floats below = input.below * update.below;
-    const Floats above = forget.above * load(cell + i) * below + input.above * update.above * forget.below;
-    store(cell + i, above / (below * forget.below));
+    const Fraction input = sigmoid60(load(gates + i)), forget = sigmoid60(load(gates + width + i));
+    const Fraction update = tanh15<1>(load(gates + 2 * width + i));
+    const Floats added = input.above * update.above / (input.below * update.below * 15.0f);
+    store(cell + i, (forget.above / forget.below * load(cell + i) + added) * (1.0f / 60));
   }
   for (int i = 0; i < width; i += kLanes<float>) {
-    const Fraction output = sigmoid_fraction(load(gates + 3 * width + i)), state = tanh_fraction(load(cell + i));
-    store_codes(hidden + i, output.above * state.above / (output.below * state.below) * 63.0f + float{kUnitZero});
+    const Fraction output = sigmoid60(load(gates + 3 * width + i)), state = tanh15<1>(load(cell + i));
+    const Floats product = output.above * state.above / (output.below * state.below);
+    store_codes(hidden + i, product * (63.0f / 900) + (kMiddleCode + 0.5f));
   }
 }
 

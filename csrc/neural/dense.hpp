@@ -16,7 +16,7 @@ class Dense {
   // The stride of an output row: the outputs and their padding.
   size_t columns() const { return scales_.size(); }
   PackedWeights packed() const {
-    return {codes_.data(), scales_.data(), sums_.data(), inputs_, static_cast<int>(columns())};
+    return {codes_.data(), starts_.data(), scales_.data(), sums_.data(), inputs_, static_cast<int>(columns())};
   }
 
   // The output lives in `storage`, with room for Kernels::argmax to read past its end.
@@ -29,6 +29,7 @@ class Dense {
  private:
   int inputs_ = 0;
   AlignedVector<int8_t> codes_;
+  AlignedVector<int16_t> starts_;
   AlignedVector<float> scales_, sums_, bias_;
 };
 

@@ -38,7 +38,7 @@ const QuantisedRows& Encoder::encode(const Kernels& kernels, const QuantisedRows
   work.states.resize(tokens, width());
   for (size_t layer = 0; layer < layers_.size(); ++layer) {
     for (bool backward : {false, true}) run(kernels, layer, backward, embeddings, group, work);
-    sum_layers(kernels, layer + 1, tokens, work);
+    if (layer > 0 || layers_.size() == 1) sum_layers(kernels, layer + 1, tokens, work);
   }
   return work.states;
 }
@@ -64,7 +64,10 @@ void Encoder::run(const Kernels& kernels, size_t layer, bool backward, const Qua
       now_slots[s] = work.slots[now[s]];
     }
     Rows<const float> so_far{work.word_gates.data(), columns, now_slots};
-    if (layer > 0) so_far = {input.apply(kernels, work.states.gather(now), active, work.gates).data, columns};
+    if (layer > 0) {
+      const Activations below = layer == 1 ? Activations{{work.hidden.data(), stride, now}} : work.states.gather(now);
+      so_far = {input.apply(kernels, below, active, work.gates).data, columns};
+    }
     if (step > 0) {
       const Rows<float> out{work.gates.data(), columns};
       kernels.multiply({{hidden, stride, work.before.data()}}, active, recurrent.packed(), so_far, out);

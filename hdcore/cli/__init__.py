@@ -1,5 +1,6 @@
 """The `hdcore` command."""
 
+import gc
 import importlib
 import os
 import signal
@@ -59,6 +60,7 @@ def _fail(message: object, status: int) -> NoReturn:
 
 def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # NumPy's idle threads would compete with ours
+    gc.set_threshold(50_000)  # imports and batches make many objects, and hardly any cycles
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))  # so that partial output is removed
     sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")  # type: ignore[union-attr]
     try:

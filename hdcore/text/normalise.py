@@ -4,15 +4,18 @@ import re
 import unicodedata
 from dataclasses import dataclass, field
 
-# A joiner stays where it builds an emoji.
-_INVISIBLE = re.compile(
-    "[\xad\u200b\u200c\u200e\u200f\u2060\ufeff]|(?<![\u2190-\u2bff\ufe0f\U0001f000-\U0001faff])\u200d"
-)
+_JOINER_OUTSIDE_EMOJI = re.compile("\u200d(?<![\u2190-\u2bff\ufe0f\U0001f000-\U0001faff]\u200d)")
+
+
+def _visible(text: str) -> str:
+    for invisible in "\xad\u200b\u200c\u200e\u200f\u2060\ufeff":
+        text = text.replace(invisible, "")
+    return _JOINER_OUTSIDE_EMOJI.sub("", text)
 
 
 def spelling(text: str) -> str:
     """One spelling for all the ways to encode the same visible word."""
-    return unicodedata.normalize("NFC", _INVISIBLE.sub("", text))
+    return unicodedata.normalize("NFC", _visible(text))
 
 
 def _variant_characters() -> dict[str, str]:
@@ -36,7 +39,7 @@ class Normaliser:
 
     def __call__(self, words: str) -> str:
         """Takes and gives words that each end in NUL."""
-        text = "\0" + unicodedata.normalize("NFD", _INVISIBLE.sub("", words))
+        text = "\0" + unicodedata.normalize("NFD", _visible(words))
         for old, new in self.characters.items():
             text = text.replace(old, new)
         for old, new in self.words.items():

@@ -2,19 +2,21 @@
 
 import unicodedata
 from collections import Counter
-from functools import lru_cache
+
+import numpy as np
 
 from hdcore.corpus import Column
 
 
-@lru_cache(maxsize=1 << 12)
 def _script(character: str) -> str:
     return unicodedata.name(character, "").partition(" ")[0].title() if character.isalpha() else ""
 
 
 def scripts(forms: Column) -> Column:
     """For each word, the script of its first character, such as `Devanagari`; missing if that is no letter."""
-    return forms.map(lambda form: _script(form[:1]))
+    points = np.frombuffer(("\0" + forms.vocabulary.data.decode()).encode("utf-32-le"), "<u4")
+    initials, places = np.unique(points[1:][points[:-1] == 0], return_inverse=True)
+    return Column.of(_script(chr(initial)) for initial in initials.tolist()).take(places[forms.codes])
 
 
 def main_script(forms: Column) -> str:

@@ -88,7 +88,7 @@ class _Splitter:
 def sentence_starts(tokens: Tokens) -> tuple[Offsets, list[int]]:
     """The first token of each sentence; and those among them at which an overlong sentence was cut."""
     splitter = _Splitter(tokens)
-    marks = np.flatnonzero(tokens.forms.evaluate(lambda form: bool(_is_final_mark(form))))
+    marks = np.flatnonzero(tokens.forms.evaluate(_is_final_mark))
     paragraph_ends = np.append(np.flatnonzero(tokens.breaks > 1), len(tokens))
     events = np.union1d(marks, paragraph_ends[paragraph_ends > 0] - 1)
     limits = paragraph_ends[np.searchsorted(paragraph_ends, events, side="right")]
