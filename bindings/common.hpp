@@ -45,17 +45,8 @@ inline std::span<const int32_t> indices(const Array<int32_t>& array, size_t limi
   return view(array);
 }
 
-// Checks that each head is 0 or the number of a word in its sentence.
-inline std::span<const int32_t> sentence_heads(const Array<int32_t>& array, std::span<const int64_t> offsets) {
-  const auto heads = view(array);
-  require(std::ssize(heads) == offsets.back(), "there is not one head for each token");
-  for (size_t s = 0; s + 1 < offsets.size(); ++s) {
-    const int64_t size = offsets[s + 1] - offsets[s];
-    const auto in_sentence = [=](int32_t head) { return head >= 0 && head <= size; };
-    if (!std::ranges::all_of(heads.subspan(offsets[s], size), in_sentence)) require(false, "a head is out of range");
-  }
-  return heads;
-}
+// Checks that each sentence's heads (1-based, 0 for the root) form a tree.
+std::span<const int32_t> sentence_trees(const Array<int32_t>& array, std::span<const int64_t> offsets);
 
 // The arrays must outlive the result.
 Tensors borrow_tensors(const py::dict& arrays);

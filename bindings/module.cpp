@@ -33,6 +33,25 @@ Tensors borrow_tensors(const py::dict& arrays) {
   return tensors;
 }
 
+std::span<const int32_t> sentence_trees(const Array<int32_t>& array, std::span<const int64_t> offsets) {
+  require(array.size() == offsets.back(), "there is not one head for each token");
+  std::vector<int> first_visit;
+  for (size_t s = 0; s + 1 < offsets.size(); ++s) {
+    const auto heads = view(array).subspan(offsets[s], offsets[s + 1] - offsets[s]);
+    first_visit.assign(heads.size() + 1, 0);
+    first_visit[0] = -1;
+    for (int word = 1; word <= std::ssize(heads); ++word) {
+      int at = word;
+      for (; first_visit[at] == 0; at = heads[at - 1]) {
+        first_visit[at] = word;
+        if (heads[at - 1] < 0 || heads[at - 1] > std::ssize(heads)) throw py::value_error("a head is out of range");
+      }
+      if (first_visit[at] == word) throw py::value_error("word " + std::to_string(at) + " is on a cycle");
+    }
+  }
+  return view(array);
+}
+
 PYBIND11_MODULE(_core, module) {
   module.def("supported_isas", supported_isas);
   module.def("active_isa", [] { return isa_name(active_isa()); });

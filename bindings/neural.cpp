@@ -51,7 +51,7 @@ Array<uint64_t> feature_keys(std::string_view cased_data, std::string_view lower
 Array<int32_t> chunk_owners(const Array<int32_t>& head_array, const Array<bool>& inside,
                             const Array<int64_t>& offset_array) {
   const auto offsets = sentence_offsets(offset_array, inside.size(), kLongestSentence);
-  const auto heads = sentence_heads(head_array, offsets);
+  const auto heads = sentence_trees(head_array, offsets);
   Array<int32_t> result(heads.size());
   for (size_t s = 0; s + 1 < offsets.size(); ++s) {
     const size_t first = offsets[s], size = offsets[s + 1] - first;

@@ -20,15 +20,19 @@ _HOMES = {
     "Sentence": "hdcore.corpus",
     "Token": "hdcore.corpus",
     "UsageError": "hdcore.errors",
+    "decode": "hdcore.decode",
     "dumps": "hdcore.formats",
     "evaluate": "hdcore.evaluation.scores",
     "load": "hdcore.parsing.pipeline",
     "loads": "hdcore.formats",
     "read": "hdcore.formats",
+    "transition": "hdcore.transition",
     "write": "hdcore.formats",
 }
 
 if TYPE_CHECKING:
+    from hdcore import decode as decode
+    from hdcore import transition as transition
     from hdcore.corpus import Corpus as Corpus
     from hdcore.corpus import Sentence as Sentence
     from hdcore.corpus import Token as Token

@@ -23,8 +23,8 @@ def thread_count(threads: int | None) -> int:
     return threads
 
 
-def ordered_map(function: Callable[[Item], Result], items: Iterable[Item], threads: int) -> Iterator[Result]:
-    """Like `map`, on several threads, reading only a few items ahead."""
+def ordered_map(function: Callable[[Item], Result], items: Iterable[Item], threads: int, on_exit: Callable[[], None] = lambda: None) -> Iterator[Result]:
+    """Like `map`, on several threads, reading only a few items ahead. `on_exit` can tell long calls to give up."""
     if threads == 1:
         yield from map(function, items)
         return
@@ -40,4 +40,5 @@ def ordered_map(function: Callable[[Item], Result], items: Iterable[Item], threa
         while running:
             yield running.popleft().result()
     finally:
+        on_exit()
         pool.shutdown(cancel_futures=True)

@@ -1,4 +1,7 @@
+from hdcore._core import decode as decode
+from hdcore._core import linear as linear
 from hdcore._core import neural as neural
+from hdcore._core import transition as transition
 
 def supported_isas() -> list[str]: ...
 def active_isa() -> str: ...

@@ -15,12 +15,13 @@ def command(
     target_format: options.To = None,
     model: options.ModelPath = None,
     keep_tags: Annotated[
-        bool,
+        bool | None,
         typer.Option(
             "--keep-tags/--predict-tags",
-            help="Keep the lemmas, tags, features and chunks that come with the input, or predict them all anew.",
+            help="Keep the lemmas, tags, features and chunks that come with the input, "
+            "or predict them all anew. By default they are kept only if the model reads them.",
         ),
-    ] = False,
+    ] = None,
     threads: options.Threads = None,
     encoding: options.Encoding = None,
     on_error: options.Policy = options.ErrorPolicy.stop,

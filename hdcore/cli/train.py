@@ -1,39 +1,43 @@
 import shlex
-from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from hdcore.cli import options
+from hdcore.cli import options, training_options
 from hdcore.cli.console import ProgressBar, say
 from hdcore.corpus.trees import sound_trees
 from hdcore.parallel import thread_count
-from hdcore.parsing.training import Recipe, train
-
-
-class Parser(StrEnum):
-    neural = "neural"
+from hdcore.parsing.linear.presets import PRESETS
+from hdcore.parsing.recipe import Recipe
+from hdcore.parsing.training import train
 
 
 def _recorded_command(files: list[str], recipe: Recipe) -> str:
     """Without folders, so that a shared model does not give away where its data lay."""
     words = ["hdcore", "train", *(Path(file).name for file in files)]
     for name, value in vars(recipe).items():
-        words += [] if value is None else [f"--{name}", Path(str(value)).name]
+        words += [] if value is None else ["--" + name.replace("_", "-"), Path(str(value)).name]
     return shlex.join(words).encode(errors="replace").decode()
 
 
 def command(
     files: Annotated[list[str], typer.Argument(metavar="FILE...", help="Treebanks: files or folders.")],
     output: Annotated[Path, typer.Option("--output", "-o", metavar="MODEL", help="The model file to write.")],
-    parser: Annotated[Parser, typer.Option(help="The kind of parser. neural needs the [train] extra.")] = Parser.neural,
+    parser: training_options.Parser = training_options.ParserName["neural"],
     features: Annotated[
-        str | None, typer.Option(metavar="NAME", help="What the parser reads: words (the default) or tags.")
+        str | None,
+        typer.Option(
+            metavar="NAME|FILE",
+            help=f"For neural: words (the default) or tags. For the others: a file of templates, or {', '.join(PRESETS)}.",
+        ),
     ] = None,
     dev: Annotated[str | None, typer.Option(metavar="FILE", help="A treebank to score after each epoch.")] = None,
-    epochs: Annotated[int | None, typer.Option(min=1, metavar="N", help="Passes over the data. Default: 60.")] = None,
-    seed: Annotated[int, typer.Option(min=0, max=2**32, metavar="N", help="The random seed.")] = 1,
+    epochs: training_options.Epochs = None,
+    seed: training_options.Seed = 1,
+    unit: training_options.Unit = None,
+    order: training_options.Order = None,
+    k_best: training_options.KBest = None,
     credit: Annotated[str | None, typer.Option(metavar="TEXT", help="Who made the data. Stored in the model.")] = None,
     licence: Annotated[str | None, typer.Option(metavar="TEXT", help="The model's licence. Stored in it.")] = None,
     threads: options.Threads = None,
@@ -46,13 +50,14 @@ def command(
     MODEL.checkpoint is written after each epoch. If training is stopped, run the same command again to resume.
 
     \b
-    Example:
+    Examples:
+      hdcore train train.conllu --parser arc-eager -o fast.safetensors
       hdcore train train.conllu --dev dev.conllu -o my.safetensors
     """
+    recipe = Recipe(parser.value, features, epochs, seed, unit and unit.value, order, k_best)
     with options.Reading(source_format, encoding, on_error) as reading:
         treebank = sound_trees(reading.whole(files), reading.on_error)
         held_out = sound_trees(reading.whole([dev]), reading.on_error) if dev else None
-    recipe = Recipe(parser.value, features, epochs, seed)
     provenance = {"command": _recorded_command(files, recipe), "credit": credit, "licence": licence}
     with ProgressBar("Training") as bar:
         train(treebank, recipe, output, bar, dev=held_out, threads=thread_count(threads), provenance=provenance)

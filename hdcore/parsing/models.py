@@ -7,11 +7,13 @@ from typing import Any
 from hdcore.corpus import Corpus
 from hdcore.errors import ModelError
 from hdcore.parsing.model_file import ModelFile
+from hdcore.parsing.recipe import PARSERS
 from hdcore.resources import FOLDER
 
 BUNDLED_MODEL = FOLDER / "hindi.safetensors"
 
-_CLASSES = {"neural": "hdcore.parsing.neural.model.NeuralModel"}
+_CLASSES = dict.fromkeys(PARSERS, "hdcore.parsing.linear.model.LinearModel")
+_CLASSES["neural"] = "hdcore.parsing.neural.model.NeuralModel"
 
 
 class Model(ABC):
@@ -24,6 +26,10 @@ class Model(ABC):
     @abstractmethod
     def annotate(self, corpus: Corpus, keep_tags: bool = False, threads: int = 1) -> Corpus:
         """The same sentences, each with a tree."""
+
+    def reparse(self, corpus: Corpus, threads: int = 1) -> Corpus:
+        """Likewise for the bundled model's output, whose arcs may stay wherever this model makes none."""
+        return self.annotate(corpus, True, threads)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), (self.file,)

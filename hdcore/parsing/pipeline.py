@@ -15,6 +15,7 @@ from hdcore.formats.streams import BATCH_TOKENS
 from hdcore.parallel import ordered_map, thread_count
 from hdcore.parsing.model_file import read_model_file
 from hdcore.parsing.models import BUNDLED_MODEL, Model, open_model
+from hdcore.parsing.tagging import parse_with_tags
 
 Text: TypeAlias = str | Sequence[Sequence[str]] | Corpus
 
@@ -48,14 +49,15 @@ class Pipeline:
     _model: Model
     _threads: int | None = None
 
-    def __call__(self, text: Text, format: str = "text", *, keep_tags: bool = False) -> Corpus:
+    def __call__(self, text: Text, format: str = "text", *, keep_tags: bool | None = None) -> Corpus:
         """Parses a string in the given format, sentences given as lists of words, or a Corpus.
 
-        With `keep_tags`, the lemmas, tags, features and chunks that came with the input stay; others are predicted.
+        With `keep_tags`, the lemmas, tags, features and chunks that came with the input stay, and missing ones are
+        predicted; with `keep_tags=False`, all are. By default they stay only if the model reads them.
         """
         return self._annotate(_corpus_of(text, format), keep_tags, thread_count(self._threads))
 
-    def pipe(self, texts: Iterable[Text], format: str = "text", *, keep_tags: bool = False) -> Iterator[Corpus]:
+    def pipe(self, texts: Iterable[Text], format: str = "text", *, keep_tags: bool | None = None) -> Iterator[Corpus]:
         """One Corpus for each of `texts`, in order. Texts are read lazily, and parsed in batches."""
         if isinstance(texts, str | Corpus):
             raise UsageError("pipe takes many texts. For one, call nlp(text).")
@@ -82,13 +84,17 @@ class Pipeline:
     def __repr__(self) -> str:
         return f"<Pipeline {self._model.file.source}>"
 
-    def _annotate(self, corpus: Corpus, keep_tags: bool, threads: int) -> Corpus:
-        return self._model.annotate(corpus, keep_tags, threads) if len(corpus) else corpus
+    def _annotate(self, corpus: Corpus, keep_tags: bool | None, threads: int) -> Corpus:
+        if not len(corpus):
+            return corpus
+        if self._model.reads:
+            return parse_with_tags(self._model, corpus, keep_tags, threads)
+        return self._model.annotate(corpus, bool(keep_tags), threads)
 
 
 def _batches(texts: Iterable[str | Corpus]) -> Iterator[list[str | Corpus]]:
     """Runs of about BATCH_TOKENS tokens that can share one corpus."""
-    for _, alike in groupby(texts, lambda text: isinstance(text, str) or set(text.notes)):
+    for _, alike in groupby(texts, lambda text: isinstance(text, str) or (set(text.notes), set(text.columns))):
         batch, size = [], 0.0
         for text in alike:
             batch.append(text)

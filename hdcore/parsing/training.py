@@ -3,7 +3,7 @@
 import os
 import zlib
 from collections.abc import Callable
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any, Protocol
 
@@ -15,19 +15,13 @@ from hdcore.errors import DataError, ModelError, UsageError, warn
 from hdcore.evaluation.scores import evaluate
 from hdcore.formats import dumps
 from hdcore.formats.sink import replacing
+from hdcore.parsing.linear.chunk_heads import chunk_children, chunk_trees
+from hdcore.parsing.linear.presets import load_features
+from hdcore.parsing.linear.trainer import Trainer as LinearTrainer
+from hdcore.parsing.recipe import Recipe
 from hdcore.parsing.model_file import ModelFile, read_model_file
 from hdcore.parsing.models import open_model
 from hdcore.text.sentences import LONGEST_SENTENCE
-
-
-@dataclass(frozen=True)
-class Recipe:
-    """All that decides the weights, beside the data."""
-
-    parser: str = "neural"
-    features: str | None = None
-    epochs: int | None = None
-    seed: int = 1
 
 
 class Trainer(Protocol):
@@ -42,12 +36,7 @@ class Reporter(Protocol):
     def say(self, message: str) -> None: ...
 
 
-DEFAULT_EPOCHS = {"neural": 60}
-
-
-def _neural_trainer(corpus: Corpus, recipe: Recipe, epochs: int, threads: int) -> Trainer:
-    if recipe.features not in (None, "words", "tags"):
-        raise UsageError(f"the neural parser's features are 'words' or 'tags', not '{recipe.features}'.")
+def _neural_trainer(corpus: Corpus, recipe: Recipe, threads: int) -> Trainer:
     try:
         from hdcore.parsing.neural import examples, trainer
     except ModuleNotFoundError as error:
@@ -59,13 +48,21 @@ def _neural_trainer(corpus: Corpus, recipe: Recipe, epochs: int, threads: int) -
     reads = examples.tag_columns(corpus) if recipe.features == "tags" else ()
     if recipe.features == "tags" and not reads:
         raise DataError("the treebank has no tags for the parser to read. Use --features words.")
-    return trainer.Trainer(examples.make_examples(corpus, reads), epochs, recipe.seed, threads)
+    return trainer.Trainer(examples.make_examples(corpus, reads), recipe.epoch_count, recipe.seed, threads)
 
 
-def _usable(corpus: Corpus, recipe: Recipe) -> Corpus:
+def holds_chunk_heads(corpus: Corpus) -> bool:
+    return bool(corpus.column("ChunkId").present().any() and not chunk_children(corpus).any())
+
+
+def usable_trees(corpus: Corpus, recipe: Recipe) -> Corpus:
     """Raw text has no NULL nodes, so a model of words alone never sees them."""
     if recipe.parser == "neural" and recipe.features != "tags":
         corpus = without_nulls(corpus)
+    if recipe.unit == "chunks":
+        if not corpus.column("ChunkId").present().any():
+            raise DataError("the treebank has no chunks, so it cannot train with --unit chunks.")
+        corpus = chunk_trees(corpus)
     too_long = corpus.lengths > LONGEST_SENTENCE
     if too_long.any():
         warn(f"left out {too_long.sum()} sentences of over {LONGEST_SENTENCE} tokens.")
@@ -100,16 +97,23 @@ def train(
     provenance: dict[str, str | None] | None = None,
 ) -> None:
     """Trains on sound trees, and goes on from the checkpoint beside `output` if there is one. `dev` is only scored."""
-    corpus = _usable(treebank, recipe)
+    corpus = usable_trees(treebank, recipe)
     if not len(corpus):
         raise DataError("there are no trees to train on.")
     if output.is_dir() or not os.access(output.parent, os.W_OK):
         raise DataError("the model cannot be written here. Name a file in a folder that exists.", str(output))
-    dev = dev and _usable(dev, recipe)
-    epochs = recipe.epochs or DEFAULT_EPOCHS[recipe.parser]
-    trainer = _neural_trainer(corpus, recipe, epochs, threads)
+    dev = dev and usable_trees(dev, recipe)
+    epochs, fingerprint = recipe.epoch_count, 0
+    for first in range(0, len(corpus), 5000):
+        fingerprint = zlib.crc32(dumps(corpus[first : first + 5000]).encode(), fingerprint)
+    if recipe.parser == "neural":
+        trainer = _neural_trainer(corpus, recipe, threads)
+    else:
+        features = load_features(recipe.features or "default")
+        trainer = LinearTrainer(corpus, features, recipe, recipe.unit != "words" and holds_chunk_heads(corpus))
+        fingerprint = zlib.crc32(repr((features.templates, sorted(features.paired))).encode(), fingerprint)
     checkpoint = output.with_name(output.name + ".checkpoint")
-    run = {**asdict(recipe), "epochs": epochs, "data": zlib.crc32(dumps(corpus).encode())}
+    run = {**asdict(recipe), "epochs": epochs, "data": fingerprint}
     done = _resume(trainer, checkpoint, run)
     resuming = f", resuming after epoch {done}" if done else ""
     reporter.say(f"Training on {len(corpus):,} sentences, {corpus.token_count:,} tokens{resuming}.")

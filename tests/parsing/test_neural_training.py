@@ -4,7 +4,8 @@ import pytest
 import hdcore
 from hdcore.corpus.trees import without_nulls
 from hdcore.parsing.models import open_model
-from hdcore.parsing.training import Recipe, train
+from hdcore.parsing.recipe import Recipe
+from hdcore.parsing.training import train
 from tests.support import FIXTURES, read_whole, run
 
 torch = pytest.importorskip("torch", reason="training needs the [train] extra")

@@ -1,0 +1,117 @@
+// Best projective trees (Eisner 1996), and with sibling scores (McDonald and Pereira 2006).
+// O(n^3) time, O(n^2) scratch, no recursion.
+#pragma once
+
+#include <span>
+
+#include "common/aligned.hpp"
+#include "common/parallel.hpp"
+#include "decode/eisner_chart.hpp"
+#include "kernels/isa.hpp"
+
+namespace hdcore {
+
+template <class T>
+struct EisnerWorkspace {
+  AlignedVector<T> cells;
+  std::vector<Item> open;
+};
+
+template <class T>
+bool has_bad_score(ScoreView<T> scores) {
+  int bad = 0;
+  for (int d = 1; d < scores.size; ++d) {
+    const T* row = scores.row(d);
+    for (int h = 0; h < scores.size; ++h) bad |= (h != d) & !(row[h] < -kForbidden<T>);
+  }
+  return bad;
+}
+
+// The first-order charts of up to ChartFiller::lanes sentences, longest first. The i-th starts i cells after the first.
+template <class T>
+Chart<T> fill_charts(std::span<const ScoreView<T>> sentences, Roots roots, EisnerWorkspace<T>& work, const Poll& poll) {
+  const ChartFiller<T>& filler = dispatch<ChartFiller<T>>();
+  const size_t width = sentences[0].size, step = sentences.size() > 1 ? filler.lanes : 1, table = width * width * step;
+  T *cells = scratch(work.cells, 3 * table + filler.lanes), *arcs = cells + table;
+  // Cells outside a sentence keep stale values: nothing inside it depends on them.
+  for (size_t d = 1; d < width; ++d) {
+    for (size_t lane = 0; lane < sentences.size() && static_cast<int>(d) < sentences[lane].size; ++lane) {
+      const T* row = sentences[lane].row(d);
+      T* column = arcs + d * step + lane;
+      for (int h = 0, size = sentences[lane].size; h < size; ++h) column[h * width * step] = row[h];
+    }
+  }
+  for (size_t first = 0, end; first < width; first = end) {
+    end = std::min(width, first + 1 + (1 << 26) / (width * width));
+    (step > 1 ? filler.fill_lanes : filler.fill_one)(width, first, end, roots, cells);
+    if (end < width) poll();
+  }
+  return {cells, arcs, nullptr, width, step};
+}
+
+// Sibling scores are asked for only where both arcs are allowed.
+template <class T, class Siblings>
+Chart<T> fill_chart(ScoreView<T> scores, Siblings& siblings, Roots roots, EisnerWorkspace<T>& work, const Poll& poll) {
+  if constexpr (std::is_same_v<Siblings, NoSiblings>) {
+    return fill_charts<T>({&scores, 1}, roots, work, poll);
+  } else {
+    const size_t n = scores.size;
+    T *complete = scratch(work.cells, 3 * n * n), *incomplete = complete + n * n, *facing = incomplete + n * n;
+    const Chart<T> chart{complete, incomplete, facing, n, 1};
+    const auto best = [&](Item item) {
+      T most = kForbidden<T>;
+      for_each_way(chart, roots, siblings, item, [&](T score, Item, Item) { most = std::max(most, score); });
+      return most;
+    };
+    const auto attach = [&](int h, int d) {
+      const T arc = scores(d, h);
+      incomplete[h * n + d] = arc == kForbidden<T> ? arc : best({Item::incomplete, h, d}) + arc;
+      complete[h * n + d] = best({Item::complete, h, d});
+    };
+    for (int t = 0; t < scores.size; ++t) {
+      if (t > 100) poll();
+      complete[t * n + t] = 0;
+      for (int s = t - 1; s >= 0; --s) {
+        attach(s, t);
+        if (s == 0) break;
+        attach(t, s);
+        facing[s * n + t] = best({Item::facing, s, t});
+      }
+    }
+    return chart;
+  }
+}
+
+// Whether the chart holds a tree over `size` nodes. Throws DecodeError if its score overflowed.
+template <class T>
+bool has_tree(const Chart<T>& chart, int size) {
+  const T total = chart.complete(0, size - 1);
+  if (!(total < -kForbidden<T>)) throw DecodeError("the scores are so large that their sum overflows. Scale them down");
+  return total > kForbidden<T>;
+}
+
+// Finds again, from the top down, how the best item was built: cheaper than storing pointers for all items.
+template <class T, class Siblings>
+void read_tree(const Chart<T>& chart, Siblings& siblings, Roots roots, std::span<int32_t> heads,
+               EisnerWorkspace<T>& work) {
+  const int size = static_cast<int>(heads.size());
+  require_tree(has_tree(chart, size) ? Decoded::tree : Decoded::no_tree, roots);
+  heads[0] = -1;
+  Item *const bottom = scratch(work.open, 2 * size + 2), *top = bottom;
+  if (size > 1) *top++ = {Item::complete, 0, size - 1};
+  while (top != bottom) {
+    const Item item = *--top;
+    if (item.kind == Item::incomplete) heads[item.to] = item.from;
+    T most = kForbidden<T>;
+    Item first, second;
+    for_each_way(chart, roots, siblings, item, [&](T score, Item a, Item b) {
+      if (score > most) most = score, first = a, second = b;
+    });
+    *top = first;
+    top += first.kind != Item::none;
+    *top = second;
+    top += second.kind != Item::none;
+  }
+}
+
+}  // namespace hdcore

@@ -1,0 +1,86 @@
+// Feature templates, compiled by hdcore/parsing/linear/templates.py into three tables:
+//
+//   addresses [from, step]    anchor number `step` if from is -1; else one step from an earlier address
+//   atoms [address, what]     an attribute of that node; with address -1, a measure of the span between two anchors
+//   templates [atom, ...]     a conjunction, padded with -1
+//
+// Each address and atom is worked out once, however many templates share it. A template's key is the sum of its atoms'
+// hashes, so the graph parsers can add up parts that they computed for each word. Model files depend on all the
+// numbers and hashes here.
+#pragma once
+
+#include <algorithm>
+
+#include "common/hash.hpp"
+#include "common/tensors.hpp"
+#include "linear/sentence.hpp"
+#include "transition/partial_tree.hpp"
+
+namespace hdcore {
+
+enum Anchor { kStack = 0, kBuffer = 10, kArcHead = 20, kArcDependent, kArcSibling, kAnchors };
+enum TreeAttribute { kLabel = -1, kLeftCount = -2, kRightCount = -3, kDependentLabels = -4 };
+inline constexpr int kDistance = -1;  // the other spans are the table's counts
+inline constexpr int kMostAtoms = 6;  // in a template
+
+struct TemplateScratch {
+  std::vector<int32_t> nodes;
+  std::vector<uint64_t> atoms, keys;
+};
+
+class Templates {
+ public:
+  // Reads name.addresses, name.atoms and name.templates.
+  Templates(const Tensors& tensors, const std::string& name, TableShape shape);
+
+  size_t size() const { return templates_.size(); }
+
+  // Every template's key. anchor(number) gives a node, and spans are measured between nodes `a` and `b`.
+  template <class AnchorAt>
+  std::span<const uint64_t> keys(const Sentence& sentence, const PartialTree& tree, AnchorAt anchor, int a, int b,
+                                 TemplateScratch& work) const {
+    work.nodes.resize(addresses_.size());
+    for (size_t i = 0; i < anchor_count_; ++i) work.nodes[i] = anchor(addresses_[i].step);
+    hash_node_atoms(sentence, tree, work);
+    for (const Atom& atom : spans_) work.atoms[atom.slot] = hash_span(sentence, atom, a, b);
+    work.keys.resize(size());
+    sum_atoms(work.atoms.data(), work.keys.data());
+    return work.keys;
+  }
+
+  // The part of each key that comes from one anchor, with `node` there.
+  void anchor_part(const Sentence& sentence, const PartialTree& tree, Anchor anchor, int node, TemplateScratch& work,
+                   uint64_t* keys) const;
+  // Adds to each key the part that comes from spans.
+  void add_span_part(const Sentence& sentence, int a, int b, uint64_t* keys) const;
+
+ private:
+  struct Address {
+    int32_t from, step, anchor;
+  };
+  struct Atom {
+    int32_t slot, address, what;
+    uint64_t salt;
+  };
+  struct Template {
+    int32_t atoms[kMostAtoms];
+    uint64_t salt;
+  };
+
+  static uint64_t hash_atom(const Atom& atom, uint64_t value) {
+    const uint64_t product = (value ^ atom.salt) * 0x9e3779b97f4a7c15ULL;
+    return product ^ product >> 29;
+  }
+  static uint64_t hash_span(const Sentence& sentence, const Atom& atom, int a, int b);
+  void hash_node_atoms(const Sentence& sentence, const PartialTree& tree, TemplateScratch& work) const;
+  void sum_atoms(const uint64_t* atoms, uint64_t* keys) const;
+
+  size_t anchor_count_ = 0, atom_count_ = 0;
+  std::vector<Address> addresses_;  // anchors first
+  std::vector<Atom> values_, tree_values_, spans_;
+  std::vector<Template> templates_;                // by number of atoms
+  size_t arity_ends_[kMostAtoms + 1] = {};         // in templates_
+  std::vector<std::vector<int32_t>> span_users_;  // for each of spans_, its templates
+};
+
+}  // namespace hdcore

@@ -1,0 +1,48 @@
+// A greedy transition parser: one averaged perceptron picks the move, and another the label of each new arc.
+//
+// No move attaches a word to the root: the root is whichever word is left without a head, so that choice comes last.
+#pragma once
+
+#include "linear/parser.hpp"
+#include "transition/state.hpp"
+
+namespace hdcore {
+
+class TransitionParser : public LinearParser {
+ public:
+  // Reads the templates "moves" and "labels".
+  TransitionParser(const Tensors& tensors, System system);
+
+  void parse(const TokenTable& table, const ParserWeights<int16_t>& weights, int32_t* heads, int32_t* labels,
+             int threads, const Poll& poll) const override;
+  // Learns from its own mistakes, by the dynamic oracle (Goldberg and Nivre 2012).
+  void learn(const Lesson& lesson, const Poll& poll) const override;
+
+ private:
+  struct Workspace {
+    Sentence sentence;
+    State state;
+    TemplateScratch scratch;
+    Places places;
+    std::vector<float> scores;
+    std::vector<int32_t> gold;
+  };
+  // The focus words, which are the state's own until the buffer is empty.
+  struct Focus {
+    int s, b;
+  };
+
+  std::span<const uint64_t> keys(const Templates& templates, Focus focus, Move move, Workspace& work) const;
+  template <class Weight>
+  std::array<float, kMoves> score_moves(const Weights<Weight>& weights, Focus focus, Workspace& work) const;
+  template <class Weight>
+  std::span<float> score_labels(const Weights<Weight>& weights, Focus focus, Move move, Workspace& work) const;
+  void join_leftovers(const ParserWeights<int16_t>& weights, Workspace& work) const;
+  void learn_sentence(const Lesson& lesson, float time, uint64_t& random, Workspace& work) const;
+  int learn_label(const Lesson& lesson, float time, Focus focus, Move move, Workspace& work) const;
+
+  System system_;
+  Templates moves_, labels_;
+};
+
+}  // namespace hdcore

@@ -1,0 +1,17 @@
+// The vectorised heart of weights.hpp.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+namespace hdcore {
+
+inline constexpr int kWindowStep = 16;  // classes are summed this many at a time
+
+template <class Weight>
+struct WindowSums {
+  // sums[c] = the sum over i of weights[places[i] + c], for c below `classes` rounded up to kWindowStep.
+  void (*run)(const Weight* weights, const uint32_t* places, size_t count, int classes, float* sums);
+};
+
+}  // namespace hdcore

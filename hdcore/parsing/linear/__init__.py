@@ -1,0 +1,1 @@
+"""Parsers that score with linear models over feature templates."""

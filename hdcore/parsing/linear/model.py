@@ -1,0 +1,63 @@
+"""Runs a trained linear parser."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hdcore.corpus import Column, Corpus, Vocabulary
+from hdcore.corpus.column import Offsets
+from hdcore.native import core
+from hdcore.parsing.lifting import lowered
+from hdcore.parsing.linear.chunk_heads import ChunkHeads, chunk_children
+from hdcore.parsing.linear.word_facts import TokenTable, Words, token_table
+from hdcore.parsing.long_sentences import piece_offsets, with_joined_trees
+from hdcore.parsing.model_file import ModelFile
+from hdcore.parsing.models import Model
+from hdcore.text.normalise import Normaliser
+
+
+def native_parser(parser: str, tensors: dict[str, NDArray[Any]], k: int = 1) -> core.linear.LinearParser:
+    if parser in ("eisner", "chu-liu-edmonds"):
+        return core.linear.GraphParser(tensors, parser == "eisner", k)
+    return core.linear.TransitionParser(tensors, getattr(core.transition.System, parser.replace("-", "_")))
+
+
+def table_for(corpus: Corpus, offsets: Offsets, description: Mapping[str, Any]) -> TokenTable:
+    if description["pos_column"] != "xpos":
+        corpus = corpus.with_columns(xpos=corpus.column(description["pos_column"]))
+    if "upos" not in description["reads"]:  # so that the parse rests on nothing but what the model reads
+        corpus = corpus.with_columns(upos=Column.constant("", corpus.token_count))
+    words = Words(corpus, offsets, Normaliser(**description["normaliser"]))
+    return token_table(words, description["attributes"], description["links"], description["counts"])
+
+
+class LinearModel(Model):
+    def __init__(self, file: ModelFile) -> None:
+        super().__init__(file)
+        tensors = dict(file.tensors)
+        self._weights = tensors.pop("structure_weights"), tensors.pop("label_weights")
+        self._parser = native_parser(file.description["parser"], tensors)
+        self._labels = Vocabulary.of(file.description["classes"])
+        self._on_chunks = file.description["unit"] == "chunks"
+        if len(self._labels) != self._parser.label_count or any(table.dtype != np.int16 for table in self._weights):
+            raise ValueError("its labels do not match its weights")
+        self._parse(Corpus.from_tokens([["_"]]), 1)  # checks the rest of the file
+
+    def annotate(self, corpus: Corpus, keep_tags: bool = False, threads: int = 1) -> Corpus:
+        return self._parse_units(corpus, threads, keep_inner_arcs=False)
+
+    def reparse(self, corpus: Corpus, threads: int = 1) -> Corpus:
+        return self._parse_units(corpus, threads, keep_inner_arcs=True)
+
+    def _parse_units(self, corpus: Corpus, threads: int, keep_inner_arcs: bool) -> Corpus:
+        if not (self._on_chunks and chunk_children(corpus).any()):
+            return self._parse(corpus, threads)
+        heads = ChunkHeads(corpus)
+        return heads.put_back(self._parse(heads.corpus, threads), keep_inner_arcs)
+
+    def _parse(self, corpus: Corpus, threads: int) -> Corpus:
+        pieces = piece_offsets(corpus)
+        heads, classes = self._parser.parse(table_for(corpus, pieces, self.file.description), *self._weights, threads)
+        return with_joined_trees(corpus, *lowered(heads, Column(classes, self._labels), pieces))

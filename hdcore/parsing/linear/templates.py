@@ -1,0 +1,129 @@
+"""The text of feature templates: see docs/features.md."""
+
+import difflib
+import re
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass, replace
+from itertools import combinations
+from typing import NamedTuple
+
+from hdcore.errors import DataError
+from hdcore.parsing.linear.word_facts import ATTRIBUTES, COUNTS, LINKS, attribute_fact
+
+MOST_ATOMS = 6
+MOST_TEMPLATES = 5000  # in a section, with its pairs
+
+# The numbers, and the order of the steps, are those of csrc/linear/templates.hpp.
+ANCHORS = {**{f"s{i}": i for i in range(10)}, **{f"b{i}": 10 + i for i in range(10)}, "h": 20, "d": 21, "sib": 22}
+TREE_STEPS = ("head", "ldep", "rdep", "lsib", "rsib")
+FIXED_STEPS = (*TREE_STEPS, "prev", "next")
+TREE_ATTRIBUTES = {"deprel": -1, "lvalency": -2, "rvalency": -3, "deprels": -4}
+
+_STATE_ANCHORS = [name for name in ANCHORS if name[-1].isdigit()]
+_SECTIONS = {  # the anchors of each, and whether it sees a tree
+    "moves": (_STATE_ANCHORS, True),
+    "move labels": ([*_STATE_ANCHORS, "h", "d"], True),
+    "arcs": (["h", "d"], False),
+    "siblings": (["h", "d", "sib"], False),
+    "labels": (["h", "d"], True),
+}
+
+
+class Atom(NamedTuple):
+    address: tuple[str, ...]  # an anchor and steps; empty for a span
+    name: str
+
+    def __str__(self) -> str:
+        return ".".join([*self.address, self.name])
+
+    @property
+    def columns(self) -> set[str]:
+        """What the input must have."""
+        columns = {LINKS[step].column for step in self.address if step in LINKS}
+        if self.address and self.name not in TREE_ATTRIBUTES:
+            columns.add(attribute_fact(self.name).column)
+        return columns | {COUNTS[self.name].column} if self.name in COUNTS else columns
+
+
+@dataclass(frozen=True)
+class Template:
+    section: str
+    atoms: tuple[Atom, ...]
+    group: str
+    line: int
+
+
+@dataclass(frozen=True)
+class FeatureSet:
+    source: str
+    templates: tuple[Template, ...]
+    paired: frozenset[str] = frozenset()  # the sections that also use every pair of their templates
+    optional: bool = False  # whether to drop, and not refuse, templates that the treebank has no column for
+
+    def groups(self, sections: Collection[str] = _SECTIONS) -> list[str]:
+        return list(dict.fromkeys(template.group for template in self.templates if template.section in sections))
+
+    def only(self, groups: Collection[str]) -> "FeatureSet":
+        return replace(self, templates=tuple(template for template in self.templates if template.group in groups))
+
+    def conjunctions(self, section: str) -> list[tuple[Atom, ...]]:
+        found = [template.atoms for template in self.templates if template.section == section]
+        if section in self.paired and len(found) <= MOST_TEMPLATES:
+            found += [a + b for a, b in combinations(found, 2) if len({*a, *b}) <= MOST_ATOMS]
+        distinct = list(dict.fromkeys(tuple(sorted(set(atoms))) for atoms in found))
+        if len(distinct) > MOST_TEMPLATES:
+            raise DataError(f"[{section}] has over {MOST_TEMPLATES} templates, with its pairs. Use fewer.", self.source)
+        return distinct
+
+
+def _require(word: str, kind: str, choices: Iterable[str]) -> None:
+    if word not in (known := list(choices)):
+        close = difflib.get_close_matches(word, known, 1)
+        remedy = f"Did you mean '{close[0]}'?" if close else f"Choose from: {', '.join(known)}."
+        raise ValueError(f"'{word}' is not {kind}. {remedy}")
+
+
+def _atom(text: str, section: str) -> Atom:
+    *address, name = (part.strip() for part in text.split("."))
+    anchors, sees_tree = _SECTIONS[section]
+    if not address:
+        if name in ANCHORS:
+            raise ValueError(f"'{name}' needs an attribute, as in {name}.pos.")
+        if not name:
+            raise ValueError("a + must stand between two features.")
+        _require(name, "a span (an attribute needs an address, as in s0.pos)", ["distance", *COUNTS])
+        return Atom((), name)
+    _require(address[0], f"an anchor in [{section}]", anchors)
+    for step in address[1:]:
+        _require(step, "a step", [*FIXED_STEPS, *LINKS])
+    if not re.fullmatch(r"[A-Z]\w*(\[\w+\])?", name):
+        _require(name, "an attribute", [*ATTRIBUTES, *TREE_ATTRIBUTES])
+    if not sees_tree and (name in TREE_ATTRIBUTES or not set(address).isdisjoint(TREE_STEPS)):
+        raise ValueError(f"'{text.strip()}' looks at the tree, but [{section}] is scored before there is one.")
+    return Atom(tuple(address), name)
+
+
+def parse_features(text: str, source: str) -> FeatureSet:
+    templates: list[Template] = []
+    section, group, paired, optional = "moves", "", set(), False
+    for number, line in enumerate(text.split("\n"), 1):
+        line = line.partition("#")[0].strip()
+        try:
+            if line.startswith("["):
+                section, group = " ".join(line.strip("[]").split()), ""
+                _require(section, "a section", _SECTIONS)
+            elif line.startswith("@"):
+                group = line[1:].strip()
+            elif line == "pairs":
+                paired.add(section)
+            elif line == "optional":
+                optional = True
+            else:
+                for written in filter(str.strip, line.split(",")):
+                    atoms = tuple(_atom(part, section) for part in written.split("+"))
+                    if len(atoms) > MOST_ATOMS:
+                        raise ValueError(f"a template joins {len(atoms)} features, and the limit is {MOST_ATOMS}.")
+                    templates.append(Template(section, atoms, group or " + ".join(map(str, atoms)), number))
+        except ValueError as error:
+            raise DataError(str(error), source, number) from None
+    return FeatureSet(source, tuple(templates), frozenset(paired), optional)

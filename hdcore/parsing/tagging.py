@@ -1,0 +1,39 @@
+"""Gets a model that reads tags its tags: from the input, or from the bundled model."""
+
+from functools import cache
+
+from hdcore.corpus import Corpus
+from hdcore.corpus.attributes import CHUNK_ATTRIBUTES
+from hdcore.parsing.model_file import read_model_file
+from hdcore.parsing.models import BUNDLED_MODEL, Model, open_model
+
+_ON_EVERY_WORD = ("lemma", "upos", "xpos", "Chunk", "ChunkId", "ChunkType")
+_TELLING_SIZE = 50  # in fewer tokens, a sparser column may be empty by chance
+
+
+@cache
+def bundled_model() -> Model:
+    return open_model(read_model_file(BUNDLED_MODEL))
+
+
+def _lacks(corpus: Corpus, name: str) -> bool:
+    """An attribute such as Voice may well be absent, so what counts is whether the input has any of its kind."""
+    if name not in _ON_EVERY_WORD and corpus.token_count < _TELLING_SIZE:
+        return False
+    if name in ("Chunk", *CHUNK_ATTRIBUTES):
+        keys = ("ChunkId",) if name == "Chunk" else (name,) if name in _ON_EVERY_WORD else ("Vib", "Tam", name)
+        return not any(f"{key}=".encode() in corpus.column("misc").vocabulary.data for key in keys)
+    return not corpus.column("feats" if name[0].isupper() else name).present().any()
+
+
+def parse_with_tags(model: Model, corpus: Corpus, keep_tags: bool | None, threads: int) -> Corpus:
+    is_raw_text = "xpos" not in corpus.columns
+    can_tag = model.file.description.get("script") == "Devanagari"
+    if can_tag and (is_raw_text or keep_tags is not None):
+        return model.reparse(bundled_model().annotate(corpus, bool(keep_tags), threads), threads)
+    if lacking := [name for name in model.reads if is_raw_text or _lacks(corpus, name)]:
+        remedy = "pass --keep-tags to have the bundled model fill in what is missing"
+        if not can_tag:
+            remedy = "tag it first with a neural model of this language (the bundled one is for Hindi in Devanagari)"
+        raise corpus.error_at(0, f"the model reads {', '.join(lacking)}, which the input lacks. Add that, or {remedy}.")
+    return model.annotate(corpus, True, threads)
