@@ -6,8 +6,8 @@ namespace {
 
 // Runs `decode` on the checked batch without the GIL. A fault in a sentence becomes ValueError(cause, its index).
 template <class T, class Decode>
-void run(const Array<T>& scores, const std::optional<Array<T>>& siblings, const Array<int32_t>& lengths, bool single_root,
-         int threads, Decode decode) {
+void run(const Array<T>& scores, const std::optional<Array<T>>& siblings, const Array<int32_t>& lengths,
+         bool single_root, int threads, Decode decode) {
   require(scores.ndim() == 3 && scores.shape(1) == scores.shape(2) && scores.shape(0) == lengths.size(),
           "the scores are not [sentence, dependent, head]");
   const size_t width = scores.shape(1);
@@ -31,11 +31,13 @@ Array<T> filled(std::vector<py::ssize_t> shape, T value) {
 }
 
 template <class T>
-Array<int32_t> best(const Array<T>& scores, const Array<int32_t>& lengths, bool single_root, bool projective, int threads) {
+Array<int32_t> best(const Array<T>& scores, const Array<int32_t>& lengths, bool single_root, bool projective,
+                    int threads) {
   Array<int32_t> heads = filled<int32_t>({lengths.size(), scores.shape(1)}, -1);
-  run<T>(scores, {}, lengths, single_root, threads, [&, out = heads.mutable_data()](const auto& batch, const Poll& poll) {
-    (projective ? eisner_batch<T> : chu_liu_edmonds_batch<T>)(batch, out, poll);
-  });
+  run<T>(scores, {}, lengths, single_root, threads,
+         [&, out = heads.mutable_data()](const auto& batch, const Poll& poll) {
+           (projective ? eisner_batch<T> : chu_liu_edmonds_batch<T>)(batch, out, poll);
+         });
   return heads;
 }
 

@@ -42,10 +42,31 @@ void learn(const LinearParser& parser, const TableArrays& arrays, const Array<in
   const TokenTable table = token_table(parser, arrays);
   require(labels.size() == heads.size() && state.ndim() == 2 && state.shape(0) == 4, "the arrays do not fit together");
   const auto row = [&](int i) { return std::span(state.mutable_data(i), state.shape(1)); };
-  const Lesson lesson{table, sentence_trees(heads, table.offsets), indices(labels, parser.label_count()),
-                      indices(order, table.sentences()), {row(0), row(1)}, {row(2), row(3)}, start, end, seed};
+  const Lesson lesson{table,
+                      sentence_trees(heads, table.offsets),
+                      indices(labels, parser.label_count()),
+                      indices(order, table.sentences()),
+                      {row(0), row(1)},
+                      {row(2), row(3)},
+                      start,
+                      end,
+                      seed};
   const py::gil_scoped_release released;
   parser.learn(lesson, signal_poll());
+}
+
+py::tuple survey(const TransitionParser& parser, const TableArrays& arrays, const Array<int32_t>& heads,
+                 const Array<int32_t>& labels) {
+  const TokenTable table = token_table(parser, arrays);
+  require(labels.size() == heads.size(), "the arrays do not fit together");
+  std::vector<uint64_t> keys;
+  std::vector<int32_t> choices;
+  for (const auto& [key, shortcut] : parser.survey(table, sentence_trees(heads, table.offsets),
+                                                   indices(labels, parser.label_count()), signal_poll())) {
+    keys.push_back(key);
+    choices.insert(choices.end(), {shortcut.move, shortcut.left_label, shortcut.right_label});
+  }
+  return py::make_tuple(to_array(keys), to_array(choices).reshape({-1, 3}));
 }
 
 Array<uint32_t> hash_strings(std::string_view data) {
@@ -59,11 +80,16 @@ const Area area("linear", [](py::module_& module) {
   py::class_<LinearParser>(module, "LinearParser")
       .def_property_readonly("label_count", &LinearParser::label_count)
       .def("parse", parse)
-      .def("learn", learn, "table"_a, "heads"_a, "labels"_a, "order"_a, "state"_a.noconvert(), "start"_a, "end"_a, "seed"_a);
+      .def("learn", learn, "table"_a, "heads"_a, "labels"_a, "order"_a, "state"_a.noconvert(), "start"_a, "end"_a,
+           "seed"_a);
   py::class_<TransitionParser, LinearParser>(module, "TransitionParser")
-      .def(py::init([](const py::dict& tensors, System system) { return TransitionParser(borrow_tensors(tensors), system); }));
+      .def(py::init(
+          [](const py::dict& tensors, System system) { return TransitionParser(borrow_tensors(tensors), system); }))
+      .def("survey", survey);
   py::class_<GraphParser, LinearParser>(module, "GraphParser")
-      .def(py::init([](const py::dict& tensors, bool projective, int k) { return GraphParser(borrow_tensors(tensors), projective, k); }));
+      .def(py::init([](const py::dict& tensors, bool projective, int k) {
+        return GraphParser(borrow_tensors(tensors), projective, k);
+      }));
   module.def("hash_strings", hash_strings);
   module.attr("MOST_CLASSES") = kMostClasses;
 });

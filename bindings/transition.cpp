@@ -24,7 +24,8 @@ Gold gold_for(const State& state, const Array<int32_t>& heads) {
 
 std::vector<int> heads_of(const State& state) {
   std::vector<int> heads;
-  for (int node = 0; node < state.tree().none(); ++node) heads.push_back(state.tree().has_head(node) ? state.tree().head(node) : -1);
+  for (int node = 0; node < state.tree().none(); ++node)
+    heads.push_back(state.tree().has_head(node) ? state.tree().head(node) : -1);
   return heads;
 }
 
@@ -75,8 +76,12 @@ const Area area("transition", [](py::module_& module) {
       .def("heads", heads_of)
       .def("is_legal", [](const State& state, int move) { return state.is_legal(static_cast<Move>(move & 3)); })
       .def("apply", [](State& state, int move) { state.apply(legal_move(state, move)); })
-      .def("static_oracle", [](const State& state, const Array<int32_t>& heads) -> int { return state.static_oracle(gold_for(state, heads)); })
-      .def("costs", [](const State& state, const Array<int32_t>& heads) { return state.costs(gold_for(state, heads)); });
+      .def("static_oracle",
+           [](const State& state, const Array<int32_t>& heads) -> int {
+             return state.static_oracle(gold_for(state, heads));
+           })
+      .def("costs",
+           [](const State& state, const Array<int32_t>& heads) { return state.costs(gold_for(state, heads)); });
   module.def("follow_oracle", follow_oracle);
   module.def("lift_arcs", [](const Array<int32_t>& heads, const Array<int64_t>& offsets) {
     return changed_trees(heads, offsets, [](std::span<int32_t> tree, size_t) { lift_arcs(tree); });

@@ -76,7 +76,9 @@ class _Batch:
             raise DataError(f"{cause}.", self._name(index)) from None
 
 
-def _best(scores: ArrayLike, lengths: ArrayLike | None, single_root: bool, projective: bool, threads: int | None) -> Codes:
+def _best(
+    scores: ArrayLike, lengths: ArrayLike | None, single_root: bool, projective: bool, threads: int | None
+) -> Codes:
     batch, threads = _Batch(scores, lengths), thread_count(threads)
     with batch.naming_faults():
         heads = core.decode.best(batch.scores, batch.lengths, bool(single_root), projective, threads)

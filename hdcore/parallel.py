@@ -23,7 +23,9 @@ def thread_count(threads: int | None) -> int:
     return threads
 
 
-def ordered_map(function: Callable[[Item], Result], items: Iterable[Item], threads: int, on_exit: Callable[[], None] = lambda: None) -> Iterator[Result]:
+def ordered_map(
+    function: Callable[[Item], Result], items: Iterable[Item], threads: int, on_exit: Callable[[], None] = lambda: None
+) -> Iterator[Result]:
     """Like `map`, on several threads, reading only a few items ahead. `on_exit` can tell long calls to give up."""
     if threads == 1:
         yield from map(function, items)

@@ -44,3 +44,17 @@ def run(*arguments, stdin="", status=0, env=None):
     assert "Traceback" not in result.stderr, result.stderr
     assert result.returncode == status, result.stderr
     return result
+
+
+class Interrupter:
+    """A reporter that stands in for Ctrl-C."""
+
+    def __init__(self, at=2.0):
+        self.at, self.said = at, []
+
+    def progress(self, share):
+        if share > self.at:
+            raise KeyboardInterrupt
+
+    def say(self, message):
+        self.said.append(message)

@@ -23,9 +23,11 @@ void for_sentence(size_t sentence, Step step) {
 template <class Workspace, class T, class Decode>
 void for_each_sentence(const ScoreBatch<T>& batch, size_t cells_in_task, const Poll& poll, Decode decode) {
   const size_t count = batch.lengths.size(), run = 1 + cells_in_task / (batch.width * batch.width);
-  parallel_for<Workspace>((count + run - 1) / run, batch.threads, poll, [&](size_t task, Workspace& work, const Poll& inner) {
-    for (size_t s = task * run; s < std::min(count, (task + 1) * run); ++s) for_sentence(s, [&] { decode(s, work, inner); });
-  });
+  parallel_for<Workspace>((count + run - 1) / run, batch.threads, poll,
+                          [&](size_t task, Workspace& work, const Poll& inner) {
+                            for (size_t s = task * run; s < std::min(count, (task + 1) * run); ++s)
+                              for_sentence(s, [&] { decode(s, work, inner); });
+                          });
 }
 
 template <class T>
@@ -100,9 +102,8 @@ void eisner_batch(const ScoreBatch<T>& batch, int32_t* heads, const Poll& poll) 
     Chart<T> chart = fill_charts<T>({views, group.size()}, batch.roots, work, inner);
     for (size_t s : group) {
       for_sentence(s, [&] {
-        NoSiblings none;
-        if (has_bad_score(batch[s])) require_tree(Decoded::bad_score, batch.roots);
-        read_tree(chart, none, batch.roots, {heads + s * batch.width, static_cast<size_t>(batch[s].size)}, work);
+        if (work.saw_bad_score && has_bad_score(batch[s])) require_tree(Decoded::bad_score, batch.roots);
+        read_tree(chart, batch.roots, {heads + s * batch.width, static_cast<size_t>(batch[s].size)}, work);
       });
       ++chart.completes, ++chart.incompletes;
     }
@@ -110,7 +111,8 @@ void eisner_batch(const ScoreBatch<T>& batch, int32_t* heads, const Poll& poll) 
 }
 
 template <class T>
-void k_best_batch(const ScoreBatch<T>& batch, bool projective, size_t k, int32_t* heads, double* totals, const Poll& poll) {
+void k_best_batch(const ScoreBatch<T>& batch, bool projective, size_t k, int32_t* heads, double* totals,
+                  const Poll& poll) {
   using Workspace = KBestWorkspace<T>;
   for_each_sentence<Workspace>(batch, kCellsInTask / 16, poll, [&](size_t s, Workspace& work, const Poll& inner) {
     size_t row = s * k;

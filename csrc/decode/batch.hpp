@@ -1,11 +1,11 @@
 // Decodes a padded batch of score matrices on several threads.
 #pragma once
 
-#include "common/parallel.hpp"
-#include "decode/scores.hpp"
-
 #include <span>
 #include <string>
+
+#include "common/parallel.hpp"
+#include "decode/scores.hpp"
 
 namespace hdcore {
 
@@ -37,6 +37,7 @@ template <class T>
 void eisner_batch(const ScoreBatch<T>& batch, int32_t* heads, const Poll& poll);
 // heads[sentence][rank][dependent] and totals[sentence][rank].
 template <class T>
-void k_best_batch(const ScoreBatch<T>& batch, bool projective, size_t k, int32_t* heads, double* totals, const Poll& poll);
+void k_best_batch(const ScoreBatch<T>& batch, bool projective, size_t k, int32_t* heads, double* totals,
+                  const Poll& poll);
 
 }  // namespace hdcore

@@ -15,6 +15,7 @@ template <class T>
 struct EisnerWorkspace {
   AlignedVector<T> cells;
   std::vector<Item> open;
+  bool saw_bad_score = false;  // NaN or +inf, in the last charts filled or in their padding
 };
 
 template <class T>
@@ -41,9 +42,10 @@ Chart<T> fill_charts(std::span<const ScoreView<T>> sentences, Roots roots, Eisne
       for (int h = 0, size = sentences[lane].size; h < size; ++h) column[h * width * step] = row[h];
     }
   }
+  work.saw_bad_score = false;
   for (size_t first = 0, end; first < width; first = end) {
     end = std::min(width, first + 1 + (1 << 26) / (width * width));
-    (step > 1 ? filler.fill_lanes : filler.fill_one)(width, first, end, roots, cells);
+    work.saw_bad_score |= !(step > 1 ? filler.fill_lanes : filler.fill_one)(width, first, end, roots, cells);
     if (end < width) poll();
   }
   return {cells, arcs, nullptr, width, step};
@@ -90,27 +92,43 @@ bool has_tree(const Chart<T>& chart, int size) {
   return total > kForbidden<T>;
 }
 
-// Finds again, from the top down, how the best item was built: cheaper than storing pointers for all items.
-template <class T, class Siblings>
-void read_tree(const Chart<T>& chart, Siblings& siblings, Roots roots, std::span<int32_t> heads,
-               EisnerWorkspace<T>& work) {
+// Finds again, from the top down, how the best first-order tree was built: cheaper than storing pointers for all
+// items. It makes the same choices as for_each_way, without a branch in the searches.
+template <class T>
+void read_tree(const Chart<T>& chart, Roots roots, std::span<int32_t> heads, EisnerWorkspace<T>& work) {
   const int size = static_cast<int>(heads.size());
   require_tree(has_tree(chart, size) ? Decoded::tree : Decoded::no_tree, roots);
+  const auto first_best = [](const T* a, ptrdiff_t a_step, const T* b, ptrdiff_t b_step, int count) {
+    int best = 0;
+    T most = *a + *b;
+    for (int i = 1; i < count; ++i) {
+      const T score = *(a += a_step) + *(b += b_step);
+      best += (i - best) & -(score > most);
+      most = score > most ? score : most;
+    }
+    return best;
+  };
+  const ptrdiff_t across = chart.step, down = chart.width * chart.step;
+  Item *const bottom = scratch(work.open, size + 3), *top = bottom;
+  const auto push = [&](int h, int end) {
+    *top = {Item::complete, h, end};
+    top += h != end;
+  };
   heads[0] = -1;
-  Item *const bottom = scratch(work.open, 2 * size + 2), *top = bottom;
-  if (size > 1) *top++ = {Item::complete, 0, size - 1};
-  while (top != bottom) {
-    const Item item = *--top;
-    if (item.kind == Item::incomplete) heads[item.to] = item.from;
-    T most = kForbidden<T>;
-    Item first, second;
-    for_each_way(chart, roots, siblings, item, [&](T score, Item a, Item b) {
-      if (score > most) most = score, first = a, second = b;
-    });
-    *top = first;
-    top += first.kind != Item::none;
-    *top = second;
-    top += second.kind != Item::none;
+  for (push(0, size - 1); top != bottom;) {
+    --top;
+    const int h = top->from, end = top->to, forward = end > h ? 1 : -1, next = h + forward;
+    const int d =
+        next + forward * first_best(chart.incompletes + h * down + next * across, forward * across,
+                                    chart.completes + next * down + end * across, forward * down, (end - h) * forward);
+    const int s = std::min(h, d), t = std::max(h, d);
+    const int r =
+        s + first_best(chart.completes + s * down + s * across, across, chart.completes + t * down + (s + 1) * across,
+                       across, h == 0 && roots == Roots::one ? 1 : t - s);
+    heads[d] = h;
+    push(d, end);
+    push(s, r);
+    push(t, r + 1);
   }
 }
 

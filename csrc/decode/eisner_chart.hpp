@@ -67,9 +67,9 @@ struct ChartFiller {
   int lanes;
   // `cells` has room for three tables of width * width cells, and one vector more. On entry the second holds the arc
   // scores as [head][dependent]; on return the first and second hold the complete and incomplete items.
-  // Each call fills the spans whose right ends are from `first` up to `end`.
-  void (*fill_one)(size_t width, size_t first, size_t end, Roots roots, T* cells);
-  void (*fill_lanes)(size_t width, size_t first, size_t end, Roots roots, T* cells);
+  // Each call fills the spans whose right ends are from `first` up to `end`, and returns false if it met NaN or +inf.
+  bool (*fill_one)(size_t width, size_t first, size_t end, Roots roots, T* cells);
+  bool (*fill_lanes)(size_t width, size_t first, size_t end, Roots roots, T* cells);
 };
 
 }  // namespace hdcore

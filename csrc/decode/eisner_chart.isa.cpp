@@ -26,21 +26,27 @@ Vector<T> best_sum(const Vector<T>* a, const Vector<T>* b, int count) {
 }
 
 template <class T, class Cell>
-void fill(size_t n, size_t first, size_t end, Roots roots, T* cells) {
+bool fill(size_t n, size_t first, size_t end, Roots roots, T* cells) {
   Cell *complete = reinterpret_cast<Cell*>(cells), *incomplete = complete + n * n, *transposed = incomplete + n * n;
+  Cell bad{};
+  const auto add_arc = [&](Cell& cell, Cell facing) {
+    bad = cell < -kForbidden<T> ? bad : Cell{} + 1;
+    cell += facing;
+  };
   for (size_t t = first; t < end; ++t) {
     complete[t * n + t] = transposed[t * n + t] = Cell{};
     for (size_t s = t; s-- > 0;) {
       const int span = static_cast<int>(t - s), splits = s == 0 && roots == Roots::one ? 1 : span;
       const Cell facing = best_sum<T>(complete + s * n + s, complete + t * n + s + 1, splits);
-      incomplete[s * n + t] += facing;
+      add_arc(incomplete[s * n + t], facing);
       complete[s * n + t] = transposed[t * n + s] =
           best_sum<T>(incomplete + s * n + s + 1, transposed + t * n + s + 1, span);
       if (s == 0) break;  // the root has no head
-      incomplete[t * n + s] += facing;
+      add_arc(incomplete[t * n + s], facing);
       complete[t * n + s] = transposed[s * n + t] = best_sum<T>(incomplete + t * n + s, transposed + s * n + s, span);
     }
   }
+  return largest_lane(Vector<T>{} + bad)[0] == 0;
 }
 
 template <class T>

@@ -81,9 +81,9 @@ template <class T>
 std::vector<ScoredTree> k_best_spanning(ScoreView<T> scores, Roots roots, size_t k, ChuLiuEdmondsWorkspace<T>& work,
                                         const Poll& poll) {
   struct Part {
-    std::vector<int32_t> heads;                // its best tree
-    int fixed;                                 // the words before this one keep their heads
-    std::vector<std::pair<int, int>> banned;   // (dependent, head)
+    std::vector<int32_t> heads;               // its best tree
+    int fixed;                                // the words before this one keep their heads
+    std::vector<std::pair<int, int>> banned;  // (dependent, head)
   };
   const size_t n = scores.size;
   NoSiblings none;
@@ -104,8 +104,8 @@ std::vector<ScoredTree> k_best_spanning(ScoreView<T> scores, Roots roots, size_t
     for (int d = 1; d < scores.size; ++d) {
       const int head = part.heads[d];
       masked[d * n + head] = kForbidden<T>;
-      if (d >= part.fixed && try_chu_liu_edmonds<T>({masked.data(), scores.size, scores.size}, roots, heads, work) ==
-                                 Decoded::tree) {
+      if (d >= part.fixed &&
+          try_chu_liu_edmonds<T>({masked.data(), scores.size, scores.size}, roots, heads, work) == Decoded::tree) {
         if (const double score = tree_score(scores, none, heads); shortlist.wants(score, room)) {
           Part other{heads, d, part.banned};
           other.banned.emplace_back(d, head);

@@ -5,10 +5,9 @@
 namespace hdcore {
 namespace {
 
-float tune(const char* name, float value) { const char* v = getenv(name); return v ? atof(v) : value; }
-const int kCandidateHeads = tune("CAND", 8);  // second-order decoding looks at only the best heads of each word
-const double kLargestStep = tune("STEP", 0.005);
-const float kLabelRate = tune("RATE", 0.07f);
+constexpr int kCandidateHeads = 8;  // second-order decoding looks at only the best heads of each word
+constexpr double kLargestStep = 0.005;
+constexpr float kLabelRate = 0.07f;
 constexpr float kLeastGradient = 0.01f;  // smaller ones are dropped, which keeps the hashed table sparse
 
 // Neighbours and the root always stay, so that a projective tree remains.
@@ -94,11 +93,13 @@ void GraphParser::label_tree(const Weights<Weight>& weights, std::span<const int
 
 void GraphParser::parse(const TokenTable& table, const ParserWeights<int16_t>& weights, int32_t* heads, int32_t* labels,
                         int threads, const Poll& poll) const {
-  parse_each<Workspace>(table, heads, labels, threads, poll, [&](Workspace& work, const Poll& inner) -> const PartialTree& {
-    const std::vector<int32_t> best = best_trees(weights.structure, 1, {}, work, inner).front().heads;
-    label_tree(weights.labels, best, work, [&](int d, std::span<float> scores) { return best_label(scores, best[d] == 0); });
-    return work.tree;
-  });
+  parse_each<Workspace>(
+      table, heads, labels, threads, poll, [&](Workspace& work, const Poll& inner) -> const PartialTree& {
+        const std::vector<int32_t> best = best_trees(weights.structure, 1, {}, work, inner).front().heads;
+        label_tree(weights.labels, best, work,
+                   [&](int d, std::span<float> scores) { return best_label(scores, best[d] == 0); });
+        return work.tree;
+      });
 }
 
 void GraphParser::learn(const Lesson& lesson, const Poll& poll) const {

@@ -37,7 +37,8 @@ class GraphParser : public LinearParser {
   // Builds work.tree, with choose(word, scores) for each label.
   template <class Weight, class Choose>
   void label_tree(const Weights<Weight>& weights, std::span<const int32_t> heads, Workspace& work, Choose choose) const;
-  void learn_tree(const Lesson& lesson, std::span<const int32_t> gold, float time, Workspace& work, const Poll& poll) const;
+  void learn_tree(const Lesson& lesson, std::span<const int32_t> gold, float time, Workspace& work,
+                  const Poll& poll) const;
 
   Templates arcs_, siblings_, labels_;
   bool projective_;

@@ -70,7 +70,8 @@ inline void mira_update(std::vector<Rival>& rivals, const Learner& learner, doub
   }
   for (size_t i = 0; i < k; ++i) {
     if (steps[i] == 0) continue;
-    for (const auto& [place, count] : rivals[i].difference) learner.add(place, static_cast<float>(steps[i] * count), time);
+    for (const auto& [place, count] : rivals[i].difference)
+      learner.add(place, static_cast<float>(steps[i] * count), time);
   }
 }
 

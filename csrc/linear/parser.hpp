@@ -62,16 +62,17 @@ class LinearParser {
   void parse_each(const TokenTable& table, int32_t* heads, int32_t* labels, int threads, const Poll& poll,
                   ParseOne parse_one) const {
     constexpr size_t kRun = 16;
-    parallel_for<Workspace>((table.sentences() + kRun - 1) / kRun, threads, poll, [&](size_t task, Workspace& work, const Poll& inner) {
-      for (size_t s = task * kRun; s < std::min(table.sentences(), (task + 1) * kRun); ++s) {
-        work.sentence.load(table, s);
-        const PartialTree& tree = parse_one(work, inner);
-        for (int word = 1; word <= tree.words(); ++word) {
-          heads[table.offsets[s] + word - 1] = tree.head(word);
-          labels[table.offsets[s] + word - 1] = tree[word].label;
-        }
-      }
-    });
+    parallel_for<Workspace>((table.sentences() + kRun - 1) / kRun, threads, poll,
+                            [&](size_t task, Workspace& work, const Poll& inner) {
+                              for (size_t s = task * kRun; s < std::min(table.sentences(), (task + 1) * kRun); ++s) {
+                                work.sentence.load(table, s);
+                                const PartialTree& tree = parse_one(work, inner);
+                                for (int word = 1; word <= tree.words(); ++word) {
+                                  heads[table.offsets[s] + word - 1] = tree.head(word);
+                                  labels[table.offsets[s] + word - 1] = tree[word].label;
+                                }
+                              }
+                            });
   }
 
  private:

@@ -56,7 +56,8 @@ class PartScorer {
       keys.resize(anchors.size() * nodes * size());
       uint64_t* out = keys.data();
       for (Anchor anchor : anchors) {
-        for (size_t node = 0; node < nodes; ++node, out += size()) from.anchor_part(sentence, tree, anchor, node, scratch, out);
+        for (size_t node = 0; node < nodes; ++node, out += size())
+          from.anchor_part(sentence, tree, anchor, node, scratch, out);
       }
     }
   };

@@ -34,7 +34,8 @@ class Sentence {
     words_ = static_cast<int>(table.offsets[sentence + 1] - first_);
     const int none = words_ + 1;
     values_.assign(shape_.values, 1);
-    values_.insert(values_.end(), table.values + first_ * shape_.values, table.values + (first_ + words_) * shape_.values);
+    values_.insert(values_.end(), table.values + first_ * shape_.values,
+                   table.values + (first_ + words_) * shape_.values);
     values_.insert(values_.end(), shape_.values, 2);
     links_.assign((words_ + 2) * (kFixedLinks + shape_.links), none);
     totals_.assign((words_ + 2) * shape_.counts, 0);
@@ -48,7 +49,8 @@ class Sentence {
         links[kFixedLinks + k] = to > 0 && to <= words_ ? to : none;
       }
       for (int k = 0; k < shape_.counts; ++k) {
-        totals_[(word + 1) * shape_.counts + k] = totals_[word * shape_.counts + k] + (table.counts[token * shape_.counts + k] != 0);
+        totals_[(word + 1) * shape_.counts + k] =
+            totals_[word * shape_.counts + k] + (table.counts[token * shape_.counts + k] != 0);
       }
     }
   }

@@ -9,7 +9,8 @@ Templates::Templates(const Tensors& tensors, const std::string& name, TableShape
   const auto check = [&](bool holds) {
     if (!holds) require(false, "the templates '" + name + "' hold a number that is out of range");
   };
-  const auto addresses = table(".addresses", 2), atoms = table(".atoms", 2), templates = table(".templates", kMostAtoms);
+  const auto addresses = table(".addresses", 2), atoms = table(".atoms", 2),
+             templates = table(".templates", kMostAtoms);
 
   for (size_t i = 0; i < addresses.size(); i += 2) {
     const int32_t from = addresses[i], step = addresses[i + 1];
@@ -56,7 +57,8 @@ void Templates::hash_node_atoms(const Sentence& sentence, const PartialTree& tre
   int32_t* nodes = work.nodes.data();
   for (size_t i = anchor_count_; i < addresses_.size(); ++i) {
     const int from = nodes[addresses_[i].from], step = addresses_[i].step;
-    nodes[i] = step < PartialTree::kRelatives ? tree[from].relatives[step] : sentence.link(from, step - PartialTree::kRelatives);
+    nodes[i] = step < PartialTree::kRelatives ? tree[from].relatives[step]
+                                              : sentence.link(from, step - PartialTree::kRelatives);
   }
   work.atoms.resize(atom_count_);
   uint64_t* __restrict hashes = work.atoms.data();

@@ -78,8 +78,8 @@ class Templates {
   size_t anchor_count_ = 0, atom_count_ = 0;
   std::vector<Address> addresses_;  // anchors first
   std::vector<Atom> values_, tree_values_, spans_;
-  std::vector<Template> templates_;                // by number of atoms
-  size_t arity_ends_[kMostAtoms + 1] = {};         // in templates_
+  std::vector<Template> templates_;               // by number of atoms
+  size_t arity_ends_[kMostAtoms + 1] = {};        // in templates_
   std::vector<std::vector<int32_t>> span_users_;  // for each of spans_, its templates
 };
 

@@ -1,12 +1,13 @@
 #include "linear/transition_parser.hpp"
 
+#include <unordered_map>
+
 namespace hdcore {
 namespace {
 
 // A right answer that wins by less than this, for each template, still counts as a mistake.
-float tune(const char* name, float value) { const char* v = getenv(name); return v ? atof(v) : value; }
-const float kMargin = tune("MARGIN", 0.5f), kLabelMargin = tune("LMARGIN", 0.5f);
-const float kExploreFrom = tune("EXPLORE", 0.1f);  // the share of training after which the parser follows its own mistakes
+constexpr float kMargin = 1;
+constexpr float kExploreFrom = 0.1f;  // the share of training after which the parser follows its own mistakes
 
 // The best of the moves for which `wanted` holds, or kMoves.
 template <class Wanted>
@@ -20,6 +21,12 @@ Move best_move(const std::array<float, kMoves>& scores, Wanted wanted) {
 
 bool makes_arc(Move move) { return move == kLeftArc || move == kRightArc; }
 
+void apply(State& state, Move move, int label) {
+  const int dependent = move == kLeftArc ? state.stack(0) : state.buffer(0);
+  state.apply(move);
+  if (makes_arc(move)) state.tree().set_label(dependent, label);
+}
+
 void reward(const Learner& learner, const Places& places, int right, int wrong, float time) {
   for (uint32_t place : places) {
     learner.add(place + right, 1, time);
@@ -30,7 +37,12 @@ void reward(const Learner& learner, const Places& places, int right, int wrong, 
 }  // namespace
 
 TransitionParser::TransitionParser(const Tensors& tensors, System system)
-    : LinearParser(tensors), system_(system), moves_(tensors, "moves", shape()), labels_(tensors, "labels", shape()) {}
+    : LinearParser(tensors),
+      system_(system),
+      moves_(tensors, "moves", shape()),
+      labels_(tensors, "labels", shape()),
+      shortcut_templates_(tensors, "shortcuts", shape()),
+      shortcuts_(tensors, label_count()) {}
 
 std::span<const uint64_t> TransitionParser::keys(const Templates& templates, Focus focus, Move move,
                                                  Workspace& work) const {
@@ -58,6 +70,13 @@ std::span<float> TransitionParser::score_labels(const Weights<Weight>& weights, 
   return weights.scores(work.places, label_count(), work.scores);
 }
 
+Shortcut TransitionParser::shortcut(Focus focus, Workspace& work) const {
+  if (focus.s == 0) return {kShift};
+  Shortcut found = shortcuts_.find(keys(shortcut_templates_, focus, kShift, work));
+  if (found.move >= 0 && !work.state.is_legal(Move(found.move))) found.move = -1;
+  return found;
+}
+
 void TransitionParser::parse(const TokenTable& table, const ParserWeights<int16_t>& weights, int32_t* heads,
                              int32_t* labels, int threads, const Poll& poll) const {
   parse_each<Workspace>(table, heads, labels, threads, poll, [&](Workspace& work, const Poll&) -> const PartialTree& {
@@ -65,11 +84,13 @@ void TransitionParser::parse(const TokenTable& table, const ParserWeights<int16_
     state.reset(system_, work.sentence.words());
     while (!state.is_final()) {
       const Focus focus{state.stack(0), state.buffer(0)};
+      const Shortcut known = shortcut(focus, work);
       const auto legal = [&](Move move) { return state.is_legal(move); };
-      const Move move = focus.s == 0 ? kShift : best_move(score_moves(weights.structure, focus, work), legal);
-      const int label = makes_arc(move) ? best_label(score_labels(weights.labels, focus, move, work), false) : -1;
-      state.apply(move);
-      if (makes_arc(move)) state.tree().set_label(move == kLeftArc ? focus.s : focus.b, label);
+      const Move move =
+          known.move >= 0 ? Move(known.move) : best_move(score_moves(weights.structure, focus, work), legal);
+      int label = known.label(move);
+      if (makes_arc(move) && label < 0) label = best_label(score_labels(weights.labels, focus, move, work), false);
+      apply(state, move, label);
     }
     join_leftovers(weights, work);
     return state.tree();
@@ -112,35 +133,69 @@ void TransitionParser::learn(const Lesson& lesson, const Poll& poll) const {
   }
 }
 
-void TransitionParser::learn_sentence(const Lesson& lesson, float time, uint64_t& random, Workspace& work) const {
-  const Weights<float> weights(lesson.structure.weights);
-  State& state = work.state;
-  state.reset(system_, work.sentence.words());
+void TransitionParser::start(std::span<const int32_t> heads, Workspace& work) const {
+  work.state.reset(system_, work.sentence.words());
   work.gold.assign(1, -1);
-  for (int32_t head : lesson.heads.subspan(work.sentence.first_token(), work.sentence.words())) {
-    work.gold.push_back(head == 0 ? state.tree().none() : head);
+  for (int32_t head : heads.subspan(work.sentence.first_token(), work.sentence.words())) {
+    work.gold.push_back(head == 0 ? work.state.tree().none() : head);
   }
-  while (!state.is_final()) {
-    const Focus focus{state.stack(0), state.buffer(0)};
-    if (focus.s == 0) {
-      state.apply(kShift);
-      continue;
-    }
-    const auto scores = score_moves(weights, focus, work);
-    auto costs = state.costs(work.gold);
-    if (system_ != System::arc_eager && costs[kShift] == 0) ++costs[kPass];  // looking further would waste time
-    int least = costs[kShift];
-    for (Move move : {kLeftArc, kRightArc, kPass}) least = state.is_legal(move) ? std::min(least, costs[move]) : least;
-    const Move right = best_move(scores, [&](Move move) { return state.is_legal(move) && costs[move] == least; });
-    const Move wrong = best_move(scores, [&](Move move) { return state.is_legal(move) && costs[move] > least; });
-    const float lead = wrong == kMoves ? INFINITY : scores[right] - scores[wrong];
-    if (lead <= kMargin * moves_.size()) reward(lesson.structure, work.places, right, wrong, time);
+}
 
-    const bool explores = lead < 0 && time > kExploreFrom && mix(++random) % 10 != 0;
-    const Move move = explores ? wrong : right;
-    const int label = makes_arc(move) ? learn_label(lesson, time, focus, move, work) : -1;
-    state.apply(move);
-    if (makes_arc(move)) state.tree().set_label(move == kLeftArc ? focus.s : focus.b, label);
+std::array<bool, kMoves> TransitionParser::right_moves(const Workspace& work) const {
+  auto costs = work.state.costs(work.gold);
+  if (system_ != System::arc_eager && costs[kShift] == 0) ++costs[kPass];  // looking further would waste time
+  for (Move move : {kLeftArc, kRightArc, kPass}) costs[move] = work.state.is_legal(move) ? costs[move] : INT32_MAX;
+  const int least = std::ranges::min(costs);
+  return {costs[0] == least, costs[1] == least, costs[2] == least, costs[3] == least};
+}
+
+std::map<uint64_t, Shortcut> TransitionParser::survey(const TokenTable& table, std::span<const int32_t> heads,
+                                                      std::span<const int32_t> labels, const Poll& poll) const {
+  std::unordered_map<uint64_t, ShortcutTally> tallies;
+  Workspace work;
+  for (size_t s = 0; s < table.sentences() && shortcut_templates_.size() > 0; ++s) {
+    poll();
+    work.sentence.load(table, s);
+    for (start(heads, work); !work.state.is_final();) {
+      const Focus focus{work.state.stack(0), work.state.buffer(0)};
+      const Move move = work.state.static_oracle(work.gold);
+      const int label = labels[work.sentence.first_token() + (move == kLeftArc ? focus.s : focus.b) - 1];
+      const auto right = right_moves(work);
+      for (uint64_t key : keys(shortcut_templates_, focus, kShift, work)) {
+        tallies[key].see_state(right);
+        if (makes_arc(move)) tallies[key].see_arc(move, label);
+      }
+      apply(work.state, move, label);
+    }
+  }
+  std::map<uint64_t, Shortcut> found;
+  for (const auto& [key, tally] : tallies) {
+    const Shortcut settled = tally.settled();
+    if (std::max({settled.move, settled.left_label, settled.right_label}) >= 0) found[key] = settled;
+  }
+  return found;
+}
+
+// Returns the move to follow.
+Move TransitionParser::learn_move(const Lesson& lesson, float time, uint64_t& random, Focus focus,
+                                  Workspace& work) const {
+  const auto scores = score_moves(Weights<float>(lesson.structure.weights), focus, work);
+  const auto is_right = right_moves(work);
+  const Move right = best_move(scores, [&](Move move) { return is_right[move]; });
+  const Move wrong = best_move(scores, [&](Move move) { return work.state.is_legal(move) && !is_right[move]; });
+  const float lead = wrong == kMoves ? INFINITY : scores[right] - scores[wrong];
+  if (lead <= kMargin * moves_.size()) reward(lesson.structure, work.places, right, wrong, time);
+  return lead < 0 && time > kExploreFrom && mix(++random) % 10 != 0 ? wrong : right;
+}
+
+void TransitionParser::learn_sentence(const Lesson& lesson, float time, uint64_t& random, Workspace& work) const {
+  State& state = work.state;
+  for (start(lesson.heads, work); !state.is_final();) {
+    const Focus focus{state.stack(0), state.buffer(0)};
+    const Shortcut known = shortcut(focus, work);
+    const Move move = known.move >= 0 ? Move(known.move) : learn_move(lesson, time, random, focus, work);
+    const bool is_open = makes_arc(move) && known.label(move) < 0;
+    apply(state, move, is_open ? learn_label(lesson, time, focus, move, work) : known.label(move));
   }
   for (int word = 1; word <= work.sentence.words(); ++word) {
     if (work.gold[word] == state.tree().none()) learn_label(lesson, time, {0, word}, kRightArc, work);
@@ -155,7 +210,7 @@ int TransitionParser::learn_label(const Lesson& lesson, float time, Focus focus,
   if (lesson.heads[token] != h) return best_label(scores, false);
   const int right = lesson.labels[token], wrong = best_label(scores, h == 0, right);
   const float lead = scores[right] - scores[wrong];
-  if (wrong != right && lead <= kLabelMargin * labels_.size()) reward(lesson.labeller, work.places, right, wrong, time);
+  if (wrong != right && lead <= kMargin * labels_.size()) reward(lesson.labeller, work.places, right, wrong, time);
   return lead < 0 && time > kExploreFrom ? wrong : right;
 }
 

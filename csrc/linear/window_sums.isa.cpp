@@ -13,7 +13,7 @@ inline Ints widened(const int16_t* weights) {
 #elif defined(__AVX2__)
   return (Ints)_mm256_cvtepi16_epi32(_mm_loadu_si128(reinterpret_cast<const __m128i*>(weights)));
 #else
-  Vector<int16_t, kLanes<float>> narrow;
+  Vector<int16_t, kLanes<float> > narrow;
   __builtin_memcpy(&narrow, weights, sizeof narrow);
   return __builtin_convertvector(narrow, Ints);
 #endif

@@ -16,7 +16,7 @@ class PartialTree {
     int32_t relatives[kRelatives];  // kLeftmost and kRightmost count only dependents on that side
     int32_t first, last;            // of all dependents
     int32_t label, left_count, right_count;
-    uint64_t dependent_labels;      // a bit for each label, modulo 64
+    uint64_t dependent_labels;  // a bit for each label, modulo 64
   };
 
   void reset(int words) {

@@ -32,8 +32,8 @@ void State::apply(Move move) {
   if (move == kRightArc) tree_.attach(stack(0), next_);
   const bool pushes = move == kShift || (move == kRightArc && system_ != System::covington);
   if (!pushes) --depth_;
-  const bool keeps_passed = system_ == System::covington ||
-                            (system_ == System::covington_projective && (move == kShift || move == kPass));
+  const bool keeps_passed =
+      system_ == System::covington || (system_ == System::covington_projective && (move == kShift || move == kPass));
   if (!keeps_passed) left_.resize(depth_);
   if (pushes) {
     left_.push_back(next_++);

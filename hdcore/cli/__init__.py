@@ -14,7 +14,14 @@ from hdcore.cli.console import report_warnings, say
 from hdcore.errors import HdcoreError, UsageError
 
 # Each is the `command` of a module in this package. Only the one in use is imported.
-_COMMANDS = {"parse": "parse", "train": "train", "experiment": "experiment", "bench": "bench", "eval": "evaluate", "info": "info"}
+_COMMANDS = {
+    "parse": "parse",
+    "train": "train",
+    "experiment": "experiment",
+    "bench": "bench",
+    "eval": "evaluate",
+    "info": "info",
+}
 
 
 def _show_version(wanted: bool) -> None:

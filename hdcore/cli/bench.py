@@ -42,7 +42,9 @@ def _print_table(results: list[Measurement], lengths: list[int]) -> None:
 def command(
     algorithms: Annotated[str | None, typer.Option(metavar="LIST", help=f"Of: {', '.join(ALGORITHMS)}.")] = None,
     lengths: Annotated[str, typer.Option(metavar="LIST", help="Sentence lengths, in words.")] = "10,25,50,100",
-    isas: Annotated[str | None, typer.Option("--isa", metavar="LIST", help="By default, all that this CPU has.")] = None,
+    isas: Annotated[
+        str | None, typer.Option("--isa", metavar="LIST", help="By default, all that this CPU has.")
+    ] = None,
     threads: Annotated[str | None, typer.Option(metavar="LIST", help="By default, 1 and the number of cores.")] = None,
     seconds: Annotated[float, typer.Option(min=0, max=60, help="Time spent on each figure.")] = 0.1,
     as_json: options.Json = False,
@@ -54,7 +56,10 @@ def command(
       hdcore bench --algorithms eisner,chu-liu-edmonds --lengths 25,100 --threads 1
     """
     names, sets = _choices(algorithms, "--algorithms", list(ALGORITHMS)), _choices(isas, "--isa", core.supported_isas())
-    sizes, counts = _numbers(lengths, "--lengths", _LONGEST), _numbers(threads or f"1,{thread_count(None)}", "--threads", 1024)
+    sizes, counts = (
+        _numbers(lengths, "--lengths", _LONGEST),
+        _numbers(threads or f"1,{thread_count(None)}", "--threads", 1024),
+    )
     results: list[Measurement] = []
     with ProgressBar("Measuring") as bar:
         for done, name in enumerate(names):

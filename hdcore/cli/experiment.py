@@ -99,6 +99,9 @@ def command(
     if as_json:
         print(json.dumps([{"features": name, **scores} for name, scores in rows], indent=2, ensure_ascii=False))
         return
-    print("   UAS    LAS  Label" + ("   UAS*   LAS* Label*  Features (* predicted tags)" if predict_tags else "  Features"))
+    print(
+        "   UAS    LAS  Label"
+        + ("   UAS*   LAS* Label*  Features (* predicted tags)" if predict_tags else "  Features")
+    )
     for name, scores in rows:
         print(*(f"{score:6.2f}" for score in scores.values()), "", name, flush=True)

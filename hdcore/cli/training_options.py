@@ -27,7 +27,8 @@ Unit = Annotated[
     UnitName | None, typer.Option(help="Parse between words or between chunk heads. By default, as the treebank does.")
 ]
 Order = Annotated[
-    int | None, typer.Option(min=1, max=2, metavar="N", help="Graph parsers: score arcs (1) or siblings too (2, the default).")
+    int | None,
+    typer.Option(min=1, max=2, metavar="N", help="Graph parsers: score arcs (1) or siblings too (2, the default)."),
 ]
 KBest = Annotated[
     int | None, typer.Option(min=1, max=100, metavar="K", help="Graph parsers: trees in each MIRA update. Default: 5.")

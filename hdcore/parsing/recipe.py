@@ -31,7 +31,9 @@ class Recipe:
         if not self.is_graph and (self.order or self.k_best):
             raise UsageError(f"--order and --k-best are for eisner and chu-liu-edmonds, not {self.parser}.")
         if self.parser == "neural" and self.unit == "chunks":
-            raise UsageError("--unit chunks is for the linear parsers. The neural one parses all the words it is given.")
+            raise UsageError(
+                "--unit chunks is for the linear parsers. The neural one parses all the words it is given."
+            )
         if self.parser == "neural" and self.features not in (None, "words", "tags"):
             raise UsageError(f"the neural parser's features are 'words' or 'tags', not '{self.features}'.")
 

@@ -81,6 +81,8 @@ def measure(
             for isa in isas if by_isa else ["any"]:
                 core.select_isa(isa if by_isa else active)
                 for threads in thread_counts:
-                    yield Measurement(algorithm, isa, threads, words, sentences / _fastest(partial(job, threads), seconds))
+                    yield Measurement(
+                        algorithm, isa, threads, words, sentences / _fastest(partial(job, threads), seconds)
+                    )
     finally:
         core.select_isa(active)

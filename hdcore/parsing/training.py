@@ -18,9 +18,9 @@ from hdcore.formats.sink import replacing
 from hdcore.parsing.linear.chunk_heads import chunk_children, chunk_trees
 from hdcore.parsing.linear.presets import load_features
 from hdcore.parsing.linear.trainer import Trainer as LinearTrainer
-from hdcore.parsing.recipe import Recipe
 from hdcore.parsing.model_file import ModelFile, read_model_file
 from hdcore.parsing.models import open_model
+from hdcore.parsing.recipe import Recipe
 from hdcore.text.sentences import LONGEST_SENTENCE
 
 

@@ -6,7 +6,7 @@ from hdcore.corpus.trees import without_nulls
 from hdcore.parsing.models import open_model
 from hdcore.parsing.recipe import Recipe
 from hdcore.parsing.training import train
-from tests.support import FIXTURES, read_whole, run
+from tests.support import FIXTURES, Interrupter, read_whole, run
 
 torch = pytest.importorskip("torch", reason="training needs the [train] extra")
 
@@ -15,20 +15,6 @@ from hdcore.parsing.neural.network import Shape  # noqa: E402
 from hdcore.parsing.neural.trainer import Trainer  # noqa: E402
 
 TREEBANK = read_whole(FIXTURES / "tiny.conllx")
-
-
-class Interrupter:
-    """A reporter that stands in for Ctrl-C."""
-
-    def __init__(self, at=2.0):
-        self.at, self.said = at, []
-
-    def progress(self, share):
-        if share > self.at:
-            raise KeyboardInterrupt
-
-    def say(self, message):
-        self.said.append(message)
 
 
 @pytest.fixture(scope="module", params=[Shape(), Shape(32, 16, 2, 16, 48, 16)], ids=["default", "narrow"])

@@ -57,7 +57,9 @@ class Program:
         self.columns.update(*(atom.columns for atom in atoms))
         self.tensors |= {
             f"{name}.addresses": np.array(addresses, np.int32).reshape(-1, 2),
-            f"{name}.atoms": np.array([(places.get(a.address, -1), self._what(a)) for a in atoms], np.int32).reshape(-1, 2),
+            f"{name}.atoms": np.array([(places.get(a.address, -1), self._what(a)) for a in atoms], np.int32).reshape(
+                -1, 2
+            ),
             f"{name}.templates": np.array(templates, np.int32).reshape(-1, MOST_ATOMS),
             "table_shape": np.array([len(self.attributes), len(self.links), len(self.counts)], np.int32),
         }

@@ -37,7 +37,9 @@ class LinearModel(Model):
     def __init__(self, file: ModelFile) -> None:
         super().__init__(file)
         tensors = dict(file.tensors)
-        self._weights = tensors.pop("structure_weights"), tensors.pop("label_weights")
+        self._weights = [
+            tensors.pop(name).copy() for name in ("structure_weights", "label_weights")
+        ]  # NumPy's own arrays get huge pages
         self._parser = native_parser(file.description["parser"], tensors)
         self._labels = Vocabulary.of(file.description["classes"])
         self._on_chunks = file.description["unit"] == "chunks"
@@ -59,5 +61,6 @@ class LinearModel(Model):
 
     def _parse(self, corpus: Corpus, threads: int) -> Corpus:
         pieces = piece_offsets(corpus)
-        heads, classes = self._parser.parse(table_for(corpus, pieces, self.file.description), *self._weights, threads)
+        table = table_for(corpus, pieces, self.file.description)
+        heads, classes = self._parser.parse(table, self._weights[0], self._weights[1], threads)
         return with_joined_trees(corpus, *lowered(heads, Column(classes, self._labels), pieces))

@@ -22,6 +22,7 @@ TREE_ATTRIBUTES = {"deprel": -1, "lvalency": -2, "rvalency": -3, "deprels": -4}
 _STATE_ANCHORS = [name for name in ANCHORS if name[-1].isdigit()]
 _SECTIONS = {  # the anchors of each, and whether it sees a tree
     "moves": (_STATE_ANCHORS, True),
+    "shortcuts": (_STATE_ANCHORS, True),
     "move labels": ([*_STATE_ANCHORS, "h", "d"], True),
     "arcs": (["h", "d"], False),
     "siblings": (["h", "d", "sib"], False),

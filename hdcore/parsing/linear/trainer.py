@@ -22,12 +22,12 @@ from hdcore.text.scripts import main_script
 
 _STRETCHES = 20  # of an epoch, between reports of progress
 _TOKENS_PER_LIFTED_LABEL = 30_000  # a lifted label needs one sighting for each so many tokens
-_CELLS_PER_TOKEN, _FEWEST_BITS, _MOST_BITS = 32, 12, int(__import__("os").environ.get("BITS", 22))
+_CELLS_PER_TOKEN, _FEWEST_BITS, _MOST_BITS = 32, 12, 22
 
 
 def sections_for(recipe: Recipe) -> tuple[str, ...]:
     if not recipe.is_graph:
-        return "moves", "move labels"
+        return "moves", "shortcuts", "move labels"
     return ("arcs", "labels") if recipe.order == 1 else ("arcs", "siblings", "labels")
 
 
@@ -84,21 +84,36 @@ class Trainer:
             "normaliser": asdict(Normaliser()),
             **{name: list(getattr(program, name)) for name in ("attributes", "links", "counts")},
         }
-        seen = [np.isin(np.arange(len(classes)), self._labels.codes[(self._heads == 0) == root]) for root in (False, True)]
+        seen = [
+            np.isin(np.arange(len(classes)), self._labels.codes[(self._heads == 0) == root]) for root in (False, True)
+        ]
         self._tensors = program.tensors | {"label_allowed": np.array(seen, np.int8)}
-        self._parser = native_parser(recipe.parser, self._tensors, recipe.k_best or 5)
         self._table = table_for(corpus, corpus.offsets, self._description)
+        if not recipe.is_graph:
+            self._find_shortcuts()
+        self._parser = native_parser(recipe.parser, self._tensors, recipe.k_best or 5)
         bits = min(max((corpus.token_count * _CELLS_PER_TOKEN).bit_length(), _FEWEST_BITS), _MOST_BITS)
         # The structure's weights and their history, then the labeller's.
         self._state = np.zeros((4, 2**bits + core.linear.MOST_CLASSES), np.float32)
         self._sentences, self._epochs_done = len(corpus), 0
+
+    def _find_shortcuts(self) -> None:
+        none: dict[str, NDArray[Any]] = {
+            "shortcut_keys": np.zeros(0, np.uint64),
+            "shortcut_choices": np.zeros((0, 3), np.int32),
+        }
+        parser = native_parser(self._recipe.parser, self._tensors | none)
+        assert isinstance(parser, core.linear.TransitionParser)
+        self._tensors |= dict(zip(none, parser.survey(self._table, self._heads, self._labels.codes), strict=True))
 
     def run_epoch(self, epoch: int, on_progress: Callable[[float], None]) -> None:
         random = np.random.default_rng([self._recipe.seed, epoch])
         order = random.permutation(self._sentences).astype(np.int32)
         done = 0
         for stretch in np.array_split(order, min(_STRETCHES, len(order))):
-            start, end = ((epoch + count / len(order)) / self._recipe.epoch_count for count in (done, done + len(stretch)))
+            start, end = (
+                (epoch + count / len(order)) / self._recipe.epoch_count for count in (done, done + len(stretch))
+            )
             seed = int(random.integers(2**62))
             self._parser.learn(self._table, self._heads, self._labels.codes, stretch, self._state, start, end, seed)
             done += len(stretch)

@@ -39,7 +39,9 @@ class Words:
 
     @cached_property
     def chunk_starts(self) -> Mask:
-        return np.asarray((np.diff(self.column("ChunkId").compact().codes, prepend=-1) != 0) | (self.rows == self._firsts))
+        return np.asarray(
+            (np.diff(self.column("ChunkId").compact().codes, prepend=-1) != 0) | (self.rows == self._firsts)
+        )
 
     @cached_property
     def chunk_ends(self) -> Offsets:
@@ -123,7 +125,9 @@ LINKS: dict[str, Fact[Offsets]] = {
 
 COUNTS: dict[str, Fact[Mask]] = {
     "verbs": Fact("xpos", _is_verb),
-    "conjunctions": Fact("xpos", lambda words: words.tagged("xpos", _CONJUNCTION_TAGS) | words.tagged("upos", _CONJUNCTION_TAGS)),
+    "conjunctions": Fact(
+        "xpos", lambda words: words.tagged("xpos", _CONJUNCTION_TAGS) | words.tagged("upos", _CONJUNCTION_TAGS)
+    ),
     "commas": Fact("form", lambda words: words.tagged("form", frozenset(",;:"))),
     "chunks": Fact("ChunkId", lambda words: words.is_chunk_head),
 }
