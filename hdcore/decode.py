@@ -49,7 +49,7 @@ class _Batch:
             raise DataError(cause, "sentence 0")
         size, count = array.shape[-1], math.prod(self.axes)
         dtype = np.float32 if array.dtype.kind == "f" and array.itemsize <= 4 else np.float64
-        self.scores = np.require(array, dtype, "CA").reshape(count, size, size)
+        self.scores = np.require(array, dtype, ["C", "A"]).reshape(count, size, size)
 
         words = np.full(self.axes, size - 1) if lengths is None else _array(lengths, "lengths")
         if words.shape != self.axes or (words.size and words.dtype.kind not in "iu"):
@@ -59,7 +59,7 @@ class _Batch:
             raise DataError(cause, self._name(index))
         self.lengths = words.astype(np.int32).reshape(count)
 
-        self.siblings = None if siblings is None else np.require(_array(siblings, "siblings"), dtype, "CA")
+        self.siblings = None if siblings is None else np.require(_array(siblings, "siblings"), dtype, ["C", "A"])
         if self.siblings is not None and self.siblings.shape != (*array.shape, size):
             raise DataError(f"siblings must have shape {(*array.shape, size)}, not {self.siblings.shape}.")
 

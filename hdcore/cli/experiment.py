@@ -44,7 +44,7 @@ def command(
         list[str] | None, typer.Option(metavar="NAME|FILE", help="A feature set. Repeat it to compare several.")
     ] = None,
     mode: Annotated[Mode, typer.Option(help="See above.")] = Mode.compare,
-    parser: training_options.Parser = training_options.ParserName["arc-eager"],
+    parser: training_options.Parser = training_options.ARC_EAGER,
     fold_count: Annotated[int, typer.Option("--folds", min=2, metavar="N", help="Folds of cross-validation.")] = 5,
     dev: Annotated[str | None, typer.Option(metavar="FILE", help="Score on this, without cross-validation.")] = None,
     predict_tags: Annotated[

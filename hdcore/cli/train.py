@@ -24,12 +24,12 @@ def _recorded_command(files: list[str], recipe: Recipe) -> str:
 def command(
     files: Annotated[list[str], typer.Argument(metavar="FILE...", help="Treebanks: files or folders.")],
     output: Annotated[Path, typer.Option("--output", "-o", metavar="MODEL", help="The model file to write.")],
-    parser: training_options.Parser = training_options.ParserName["neural"],
+    parser: training_options.Parser = training_options.NEURAL,
     features: Annotated[
         str | None,
         typer.Option(
             metavar="NAME|FILE",
-            help=f"For neural: words (the default) or tags. For the others: a file of templates, or {', '.join(PRESETS)}.",
+            help=f"For neural: words (default) or tags. For the others: a template file, or {', '.join(PRESETS)}.",
         ),
     ] = None,
     dev: Annotated[str | None, typer.Option(metavar="FILE", help="A treebank to score after each epoch.")] = None,

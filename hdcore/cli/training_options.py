@@ -18,6 +18,7 @@ class UnitName(StrEnum):
     chunks = "chunks"
 
 
+NEURAL, ARC_EAGER = ParserName("neural"), ParserName("arc-eager")
 _DEFAULTS = ", ".join(f"{epochs} for {parser}" for parser, epochs in DEFAULT_EPOCHS.items())
 
 Parser = Annotated[ParserName, typer.Option(help="The kind of parser. Only neural needs the [train] extra.")]

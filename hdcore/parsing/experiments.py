@@ -99,7 +99,8 @@ class Experiment:
         trainer = Trainer(split.train, features, self.recipe, on_chunks=False)
         for epoch in range(self.recipe.epoch_count):
             trainer.run_epoch(epoch, check)
-        model, scores = LinearModel(trainer.model_file()), {}
+        model = LinearModel(trainer.model_file())
+        scores: Scores = {}
         for suffix, given in (("", split.test), ("_predicted_tags", split.retagged)):
             if given is not None:
                 found = evaluate(split.test, model.annotate(given))

@@ -61,7 +61,8 @@ class Measurement:
 
 
 def _fastest(job: Callable[[], object], seconds: float) -> float:
-    times, deadline = [], time.perf_counter() + seconds
+    times: list[float] = []
+    deadline = time.perf_counter() + seconds
     while not times or time.perf_counter() < deadline:
         start = time.perf_counter()
         job()

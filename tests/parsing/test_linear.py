@@ -148,7 +148,7 @@ def test_a_bad_template_names_its_line(line, cause):
 
 
 def test_arc_templates_cannot_see_the_tree():
-    with pytest.raises(hdcore.DataError, match=":2: 'd.deprel' looks at the tree"):
+    with pytest.raises(hdcore.DataError, match=r":2: 'd\.deprel' looks at the tree"):
         parse_features("[arcs]\nd.deprel", "mine.txt")
 
 

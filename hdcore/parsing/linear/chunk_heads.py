@@ -31,7 +31,7 @@ class ChunkHeads:
         self.corpus = without_tokens(corpus.with_columns(np.full(corpus.token_count, -1)), ~self._kept)
 
     def put_back(self, parsed: Corpus, keep_inner_arcs: bool) -> Corpus:
-        """The other words keep their arcs, which must stay inside their chunks, or else hang from their chunk's head."""
+        """The other words keep their arcs, which must stay inside their chunks, or else hang from the chunk's head."""
         whole, rows = self._whole, np.flatnonzero(self._kept)
         heads = whole.heads.copy() if keep_inner_arcs else whole.ids[self._owners]
         heads[rows] = np.where(parsed.heads > 0, whole.ids[rows[parent_rows(parsed)]], 0)

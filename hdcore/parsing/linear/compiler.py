@@ -24,7 +24,7 @@ def fit_to_treebank(features: FeatureSet, sections: Sequence[str], has_column: C
         if template.section in sections:
             lacking = [(atom, column) for atom in template.atoms for column in atom.columns if not has_column(column)]
             if lacking and not features.optional:
-                cause = "'{}' needs {}, which the treebank lacks. Remove it, or add the line 'optional' to skip such templates."
+                cause = "'{}' needs {}, which the treebank lacks. Remove it, or add the line 'optional'."
                 raise DataError(cause.format(*lacking[0]), features.source, template.line)
             kept += [] if lacking else [template]
     return replace(features, templates=tuple(kept))

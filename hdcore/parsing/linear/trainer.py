@@ -50,7 +50,7 @@ def _program(features: FeatureSet, recipe: Recipe) -> Program:
 
 
 def _int16(weights: NDArray[np.float32]) -> NDArray[np.int16]:
-    return np.rint(weights * (32767 / max(float(np.abs(weights).max()), 1e-9))).astype(np.int16)
+    return np.array(np.rint(weights * (32767 / max(float(np.abs(weights).max()), 1e-9))), np.int16)
 
 
 class Trainer:
