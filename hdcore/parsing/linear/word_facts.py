@@ -31,11 +31,16 @@ class Words:
         self._firsts, self._ends = np.repeat(offsets[:-1], np.diff(offsets)), np.repeat(offsets[1:], np.diff(offsets))
 
     def normalised(self, name: str) -> Column:
-        words = self.column(name).compact()
+        words = self.column(name)
+        words = words.compact() if len(words.vocabulary) > len(words) // 2 else words
         return Column(words.codes, words.vocabulary.transform(lambda text: self._normaliser(text).lower()))
 
     def tagged(self, name: str, tags: frozenset[str]) -> Mask:
         return self.column(name).evaluate(tags.__contains__)
+
+    @cached_property
+    def is_verb(self) -> Mask:
+        return self.tagged("xpos", _VERB_TAGS) | self.tagged("upos", _VERB_TAGS)
 
     @cached_property
     def chunk_starts(self) -> Mask:
@@ -73,7 +78,7 @@ class Words:
 
     def numbers(self, rows: Offsets) -> Offsets:
         """Rows as word numbers; 0 for those in another sentence."""
-        return np.where((rows >= self._firsts) & (rows < self._ends), rows - self._firsts + 1, 0)
+        return (rows - self._firsts + 1) * ((rows >= self._firsts) & (rows < self._ends))
 
 
 @dataclass(frozen=True)
@@ -110,21 +115,17 @@ ATTRIBUTES: dict[str, Fact[Column]] = {
 }
 
 
-def _is_verb(words: Words) -> Mask:
-    return words.tagged("xpos", _VERB_TAGS) | words.tagged("upos", _VERB_TAGS)
-
-
 LINKS: dict[str, Fact[Offsets]] = {
     "chunkhead": Fact("ChunkId", lambda words: words.chunk_heads),
     "chunkend": Fact("ChunkId", lambda words: words.chunk_ends - 1),
     "nextchunk": Fact("ChunkId", lambda words: words.following(words.is_chunk_head)[words.chunk_ends - 1]),
     "prevchunk": Fact("ChunkId", lambda words: words.preceding(words.is_chunk_head)[words.chunk_firsts]),
-    "nextverb": Fact("xpos", lambda words: words.following(_is_verb(words))),
-    "prevverb": Fact("xpos", lambda words: words.preceding(_is_verb(words))),
+    "nextverb": Fact("xpos", lambda words: words.following(words.is_verb)),
+    "prevverb": Fact("xpos", lambda words: words.preceding(words.is_verb)),
 }
 
 COUNTS: dict[str, Fact[Mask]] = {
-    "verbs": Fact("xpos", _is_verb),
+    "verbs": Fact("xpos", lambda words: words.is_verb),
     "conjunctions": Fact(
         "xpos", lambda words: words.tagged("xpos", _CONJUNCTION_TAGS) | words.tagged("upos", _CONJUNCTION_TAGS)
     ),
@@ -142,11 +143,16 @@ def token_table(words: Words, attributes: Sequence[str], links: Sequence[str], c
     """See TokenTable in csrc/linear/sentence.hpp."""
 
     def side_by_side(columns: list[NDArray[Any]], dtype: type[np.generic]) -> NDArray[Any]:
-        return np.array(columns, dtype).reshape(len(columns), len(words.rows)).T.copy()
+        table = np.empty((len(words.rows), len(columns)), dtype)
+        for place, column in enumerate(columns):
+            table[:, place] = column
+        return table
 
     strings = [attribute_fact(name).compute(words) for name in attributes]
     return (
-        side_by_side([core.linear.hash_strings(column.vocabulary.data)[column.codes] for column in strings], np.uint32),
+        side_by_side(
+            [core.linear.hash_strings(column.vocabulary.data).take(column.codes) for column in strings], np.uint32
+        ),
         side_by_side([words.numbers(LINKS[name].compute(words)) for name in links], np.int32),
         side_by_side([COUNTS[name].compute(words) for name in counts], np.int32),
         words.offsets,
