@@ -11,6 +11,7 @@ __version__ = "0.1.0"
 
 # Imported on first use, which keeps start-up short.
 _HOMES = {
+    "Bead": "hdcore.alignment",
     "Corpus": "hdcore.corpus",
     "DataError": "hdcore.errors",
     "HdcoreError": "hdcore.errors",
@@ -20,6 +21,7 @@ _HOMES = {
     "Sentence": "hdcore.corpus",
     "Token": "hdcore.corpus",
     "UsageError": "hdcore.errors",
+    "align": "hdcore.alignment",
     "decode": "hdcore.decode",
     "dumps": "hdcore.formats",
     "evaluate": "hdcore.evaluation.scores",
@@ -33,6 +35,8 @@ _HOMES = {
 if TYPE_CHECKING:
     from hdcore import decode as decode
     from hdcore import transition as transition
+    from hdcore.alignment import Bead as Bead
+    from hdcore.alignment import align as align
     from hdcore.corpus import Corpus as Corpus
     from hdcore.corpus import Sentence as Sentence
     from hdcore.corpus import Token as Token

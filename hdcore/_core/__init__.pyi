@@ -1,3 +1,4 @@
+from hdcore._core import align as align
 from hdcore._core import decode as decode
 from hdcore._core import linear as linear
 from hdcore._core import neural as neural

@@ -21,6 +21,8 @@ _COMMANDS = {
     "bench": "bench",
     "eval": "evaluate",
     "info": "info",
+    "align": "align",
+    "align-eval": "align_eval",
 }
 
 
