@@ -1,0 +1,76 @@
+// What a method knows: the shapes of bead that it allows, and the evidence for each bead. Scores are natural logs.
+#pragma once
+
+#include <memory>
+
+#include "align/band.hpp"
+#include "align/job.hpp"
+
+namespace hdcore::align {
+
+// How many sentences a bead takes from each side.
+struct Shape {
+  int source, target;
+  bool paired() const { return source > 0 && target > 0; }
+};
+
+// A score for each shape of bead that ends at each cell of a band.
+struct Scores {
+  const Band& band;
+  std::span<const Shape> shapes;
+  std::vector<float> values;
+
+  float* at(int i, int j) { return &values[band.cell(i, j) * shapes.size()]; }
+  const float* at(int i, int j) const { return &values[band.cell(i, j) * shapes.size()]; }
+
+  int largest() const {
+    int size = 1;
+    for (const Shape shape : shapes) size = std::max({size, shape.source, shape.target});
+    return size;
+  }
+
+  // Adds score(end, shape) to each bead that starts within the band's rectangle.
+  template <class Score>
+  void add(Score score) {
+    const Point start = band.start();
+    for (int i = start.i; i <= band.end().i; ++i) {
+      for (size_t k = 0; k < shapes.size(); ++k) {
+        const Shape shape = shapes[k];
+        if (i - shape.source < start.i) continue;
+        float* row = at(i, band.first(i)) + k;
+        for (int j = std::max(band.first(i), start.j + shape.target), last = band.last(i); j <= last; ++j) {
+          row[(j - band.first(i)) * shapes.size()] += score(Point{i, j}, shape);
+        }
+      }
+    }
+  }
+};
+
+class Evidence {
+ public:
+  virtual ~Evidence() = default;
+  // The number of sentences on each side.
+  virtual Point size() const = 0;
+  virtual void add_to(Scores& scores, const Job& job) const = 0;
+};
+
+// A run of unmatched sentences on one side may be scored as a whole: `open` once and `extend` for each sentence.
+struct Gap {
+  double open, extend;
+};
+
+struct Model {
+  std::vector<Shape> shapes;  // 1-0 and 0-1 among them. Of beads that tie, the earlier shape wins.
+  std::vector<float> priors;  // one for each shape
+  Gap gap;
+  std::vector<std::shared_ptr<const Evidence>> evidence;
+
+  Scores score(const Band& band, const Job& job) const {
+    Scores scores{band, shapes, std::vector<float>(band.size() * shapes.size())};
+    for (auto at = scores.values.begin(); at != scores.values.end();) at = std::ranges::copy(priors, at).out;
+    for (const auto& part : evidence) job.check(), part->add_to(scores, job);
+    return scores;
+  }
+};
+
+}  // namespace hdcore::align

@@ -1,0 +1,78 @@
+#include "align/words.hpp"
+
+#include "align/fast_log.hpp"
+
+namespace hdcore::align {
+namespace {
+
+constexpr int kSpareBits = 11;  // dropped from each fixed-point log, so that a sentence's sum fits 32 bits
+
+// What one given sentence predicts for a run of tokens.
+struct Prediction {
+  int64_t first_token = 0;
+  std::vector<float> values;
+};
+
+}  // namespace
+
+Point WordEvidence::size() const {
+  const int given = predictor_.given().size(), predicted = predictor_.predicted().size();
+  return backward_ ? Point{predicted, given} : Point{given, predicted};
+}
+
+// Rows are given sentences and columns are predicted ones. A bead's score is a sum over its predicted sentences, so
+// the words are visited once for each number of given sentences, not once for each shape.
+void WordEvidence::add_to(Scores& scores, const Job& job) const {
+  const Band band = backward_ ? scores.band.transposed() : scores.band;
+  const Text &given = predictor_.given(), &predicted = predictor_.predicted();
+  const Point start = band.start(), end = band.end();
+  const int largest = scores.largest();
+
+  thread_local std::vector<Predictor::Sums> scratch;  // kept, because a probe is far smaller than a vocabulary
+  scratch.resize(std::max<size_t>(scratch.size(), predicted.vocabulary()));
+  std::vector<float> bases, sums, before;
+  std::vector<int32_t> logs;
+  std::vector<Prediction> recent(largest);
+  for (const int32_t word : predicted.sentences(start.j, end.j)) bases.push_back(predictor_.base(word));
+
+  for (int i = start.i + 1; i <= end.i; ++i) {
+    job.check();
+    const int first = std::max(band.first(i) - largest, start.j), last = band.last(i);
+    const int64_t first_token = predicted.offsets[first];
+    const auto reached = predicted.sentences(first, band.last(std::min(i + largest - 1, end.i)));
+    Prediction& newest = recent[i % largest];
+    newest.first_token = first_token;
+    newest.values.resize(reached.size());
+    predictor_.predict(i - 1, reached, scratch, newest.values.data());
+
+    const size_t tokens = predicted.offsets[last] - first_token;
+    const float* base = bases.data() + (first_token - predicted.offsets[start.j]);
+    sums.assign(tokens, 0);
+    logs.resize(tokens);
+    for (int size = 1; size <= std::min(largest, i - start.i); ++size) {
+      const Prediction& added = recent[(i - size + 1) % largest];
+      const float* values = added.values.data() + (first_token - added.first_token);
+      const float share = 1.0f / (given.sentences(i - size, i).size() + 1);
+      for (size_t t = 0; t < tokens; ++t) {
+        sums[t] += values[t];
+        logs[t] = fixed_log(base[t] + sums[t] * share) >> kSpareBits;
+      }
+      before.assign(1, 0);
+      for (int j = first; j < last; ++j) {
+        const int32_t sum = std::reduce(logs.begin() + (predicted.offsets[j] - first_token),
+                                        logs.begin() + (predicted.offsets[j + 1] - first_token));
+        before.push_back(before.back() + sum * (weight_ * kLogUnit * (1 << kSpareBits)));
+      }
+      for (size_t k = 0; k < scores.shapes.size(); ++k) {
+        const auto [source, target] = scores.shapes[k];
+        const int taken = backward_ ? source : target;
+        if ((backward_ ? target : source) != size) continue;
+        for (int j = std::max(band.first(i), first + taken); j <= last; ++j) {
+          (backward_ ? scores.at(j, i) : scores.at(i, j))[k] += before[j - first] - before[j - first - taken];
+        }
+      }
+    }
+  }
+}
+
+}  // namespace hdcore::align
