@@ -1,0 +1,117 @@
+"""The search that every method uses, and the first rough pass that guides them all."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import TypeAlias
+
+import numpy as np
+
+from hdcore.alignment import priors
+from hdcore.alignment.bitext import Bitext, running_total
+from hdcore.alignment.lengths import Lengths
+from hdcore.corpus.column import Codes
+from hdcore.formats.beads import Alignment
+from hdcore.native import core
+
+# Told the share of the work that is done, and what is being done.
+OnProgress: TypeAlias = Callable[[float, str], None]
+
+SURE = 0.9  # a bead this probable may guide the next pass
+WHOLE_TABLE = 200  # documents of up to this many sentences a side are searched whole
+
+_GAP = -9.0, -0.25  # a missing passage costs the first once, and the second for each sentence
+_LENGTH_PROBE, _LENGTH_WIDTH = 128, 96
+_PARAGRAPH_PENALTY = 1.5
+
+
+@dataclass(frozen=True)
+class Survey:
+    """What the sentences' lengths alone show."""
+
+    alignment: Alignment
+    lengths: Lengths
+    score: float
+
+    @property
+    def pairs(self) -> Alignment:
+        return likely_pairs(self.alignment, 0.5)
+
+
+def likely_pairs(alignment: Alignment, least: float) -> Alignment:
+    return alignment[alignment.paired & (alignment.probabilities >= least)]
+
+
+def matched_share(alignment: Alignment) -> float:
+    """The expected share of sentences that are rightly paired, on the side where it is higher."""
+    expected = (alignment.probabilities * alignment.paired) @ alignment.shapes
+    return float((expected / np.maximum(alignment.shapes.sum(axis=0), 1)).max())
+
+
+class Search:
+    def __init__(self, bitext: Bitext, threads: int, on_progress: OnProgress, stages: int) -> None:
+        self.bitext, self._threads, self._on_progress, self._stages = bitext, threads, on_progress, stages
+        self._stage, self._title, self._furthest = -1, "", 0.0
+        self._paragraphs = self._paragraph_evidence()
+
+    def begin(self, title: str) -> None:
+        """Starts the next stage of the work."""
+        self._stage, self._title = self._stage + 1, title
+        self._report(0)
+
+    @property
+    def runner(self) -> core.align.Runner:
+        return core.align.Runner(self._threads, self._report)
+
+    def _report(self, share: float) -> None:
+        self._furthest = max(self._furthest, min((self._stage + share) / self._stages, 1))
+        self._on_progress(self._furthest, self._title)
+
+    def _paragraph_evidence(self) -> list[core.align.Evidence]:
+        """Marks count for less as they get commoner, and as one side has more of them than the other."""
+        opens = [side.opens_paragraph.astype(np.int64) for side in self.bitext.sides]
+        fewer, more = sorted(int(side.sum()) for side in opens)
+        if not fewer:
+            return []
+        rarity = math.log(max(map(len, opens)) / more)
+        penalty = min(_PARAGRAPH_PENALTY, rarity) * fewer / more
+        return [core.align.paragraph_evidence(running_total(opens[0]), running_total(opens[1]), rarity, penalty)]
+
+    def model(
+        self, shapes: priors.Priors, evidence: Sequence[core.align.Evidence], gap: tuple[float, float] = _GAP
+    ) -> core.align.Model:
+        log_priors = {shape: math.log(prior) for shape, prior in shapes.items()}
+        return core.align.Model(log_priors, *gap, [*evidence, *self._paragraphs])
+
+    def guide(self, alignment: Alignment) -> Codes:
+        """The ends of the documents, and of the beads that are sure."""
+        sure = likely_pairs(alignment, SURE)
+        points = np.concatenate([self.bitext.fences, sure.starts, sure.ends])
+        return np.asarray(points[np.unique(points.sum(axis=1), return_index=True)[1]])
+
+    def anchored(self, model: core.align.Model, guide: Codes, probe: int, width: int) -> Codes:
+        return core.align.add_anchors(self.runner, model, guide, probe, width)
+
+    def along(self, model: core.align.Model, guide: Codes, width: int, radius: int) -> tuple[Alignment, float]:
+        """The best path and its score. See csrc/align/search.hpp for the width and the radius."""
+        if np.diff(self.bitext.fences, axis=0).max() <= WHOLE_TABLE and len(self.bitext.fences) == 2:
+            guide, width = self.bitext.fences, WHOLE_TABLE
+        rungs, probabilities, score = core.align.search(self.runner, model, guide, self.bitext.fences, width, radius)
+        return Alignment.of_ladder(rungs, probabilities), score
+
+    def survey(self) -> Survey:
+        """Aligns by length, knowing nothing of the ratio of lengths, the noise, or what is missing."""
+        self.begin("comparing lengths")
+        source, target = self.bitext.source.characters, self.bitext.target.characters
+        # The first ratio is right if passages are missing, and the second if sentences are split.
+        of_sentences, of_texts = np.median(target) / np.median(source), target.sum() / source.sum()
+        best = self._survey_at(Lengths(source, target, float(of_sentences)))
+        if 0.1 < abs(math.log(of_texts / of_sentences)) < 1.2 and matched_share(best.alignment) < 0.8:
+            best = max(best, self._survey_at(Lengths(source, target, float(of_texts))), key=lambda survey: survey.score)
+        return best
+
+    def _survey_at(self, lengths: Lengths) -> Survey:
+        model = self.model(priors.UNKNOWN_TEXT, [lengths.robust(2)])
+        guide = self.anchored(model, self.bitext.fences, _LENGTH_PROBE, _LENGTH_WIDTH)
+        alignment, score = self.along(model, guide, _LENGTH_WIDTH, 4)
+        return Survey(alignment, lengths.fitted(likely_pairs(alignment, 0.5)), score)

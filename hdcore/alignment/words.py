@@ -1,0 +1,129 @@
+"""The words of a bitext, and the links between them that are known before any alignment."""
+
+import re
+from collections.abc import Collection, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hdcore.corpus import Column, Vocabulary
+from hdcore.corpus.column import Codes
+from hdcore.errors import warn
+from hdcore.formats.dictionary import Entry
+from hdcore.native import core
+from hdcore.text.sounds import sounds
+from hdcore.text.words import folded, split_words
+
+MOST_WORDS = 1000  # of one sentence; the rest count only towards its length
+
+_STEM = re.compile("([\u0900-\u0dff]{4}|[^\0\\d\u0900-\u0dff]{5})[^\0]+")
+_LEAST_LIKENESS = 0.62
+_LONGEST_PHRASE = 4  # words
+
+
+class Links(NamedTuple):
+    source: Codes
+    target: Codes
+    weights: NDArray[np.float32]
+
+    @classmethod
+    def of(cls, rows: Sequence[tuple[int, int, float]]) -> "Links":
+        source, target, weights = np.array(rows, float).reshape(-1, 3).T
+        return cls(source.astype(np.int32), target.astype(np.int32), weights.astype(np.float32))
+
+    @classmethod
+    def merged(cls, *parts: "Links") -> "Links":
+        """The strongest link between each two words."""
+        source, target, weights = map(np.concatenate, zip(*parts, strict=True))
+        order = np.argsort(-weights, kind="stable")
+        kept = order[np.unique((source.astype(np.int64) << 32 | target)[order], return_index=True)[1]]
+        return cls(source[kept], target[kept], weights[kept])
+
+
+class Words:
+    """One side's tokens. A term is what the word models count: a folded word, or its first few letters."""
+
+    def __init__(self, sentences: Sequence[str], stemmed: bool) -> None:
+        tokens, self.offsets = split_words(sentences)
+        if (sizes := np.diff(self.offsets)).max() > MOST_WORDS:
+            tokens = tokens.take(np.arange(len(tokens)) - np.repeat(self.offsets[:-1], sizes) < MOST_WORDS)
+            self.offsets = np.append(0, np.cumsum(np.minimum(sizes, MOST_WORDS)))
+        self._stemmed, self._tokens = stemmed, tokens
+        words = Column.split(folded(tokens.vocabulary).data)
+        terms = Column.split(self._terms_of(words.vocabulary).data)
+        self.words, self.term_of_word, self.terms = words.vocabulary, terms.codes, terms.vocabulary
+        self._term_of_form = terms.codes[words.codes]
+        self.codes: Codes = self._term_of_form[tokens.codes]
+
+    def _terms_of(self, words: Vocabulary) -> Vocabulary:
+        return words.transform(lambda text: _STEM.sub(lambda match: match[1], text)) if self._stemmed else words
+
+    def pool_rare_terms(self) -> None:
+        """Makes one term, spelt as nothing, of all those that occur once."""
+        rare = np.bincount(self.codes)[self.codes] < 2
+        self.codes = np.where(rare, len(self.terms), self.codes).astype(np.int32)
+        self.terms = Vocabulary(self.terms.data + b"\0")
+
+    def text(self) -> core.align.Text:
+        return core.align.Text(self.codes, self.offsets, len(self.terms))
+
+    def find(self, phrases: Sequence[str]) -> list[list[int]]:
+        """The terms of each phrase; none if this text lacks one of them."""
+        tokens, offsets = split_words(phrases)
+        code_of = {term: code for code, term in enumerate(self.terms.strings)}
+        terms = Column(tokens.codes, self._terms_of(folded(tokens.vocabulary)))
+        codes = terms.evaluate(lambda term: code_of.get(term, -1), int).tolist()
+        found = (codes[start:end] for start, end in zip(offsets.tolist(), offsets[1:].tolist(), strict=False))
+        return [[] if -1 in phrase else phrase for phrase in found]
+
+    def spellings(self) -> list[str]:
+        """The commonest form of each term."""
+        order = np.argsort(np.bincount(self._tokens.codes, minlength=len(self._term_of_form)), kind="stable")
+        forms = Column(order, self._tokens.vocabulary).tolist()
+        commonest = dict(zip(self._term_of_form[order].tolist(), forms, strict=True))
+        return [commonest.get(term, "") for term in range(len(self.terms))]
+
+
+def cognate_links(source: Words, target: Words, runner: core.align.Runner) -> Links:
+    """Equal numbers, marks and words have weight 1; words that sound alike have less."""
+    code_of = {word: code for code, word in enumerate(target.words.strings)}
+    equal = Links.of([(code, code_of[word], 1) for code, word in enumerate(source.words.strings) if word in code_of])
+    s, t, likeness = core.align.find_cognates(
+        runner, sounds(source.words).data, sounds(target.words).data, _LEAST_LIKENESS
+    )
+    alike = Links(s, t, (0.02 + ((likeness - _LEAST_LIKENESS) / (1 - _LEAST_LIKENESS)) ** 2).clip(0, 0.9))
+    return Links.merged(*(Links(source.term_of_word[s], target.term_of_word[t], w) for s, t, w in (equal, alike)))
+
+
+def _phrase_links(source: Words, target: Words, entries: Sequence[Entry]) -> list[tuple[int, int, float]]:
+    found = source.find([entry.source for entry in entries]), target.find([entry.target for entry in entries])
+    return [
+        (s, t, entry.weight / (len(sources) * len(targets)))
+        for entry, sources, targets in zip(entries, *found, strict=True)
+        if max(len(sources), len(targets)) <= _LONGEST_PHRASE and entry.weight
+        for s in sources
+        for t in targets
+    ]
+
+
+def dictionary_links(source: Words, target: Words, entries: Sequence[Entry]) -> Links:
+    if not entries:
+        return Links.of([])
+    as_written = _phrase_links(source, target, entries)
+    swapped = _phrase_links(source, target, [Entry(t, s, weight) for s, t, weight in entries])
+    if len(swapped) > 2 * len(as_written):
+        warn(
+            "the dictionary is written in the wrong direction, so it is used with its sides swapped. A TSV line is "
+            "`source<TAB>target`, but hunalign's is `target @ source`."
+        )
+        return Links.of(swapped)
+    if not as_written:
+        warn("no entry of the dictionary occurs in the texts. Check that it is for these two languages.")
+    return Links.of(as_written)
+
+
+def without(links: Links, source: Words, target: Words, stop_words: Collection[str]) -> Links:
+    stopped = [[code for phrase in side.find(list(stop_words)) for code in phrase] for side in (source, target)]
+    kept = ~np.isin(links.source, stopped[0]) & ~np.isin(links.target, stopped[1])
+    return Links(links.source[kept], links.target[kept], links.weights[kept])

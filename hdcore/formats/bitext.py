@@ -1,0 +1,70 @@
+"""The aligner's input: documents, and lists of them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from hdcore.errors import DataError, stop
+from hdcore.formats.plain import read_text
+from hdcore.formats.source import Source
+
+PARAGRAPH_MARKS = frozenset({"", "<p>", "<P>"})
+
+
+@dataclass(frozen=True)
+class Document:
+    name: str
+    lines: Sequence[str]  # sentences and paragraph marks
+    paragraphs: Sequence[int] = ()  # the sentences that open a paragraph without a mark
+
+
+class BatchRow(NamedTuple):
+    source: str
+    target: str
+    output: str
+
+
+def read_lines(source: Source) -> list[str]:
+    lines: list[str] = []
+    for block in source.blocks():
+        lines += block.data.decode().replace("\ufeff", "").removesuffix("\n").split("\n")
+    return lines
+
+
+def read_document(source: Source, running_text: bool = False) -> Document:
+    if not running_text:
+        return Document(source.name, read_lines(source))
+    sentences: list[str] = []
+    paragraphs: list[int] = []
+    for batch in read_text(source, stop):
+        paragraphs += (np.flatnonzero(batch.note("paragraph").present()) + len(sentences)).tolist()
+        sentences += batch.texts.tolist()
+    return Document(source.name, sentences, paragraphs)
+
+
+def cells(line: str) -> list[str]:
+    """A row of a TSV file, less the padding and the quotes that spreadsheets add."""
+    stripped = [cell.strip() for cell in line.strip().split("\t")]
+    return [c[1:-1].replace('""', '"') if len(c) > 1 and c[0] == c[-1] == '"' else c for c in stripped]
+
+
+def read_batch(source: Source) -> list[BatchRow]:
+    """hunalign's batch file."""
+    rows: dict[str, BatchRow] = {}
+    for number, line in enumerate(read_lines(source), 1):
+        row = cells(line)
+        if not any(row) or line.startswith("#") or [cell.lower() for cell in row] == list(BatchRow._fields):
+            continue
+        if len(row) != 3 or not all(row):
+            cause = f"found {sum(map(bool, row))} of 3 columns. Write the source, target and output files, with tabs."
+            raise DataError(cause, source.name, number)
+        if row[2] in rows:
+            raise DataError(f"{row[2]} is the output of an earlier row too. Give each its own.", source.name, number)
+        rows[row[2]] = BatchRow(*row)
+    if not rows:
+        raise DataError(
+            "the batch lists no files. Write a row of source, target and output for each pair.", source.name
+        )
+    return list(rows.values())

@@ -1,0 +1,59 @@
+"""The words of sentences in any language, as the aligner counts and compares them."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+
+import numpy as np
+
+from hdcore.corpus import Column, Vocabulary
+from hdcore.corpus.column import Offsets
+from hdcore.errors import DataError
+from hdcore.text._scan import scan
+from hdcore.text.normalise import Normaliser
+
+_BATCH = 4096  # sentences
+_NUMBER = re.compile(r"\d{1,40}(?:[.,]\d{1,40}){1,20}")
+_UNSPACED = re.compile("([\u0e01-\u0eff\u1780-\u17ff]{1,3}|[\u3040-\u30ff\u3400-\u9fff])")  # Thai to Chinese
+_FOREIGN_DIGIT = re.compile(r"(?![0-9])\d")
+_IN_NUMBER = re.compile(r"(?<=[0-9])[.,](?=[0-9])")
+_fold = Normaliser(
+    {
+        "\u093c": "",
+        "ँ": "ं",
+        **dict.fromkeys("'‘’“”„‚`«»‹›「」", '"'),
+        **dict.fromkeys("–—", "-"),
+        **dict.fromkeys("|।॥。۔", "."),
+        **dict.fromkeys("、،", ","),
+        "؟": "?",
+    },
+    {},
+)
+
+
+def split_words(sentences: Sequence[str]) -> tuple[Column, Offsets]:
+    """The words and punctuation marks, and where each sentence's start. Scripts without spaces are cut in bits."""
+    columns, counts = [Column.of([])], [np.zeros(1, np.int64)]
+    for first in range(0, len(sentences), _BATCH):
+        batch = sentences[first : first + _BATCH]
+        if _UNSPACED.search(text := "\n".join(batch)):
+            batch = [" ".join(_UNSPACED.split(sentence)) for sentence in batch]
+            text = "\n".join(batch)
+        try:
+            codes, forms, spans = scan(text, _NUMBER.match)
+        except UnicodeEncodeError:
+            raise DataError("a sentence holds a lone surrogate. Decode the input with its right encoding.") from None
+        ends = np.cumsum(np.fromiter(map(len, batch), np.int64) + 1)
+        counts.append(np.diff(np.searchsorted(spans[:, 0], ends), prepend=0))
+        columns.append(Column(codes, Vocabulary(forms)))
+    return Column.concatenate(columns), np.cumsum(np.concatenate(counts))
+
+
+def folded(words: Vocabulary) -> Vocabulary:
+    """Each word in lower case, with one spelling for each number and each kind of punctuation mark."""
+
+    def convert(text: str) -> str:
+        text = _FOREIGN_DIGIT.sub(lambda match: str(int(match[0])), unicodedata.normalize("NFKC", text).casefold())
+        return unicodedata.normalize("NFC", _fold(_IN_NUMBER.sub("", text)))
+
+    return words.transform(convert)
