@@ -109,7 +109,7 @@ Point size_of(const Model& model) { return model.evidence.front()->size(); }
 
 Model make_model(const std::map<std::pair<int, int>, float>& priors, double open, double extend,
                  const std::vector<SharedEvidence>& evidence) {
-  require(priors.contains({1, 0}) && priors.contains({0, 1}) && priors.contains({1, 1}) && !priors.contains({0, 0}),
+  require(priors.contains({1, 0}) && priors.contains({0, 1}) && priors.contains({1, 1}),
           "a model needs the shapes 1-0, 0-1 and 1-1");
   require(std::isfinite(open) && open < 0 && std::isfinite(extend), "a gap needs a finite cost");
   require(!evidence.empty(), "a model needs evidence");
@@ -117,7 +117,8 @@ Model make_model(const std::map<std::pair<int, int>, float>& priors, double open
   for (const auto& [shape, prior] : priors) {
     model.shapes.push_back({shape.first, shape.second});
     model.priors.push_back(prior);
-    require(std::isfinite(prior) && std::min(shape.first, shape.second) >= 0, "a shape or its prior is out of range");
+    const auto [fewer, more] = std::minmax(shape.first, shape.second);
+    require(std::isfinite(prior) && (fewer > 0 || (fewer == 0 && more == 1)), "a shape or its prior is out of range");
   }
   for (const auto& part : evidence) require(part && part->size() == size_of(model), "the evidence is of other texts");
   return model;
@@ -129,11 +130,13 @@ py::tuple search_along(const Runner& run, const Model& model, const Array<int32_
   require(fences.back() == guide.back() && width >= 0 && radius >= 0, "the fences or the reach are wrong");
   const Path path = run([&](Job& job) { return search(model, guide, fences, {width, radius}, job); });
   Guide rungs{guide.front()};
-  std::vector<float> probabilities;
-  double score = 0;
-  for (const Step& step : path)
-    rungs.push_back(step.end), probabilities.push_back(step.probability), score += step.score;
-  return py::make_tuple(point_array(rungs), to_array(probabilities), score);
+  std::vector<float> probabilities, scores;
+  for (const Step& step : path) {
+    rungs.push_back(step.end);
+    probabilities.push_back(step.probability);
+    scores.push_back(step.score);
+  }
+  return py::make_tuple(point_array(rungs), to_array(probabilities), to_array(scores));
 }
 
 SharedEvidence length_evidence(Curve curve, const LengthArrays& source, const LengthArrays& target) {

@@ -14,7 +14,7 @@ constexpr double kSurprise = 6;    // how far a fit must beat the best that chan
 constexpr int kFewestPairs = 8;    // in a fit
 constexpr int kDoubtfulSteps = 3;  // at each end of a fit
 constexpr int kLongGap = 2000;     // worth closing in on, however few sentences face it
-constexpr int kWidestTile = 2048;
+constexpr int kFirstReach = 8, kWidestTile = 2048;
 constexpr std::array kEighths{4, 2, 6, 3, 5, 1, 7};  // where probes are taken
 
 struct Rectangle {
@@ -33,7 +33,7 @@ double score_of_sliding(const Scores& scores, std::span<const Step> steps, const
     double sum = 0, count = 0;
     for (const int slide : {-7, -6, -5, -4, -3, 3, 4, 5, 6, 7}) {
       if (!scores.band.holds(step.end.i, step.end.j + slide)) continue;
-      sum += std::exp(std::min(scores.at(step.end.i, step.end.j + slide)[k] - model.priors[k], step.score + 2)),
+      sum += std::exp(std::min(scores.at(k, step.end.i, step.end.j + slide) - model.priors[k], step.score + 2)),
           ++count;
     }
     if (count > 0) total += std::log(sum / count + 1e-9);
@@ -42,8 +42,8 @@ double score_of_sliding(const Scores& scores, std::span<const Step> steps, const
 }
 
 // The points of the best local alignment in `tile`, if it scores more than `needed`.
-Guide best_fit(const Model& model, Rectangle tile, double needed, const Job& job) {
-  const Band band(std::array{tile.from, tile.to}, std::max(tile.rows(), tile.columns()));
+Guide best_fit(const Model& model, Rectangle tile, int width, double needed, const Job& job) {
+  const Band band(std::array{tile.from, tile.to}, width);
   const Scores scores = model.score(band, job);
   const Path path = best_path(scores, model.gap, job);
   Guide fit;
@@ -67,14 +67,16 @@ Guide best_fit(const Model& model, Rectangle tile, double needed, const Job& job
 Guide probe_rectangle(const Model& model, Rectangle area, int probe, const Job& job) {
   const bool by_rows = area.rows() <= area.columns();
   const int across = std::min(area.rows(), area.columns()), along = std::max(area.rows(), area.columns());
-  const int size = std::min(probe, across), overhang = size * 3 / 4;
+  const int size = std::min(probe, across);
   const auto point = [&](int a, int b) {
     return Point{area.from.i + (by_rows ? a : b), area.from.j + (by_rows ? b : a)};
   };
   const size_t probes = std::clamp<size_t>(2 * across / size - 1, 1, kEighths.size());
 
   // Each round tries the centres that lie from `near` to `far` sentences off the diagonal.
-  for (int near = 0, far = 16; near < along; near = far, far += std::min(3 * far, kWidestTile)) {
+  for (int near = 0, far = kFirstReach; near < along; near = far, far += std::min(3 * far, kWidestTile)) {
+    // The first round mostly succeeds, so it is kept cheap: a strip along the tile's diagonal.
+    const int overhang = near ? size * 3 / 4 : size / 2, width = near ? size : 5 * kFirstReach;
     const double needed = std::log(2.0 * size * (far + overhang)) + kSurprise;
     for (size_t p = 0; p < probes; ++p) {
       const int top = int64_t{across - size} * kEighths[p] / 8;
@@ -82,7 +84,7 @@ Guide probe_rectangle(const Model& model, Rectangle area, int probe, const Job& 
       const auto fit_between = [&](int low, int high) {
         if (high < 0 || low > along) return Guide{};
         low = std::max(low - overhang, 0), high = std::min(high + overhang, along);
-        return best_fit(model, {point(top, low), point(top + size, high)}, needed, job);
+        return best_fit(model, {point(top, low), point(top + size, high)}, width, needed, job);
       };
       Guide fit = fit_between(centre - far, near ? centre - near : centre + far);
       if (fit.empty() && near) fit = fit_between(centre + near, centre + far);

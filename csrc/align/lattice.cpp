@@ -1,6 +1,5 @@
 #include "align/lattice.hpp"
 
-#include <array>
 #include <cmath>
 
 namespace hdcore::align {
@@ -15,18 +14,26 @@ struct Totals {
 };
 
 struct Best {
-  static double of(std::span<const double> terms) { return *std::ranges::max_element(terms); }
+  double operator()(double a, double b) const { return std::max(a, b); }
 };
 
-struct Sum {
-  static double of(std::span<const double> terms) {
-    const double most = Best::of(terms);
-    float sum = 0;
-    for (const double term : terms) {
-      if (term - most > kNegligible) sum += term == most ? 1 : std::exp(static_cast<float>(term - most));
-    }
-    return sum == 1 ? most : most + std::log(sum);
+// log(exp(a) + exp(b)), from a table.
+class Sum {
+ public:
+  Sum() {
+    for (int at = 0; at <= kLast + 1; ++at) excess_.push_back(at < kLast ? std::log1p(std::exp(-at / kSteps)) : 0);
   }
+
+  double operator()(double a, double b) const {
+    const double place = std::min<double>(std::abs(a - b) * kSteps, kLast);
+    const int below = place;
+    return std::max(a, b) + excess_[below] + (place - below) * (excess_[below + 1] - excess_[below]);
+  }
+
+ private:
+  static constexpr double kSteps = 64;
+  static constexpr int kLast = -kNegligible * kSteps;
+  std::vector<double> excess_;
 };
 
 // Calls visit(k, cell) for each shape k of bead that ends at (i, j) and starts at a cell of the band.
@@ -40,28 +47,32 @@ void for_beads_into(const Scores& scores, int i, int j, Visit visit) {
 
 template <class Combine>
 std::vector<Totals> forward(const Scores& scores, Gap gap, const Job& job) {
+  static const Combine combine{};
   const Band& band = scores.band;
   std::vector<Totals> totals(band.size());
-  std::vector<double> terms(scores.shapes.size() + 2);
-  const auto skip = [&](double outside, double inside) {
-    return Combine::of(std::array{outside + gap.open, inside}) + gap.extend;
-  };
   totals[0].any = 0;
   for (int i = band.start().i; i <= band.end().i; ++i) {
     job.check();
-    for (int j = band.first(i) + (i == band.start().i); j <= band.last(i); ++j) {
-      Totals* here = &totals[band.cell(i, j)];
-      if (band.holds(i - 1, j)) {
-        const Totals& above = totals[band.cell(i - 1, j)];
-        here->source_gap = skip(above.any, above.source_gap);
+    const int first = band.first(i), last = band.last(i);
+    Totals* row = &totals[band.cell(i, first)];
+    for (size_t k = 1; k < scores.shapes.size(); ++k) {
+      const auto [up, left] = scores.shapes[k];
+      if (i - up < band.start().i) continue;
+      const int low = std::max(first, band.first(i - up) + left), high = std::min(last, band.last(i - up) + left);
+      if (low > high) continue;
+      const Totals* from = &totals[band.cell(i - up, low - left)];
+      const float* bead = &scores.at(k, i, low);
+      Totals* to = row + (low - first);
+      for (int x = 0; x <= high - low; ++x) to[x].any = combine(to[x].any, from[x].any + bead[x]);
+      for (int x = 0; x <= high - low && left == 0; ++x) {
+        to[x].source_gap = combine(from[x].any + gap.open, from[x].source_gap) + gap.extend;
+        to[x].any = combine(to[x].any, to[x].source_gap);
       }
-      if (j > band.first(i)) here->target_gap = skip(here[-1].any, here[-1].target_gap);
-      size_t count = 0;
-      terms[count++] = here->source_gap;
-      terms[count++] = here->target_gap;
-      const float* bead = scores.at(i, j);
-      for_beads_into(scores, i, j, [&](size_t k, size_t from) { terms[count++] = totals[from].any + bead[k]; });
-      here->any = Combine::of({terms.data(), count});
+    }
+    const float* unmatched = &scores.at(0, i, first);  // only the ways in from the same row are left
+    for (int x = 1; x <= last - first; ++x) {
+      row[x].target_gap = combine(row[x - 1].any + gap.open, row[x - 1].target_gap) + gap.extend;
+      row[x].any = combine(combine(row[x].any, row[x - 1].any + unmatched[x]), row[x].target_gap);
     }
   }
   return totals;
@@ -77,10 +88,10 @@ Path best_path(const Scores& scores, Gap gap, const Job& job) {
   for (Point point = band.end(); point != band.start(); point = path.back().start()) {
     Step step{point, {0, 0}, 0, false};
     double best = -INFINITY;
-    const float* bead = scores.at(point.i, point.j);
     for_beads_into(scores, point.i, point.j, [&](size_t k, size_t from) {
-      const double total = totals[from].any + bead[k];
-      if (total > best) best = total, step.shape = scores.shapes[k], step.score = bead[k];
+      const float bead = scores.at(k, point.i, point.j);
+      const double total = totals[from].any + bead;
+      if (total > best) best = total, step.shape = scores.shapes[k], step.score = bead;
     });
     if (best >= at(point).any) {
       path.push_back(step);
@@ -106,15 +117,22 @@ void weigh_path(const Scores& scores, Gap gap, Path& path, const Job& job) {
   // The backward pass hands each cell's probability to the ways into it, so it can skip the cells that have none.
   std::vector<Totals> mass(band.size(), {0, 0, 0});
   std::vector<double> source_alone(end.i - start.i + 1, 1), target_alone(end.j - start.j + 1, 1);
+  std::vector<double> weights(scores.shapes.size());
   mass.back().any = 1;
   const double least = std::exp(kNegligible);
   for (int i = end.i; i >= start.i; --i) {
     job.check();
     for (int j = band.last(i); j >= band.first(i); --j) {
       const size_t cell = band.cell(i, j);
-      const auto share = [&](double score) { return mass[cell].any * std::exp(score - totals[cell].any); };
+      if (mass[cell].any + mass[cell].source_gap + mass[cell].target_gap < least) continue;
+      const auto weight = [&](double score) { return std::exp(score - totals[cell].any); };
+      double whole = weight(totals[cell].source_gap) + weight(totals[cell].target_gap);  // 1, but for rounding
+      for_beads_into(scores, i, j, [&](size_t k, size_t from) {
+        whole += weights[k] = weight(totals[from].any + scores.at(k, i, j));
+      });
+      if (cell > 0) mass[cell].any /= whole;
       const auto leave_gap = [&](double Totals::* inside, int from_i, int from_j) {
-        const double held = mass[cell].*inside + (mass[cell].any > least ? share(totals[cell].*inside) : 0);
+        const double held = mass[cell].*inside + mass[cell].any * weight(totals[cell].*inside);
         if (held < least || !band.holds(from_i, from_j)) return;
         const size_t from = band.cell(from_i, from_j);
         const double stays = std::min(std::exp(totals[from].*inside + gap.extend - totals[cell].*inside), 1.0);
@@ -123,9 +141,8 @@ void weigh_path(const Scores& scores, Gap gap, Path& path, const Job& job) {
       };
       leave_gap(&Totals::source_gap, i - 1, j);
       leave_gap(&Totals::target_gap, i, j - 1);
-      if (mass[cell].any <= least) continue;
       for_beads_into(scores, i, j, [&](size_t k, size_t from) {
-        const double flow = share(totals[from].any + scores.at(i, j)[k]);
+        const double flow = mass[cell].any * weights[k];
         mass[from].any += flow;
         if (!scores.shapes[k].paired()) return;
         for (int back = 0; back < scores.shapes[k].source; ++back) source_alone[i - start.i - back] -= flow;

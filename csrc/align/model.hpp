@@ -18,10 +18,10 @@ struct Shape {
 struct Scores {
   const Band& band;
   std::span<const Shape> shapes;
-  std::vector<float> values;
+  std::vector<float> values;  // [shape][cell]
 
-  float* at(int i, int j) { return &values[band.cell(i, j) * shapes.size()]; }
-  const float* at(int i, int j) const { return &values[band.cell(i, j) * shapes.size()]; }
+  float& at(size_t k, int i, int j) { return values[k * band.size() + band.cell(i, j)]; }
+  const float& at(size_t k, int i, int j) const { return values[k * band.size() + band.cell(i, j)]; }
 
   int largest() const {
     int size = 1;
@@ -37,10 +37,10 @@ struct Scores {
       for (size_t k = 0; k < shapes.size(); ++k) {
         const Shape shape = shapes[k];
         if (i - shape.source < start.i) continue;
-        float* row = at(i, band.first(i)) + k;
-        for (int j = std::max(band.first(i), start.j + shape.target), last = band.last(i); j <= last; ++j) {
-          row[(j - band.first(i)) * shapes.size()] += score(Point{i, j}, shape);
-        }
+        const int first = band.first(i), last = band.last(i);
+        float* row = &at(k, i, first);
+        for (int j = std::max(first, start.j + shape.target); j <= last; ++j)
+          row[j - first] += score(Point{i, j}, shape);
       }
     }
   }
@@ -60,14 +60,15 @@ struct Gap {
 };
 
 struct Model {
-  std::vector<Shape> shapes;  // 1-0 and 0-1 among them. Of beads that tie, the earlier shape wins.
+  std::vector<Shape> shapes;  // 0-1 first, and 1-0 and 1-1 among them. No other shape lacks a side.
   std::vector<float> priors;  // one for each shape
   Gap gap;
   std::vector<std::shared_ptr<const Evidence>> evidence;
 
   Scores score(const Band& band, const Job& job) const {
-    Scores scores{band, shapes, std::vector<float>(band.size() * shapes.size())};
-    for (auto at = scores.values.begin(); at != scores.values.end();) at = std::ranges::copy(priors, at).out;
+    Scores scores{band, shapes, {}};
+    scores.values.reserve(band.size() * shapes.size());
+    for (const float prior : priors) scores.values.insert(scores.values.end(), band.size(), prior);
     for (const auto& part : evidence) job.check(), part->add_to(scores, job);
     return scores;
   }

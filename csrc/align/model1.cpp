@@ -135,11 +135,12 @@ class Trainer {
       const Passage& passage = passages_[p];
       const auto others = backward ? sources(passage) : targets(passage);
       const size_t width = targets(passage).size(), step = backward ? 1 : width, other_step = backward ? width : 1;
-      size_t line = first_cell_[p];
       for (int sentence = passage.from.*axis; sentence < passage.to.*axis; ++sentence) {
         sums.assign(others.size(), 0);
-        for (const int32_t word : text.sentence(sentence)) {
-          const float scale = side.scale(word, true);
+        size_t line = first_cell_[p];
+        for (const int32_t word : text.sentences(passage.from.*axis, passage.to.*axis)) {
+          // Each use of the word in this sentence draws on the counts of all its uses in the passage.
+          const float scale = side.scale(word, true) * std::ranges::count(text.sentence(sentence), word);
           for (size_t o = 0, cell = line; o < others.size(); ++o, cell += other_step) {
             sums[o] += (kept[entry_of_cell_[cell]] >> backward & 1) * alignments_[cell] * scale;
           }

@@ -68,7 +68,7 @@ void WordEvidence::add_to(Scores& scores, const Job& job) const {
         const int taken = backward_ ? source : target;
         if ((backward_ ? target : source) != size) continue;
         for (int j = std::max(band.first(i), first + taken); j <= last; ++j) {
-          (backward_ ? scores.at(j, i) : scores.at(i, j))[k] += before[j - first] - before[j - first - taken];
+          (backward_ ? scores.at(k, j, i) : scores.at(k, i, j)) += before[j - first] - before[j - first - taken];
         }
       }
     }

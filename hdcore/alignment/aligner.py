@@ -1,15 +1,16 @@
 """Runs a method on pairs of documents."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from typing import NamedTuple
 
 import numpy as np
 
 from hdcore.alignment import auto, classic
 from hdcore.alignment.bitext import Bitext
+from hdcore.alignment.fit import Fit
 from hdcore.alignment.lexicon import Lexicon
-from hdcore.alignment.search import OnProgress, Search, Survey, matched_share
+from hdcore.alignment.search import OnProgress, Search, Survey
 from hdcore.alignment.task import LARGEST_BEAD, Outcome, Settings
 from hdcore.errors import UsageError, warn
 from hdcore.formats.beads import Alignment
@@ -17,8 +18,6 @@ from hdcore.formats.bitext import Document
 from hdcore.parallel import thread_count
 
 LENGTH_MODELS = ("original", "poisson")
-
-_LEAST_MATCHED = 0.25
 
 
 class Method(NamedTuple):
@@ -79,15 +78,18 @@ def _all_unmatched(bitext: Bitext) -> Alignment:
     return Alignment.of_ladder(rungs, np.ones(end.sum(), np.float32))
 
 
-def _warn_if_unmatched(pair: tuple[Document, Document], alignment: Alignment) -> None:
-    sizes = alignment.shapes.sum(axis=0)
+def _judged(pair: tuple[Document, Document], alignment: Alignment, fit: Fit, from_words: bool) -> Alignment:
+    """Warns of texts that do not match. If they may be unrelated, no pair is given more than even odds."""
+    sizes, doubtful = alignment.shapes.sum(axis=0), fit.could_be_chance(from_words)
     if sizes.any() and not sizes.all():
         warn(f"{pair[sizes.argmin()].name} has no sentences, so all of {pair[sizes.argmax()].name} is unmatched.")
-    elif sizes.any() and (share := matched_share(alignment)) < _LEAST_MATCHED:
+    elif sizes.any() and (doubtful or fit.is_poor):
+        sign = "they match no better than unrelated texts" if doubtful else f"only {fit.matched:.0%} of them matches"
         warn(
-            f"{pair[0].name} and {pair[1].name} do not seem to translate each other: about {share:.0%} of the "
-            "sentences match. Check that they are the right texts, in the same order, with a sentence a line."
+            f"{pair[0].name} and {pair[1].name} do not seem to translate each other: {sign}. "
+            "Check that they are the right texts, in the same order, with a sentence a line."
         )
+    return replace(alignment, probabilities=alignment.probabilities / (1 + doubtful * alignment.paired))
 
 
 def align_documents(
@@ -102,12 +104,13 @@ def align_documents(
     search = Search(bitext, thread_count(threads), on_progress, method.stages)
     if bitext.fences[-1].all():
         survey = search.survey()
-        alignment, lexicon = method.run(search, survey, settings)
-        # The classic models pair even unrelated sentences, and are sure of it.
-        witness = alignment if settings.method == "auto" else survey.alignment
+        alignment, lexicon, word_scores = method.run(search, survey, settings)
+        witness, scores = (survey.alignment, survey.scores) if word_scores is None else (alignment, word_scores)
     else:
         alignment = witness = _all_unmatched(bitext)
-        lexicon = None
-    for pair, part in zip(pairs, bitext.split(witness), strict=True):
-        _warn_if_unmatched(pair, part)
-    return [bitext.with_marks(part, number) for number, part in enumerate(bitext.split(alignment))], lexicon
+        lexicon, word_scores, scores = None, None, np.zeros(len(alignment), np.float32)
+    results = []
+    for number, (part, seen) in enumerate(zip(bitext.parts(alignment), bitext.parts(witness), strict=True)):
+        judged = _judged(pairs[number], alignment[part], Fit.of(witness[seen], scores[seen]), word_scores is not None)
+        results.append(bitext.by_lines(judged, number))
+    return results, lexicon

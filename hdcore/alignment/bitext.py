@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from functools import cached_property
-from itertools import compress
+from itertools import compress, pairwise
 
 import numpy as np
 
@@ -49,17 +49,14 @@ class Bitext:
         sizes = [[len(lines) - 1 for lines in side.lines] for side in self.sides]
         self.fences: Codes = np.cumsum([[0, 0], *zip(*sizes, strict=True)], axis=0, dtype=np.int32)
 
-    def split(self, alignment: Alignment) -> list[Alignment]:
-        """The beads of each pair of documents, with its sentences numbered from 0."""
+    def parts(self, alignment: Alignment) -> list[slice]:
+        """Which beads belong to each pair of documents."""
         cuts = np.searchsorted(alignment.starts.sum(axis=1), self.fences.sum(axis=1))
-        parts = [alignment[first:end] for first, end in zip(cuts, cuts[1:], strict=False)]
-        return [
-            Alignment(part.starts - fence, part.ends - fence, part.probabilities)
-            for part, fence in zip(parts, self.fences, strict=False)
-        ]
+        return [slice(first, end) for first, end in pairwise(cuts)]
 
-    def with_marks(self, alignment: Alignment, pair: int) -> Alignment:
-        """One part of `split`, by line numbers. Marks are paired where they meet, and are otherwise unmatched."""
+    def by_lines(self, part: Alignment, pair: int) -> Alignment:
+        """One pair's beads, by its own line numbers. Marks are paired where they meet, and otherwise unmatched."""
+        alignment = Alignment(part.starts - self.fences[pair], part.ends - self.fences[pair], part.probabilities)
         sources, targets = self.source.lines[pair], self.target.lines[pair]
         if sources[-1] == len(sources) - 1 and targets[-1] == len(targets) - 1:
             return alignment

@@ -67,7 +67,7 @@ def align_melamed(search: Search, survey: Survey, settings: Settings) -> Outcome
     search.begin("finding chains")
     source, target = (Words(side.sentences, stemmed=False) for side in search.bitext.sides)
     cognates = cognate_links(source, target, search.runner)
-    cognates = Links(*(column[cognates.weights >= _LEAST_COGNATE_WEIGHT] for column in cognates))
+    cognates = cognates.only(cognates.weights >= _LEAST_COGNATE_WEIGHT)
     stop_words = settings.stop_words
     if stop_words is None:
         stop_words = [word for words in word_lists("stop-words.txt").values() for word in words]

@@ -40,7 +40,8 @@ def _log_density(sample: Floats, points: Floats) -> Floats:
     counts = np.bincount((sample / _BIN + 0.5).astype(int), minlength=int(points.max() / _BIN) + 2)
     distances = np.arange(1 - len(counts), len(counts)) * _BIN / bandwidth
     kernel = np.exp(_STUDENT_PEAK) * (1 + distances**2 / 5) ** -3 / bandwidth
-    return np.interp(points / _BIN, np.arange(len(counts)), np.log(np.convolve(kernel, counts, "valid") / len(sample)))
+    density = np.convolve(kernel, counts, "valid") / len(sample)
+    return np.asarray(np.interp(points / _BIN, np.arange(len(counts)), np.log(density)))
 
 
 class _Table:

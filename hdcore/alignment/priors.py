@@ -14,6 +14,7 @@ UNKNOWN_TEXT: Priors = {(1, 1): 0.8, (1, 0): 0.04, (0, 1): 0.04, (2, 1): 0.055, 
 
 _EACH_FURTHER_SENTENCE = 0.15
 _USUAL_WEIGHT = 15  # as many beads as the priors count for before any text is seen
+_CROSSINGS = 1.0
 _LONGEST_NOISE = 6  # a longer run of unmatched sentences is a missing passage, and says nothing of the noise rate
 
 
@@ -34,4 +35,8 @@ def learnt(priors: Priors, alignment: Alignment) -> Priors:
     size = max(map(max, priors)) + 1
     counts = np.bincount(counted.shapes[:, 0] * size + counted.shapes[:, 1], minlength=size * size)
     total = len(counted) + _USUAL_WEIGHT
-    return {(a, b): float(counts[a * size + b] + _USUAL_WEIGHT * prior) / total for (a, b), prior in priors.items()}
+    shares = {(a, b): float(counts[a * size + b] + _USUAL_WEIGHT * prior) / total for (a, b), prior in priors.items()}
+    # A 2-2 bead takes a join and a split. In a text with few of either, it is two pairs that share words.
+    crossings = sum(share for shape, share in shares.items() if min(shape) > 1)
+    most = _CROSSINGS * sum(share for shape, share in shares.items() if min(shape) == 1 < max(shape)) ** 2
+    return {shape: share * min(most / crossings, 1) if min(shape) > 1 else share for shape, share in shares.items()}

@@ -9,6 +9,7 @@ import numpy as np
 
 from hdcore.alignment import priors
 from hdcore.alignment.bitext import Bitext, running_total
+from hdcore.alignment.fit import Fit, Scores
 from hdcore.alignment.lengths import Lengths
 from hdcore.corpus.column import Codes
 from hdcore.formats.beads import Alignment
@@ -22,6 +23,8 @@ WHOLE_TABLE = 200  # documents of up to this many sentences a side are searched 
 
 _GAP = -9.0, -0.25  # a missing passage costs the first once, and the second for each sentence
 _LENGTH_PROBE, _LENGTH_WIDTH = 128, 96
+_FEW_SENTENCES, _RATIO_FACTORS = 300, (1.25, 0.8, 1.55, 0.65, 1.95, 0.51)
+_CLEAR_FIT = 1.1
 _PARAGRAPH_PENALTY = 1.5
 
 
@@ -31,7 +34,7 @@ class Survey:
 
     alignment: Alignment
     lengths: Lengths
-    score: float
+    scores: Scores
 
     @property
     def pairs(self) -> Alignment:
@@ -40,12 +43,6 @@ class Survey:
 
 def likely_pairs(alignment: Alignment, least: float) -> Alignment:
     return alignment[alignment.paired & (alignment.probabilities >= least)]
-
-
-def matched_share(alignment: Alignment) -> float:
-    """The expected share of sentences that are rightly paired, on the side where it is higher."""
-    expected = (alignment.probabilities * alignment.paired) @ alignment.shapes
-    return float((expected / np.maximum(alignment.shapes.sum(axis=0), 1)).max())
 
 
 class Search:
@@ -92,26 +89,31 @@ class Search:
     def anchored(self, model: core.align.Model, guide: Codes, probe: int, width: int) -> Codes:
         return core.align.add_anchors(self.runner, model, guide, probe, width)
 
-    def along(self, model: core.align.Model, guide: Codes, width: int, radius: int) -> tuple[Alignment, float]:
-        """The best path and its score. See csrc/align/search.hpp for the width and the radius."""
+    def along(self, model: core.align.Model, guide: Codes, width: int, radius: int) -> tuple[Alignment, Scores]:
+        """The best path, and each bead's score. See csrc/align/search.hpp for the width and the radius."""
         if np.diff(self.bitext.fences, axis=0).max() <= WHOLE_TABLE and len(self.bitext.fences) == 2:
             guide, width = self.bitext.fences, WHOLE_TABLE
-        rungs, probabilities, score = core.align.search(self.runner, model, guide, self.bitext.fences, width, radius)
-        return Alignment.of_ladder(rungs, probabilities), score
+        rungs, probabilities, scores = core.align.search(self.runner, model, guide, self.bitext.fences, width, radius)
+        return Alignment.of_ladder(rungs, probabilities), scores
 
     def survey(self) -> Survey:
         """Aligns by length, knowing nothing of the ratio of lengths, the noise, or what is missing."""
         self.begin("comparing lengths")
         source, target = self.bitext.source.characters, self.bitext.target.characters
-        # The first ratio is right if passages are missing, and the second if sentences are split.
-        of_sentences, of_texts = np.median(target) / np.median(source), target.sum() / source.sum()
-        best = self._survey_at(Lengths(source, target, float(of_sentences)))
-        if 0.1 < abs(math.log(of_texts / of_sentences)) < 1.2 and matched_share(best.alignment) < 0.8:
-            best = max(best, self._survey_at(Lengths(source, target, float(of_texts))), key=lambda survey: survey.score)
+        of_sentences, of_texts = float(np.median(target) / np.median(source)), float(target.sum() / source.sum())
+        best = self._survey_at(Lengths(source, target, of_sentences))
+        # That ratio is wrong if one side is split more finely, or if its extra passages are unlike the rest.
+        others = [of_texts] if 0.1 < abs(math.log(of_texts / of_sentences)) < 1.2 else []
+        if min(len(source), len(target)) < _FEW_SENTENCES and max(len(source), len(target)) < 40 * _FEW_SENTENCES:
+            others += [of_sentences * factor for factor in _RATIO_FACTORS]
+        for ratio in others:
+            if Fit.of(best.alignment, best.scores).by_length > _CLEAR_FIT:
+                break
+            best = max(best, self._survey_at(Lengths(source, target, ratio)), key=lambda survey: survey.scores.sum())
         return best
 
     def _survey_at(self, lengths: Lengths) -> Survey:
         model = self.model(priors.UNKNOWN_TEXT, [lengths.robust(2)])
         guide = self.anchored(model, self.bitext.fences, _LENGTH_PROBE, _LENGTH_WIDTH)
-        alignment, score = self.along(model, guide, _LENGTH_WIDTH, 4)
-        return Survey(alignment, lengths.fitted(likely_pairs(alignment, 0.5)), score)
+        alignment, scores = self.along(model, guide, _LENGTH_WIDTH, 4)
+        return Survey(alignment, lengths.fitted(likely_pairs(alignment, 0.5)), scores)

@@ -4,6 +4,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from hdcore.alignment.fit import Scores
 from hdcore.alignment.lexicon import Lexicon
 from hdcore.formats.beads import Alignment
 from hdcore.formats.dictionary import Entry
@@ -26,3 +27,4 @@ class Settings:
 class Outcome(NamedTuple):
     alignment: Alignment
     lexicon: Lexicon | None = None
+    scores: Scores | None = None  # if they tell a translation from chance better than the survey's do

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hdcore.corpus import Column, Vocabulary
-from hdcore.corpus.column import Codes
+from hdcore.corpus.column import Codes, Mask
 from hdcore.errors import warn
 from hdcore.formats.dictionary import Entry
 from hdcore.native import core
@@ -39,6 +39,9 @@ class Links(NamedTuple):
         order = np.argsort(-weights, kind="stable")
         kept = order[np.unique((source.astype(np.int64) << 32 | target)[order], return_index=True)[1]]
         return cls(source[kept], target[kept], weights[kept])
+
+    def only(self, kept: Mask) -> "Links":
+        return Links(self.source[kept], self.target[kept], self.weights[kept])
 
 
 class Words:
@@ -126,4 +129,4 @@ def dictionary_links(source: Words, target: Words, entries: Sequence[Entry]) -> 
 def without(links: Links, source: Words, target: Words, stop_words: Collection[str]) -> Links:
     stopped = [[code for phrase in side.find(list(stop_words)) for code in phrase] for side in (source, target)]
     kept = ~np.isin(links.source, stopped[0]) & ~np.isin(links.target, stopped[1])
-    return Links(links.source[kept], links.target[kept], links.weights[kept])
+    return links.only(kept)

@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from hdcore.corpus.column import Codes, Integers, Mask
 from hdcore.errors import DataError
-from hdcore.formats.bitext import read_lines
+from hdcore.formats.bitext import PARAGRAPH_MARKS, Document, read_lines
 from hdcore.formats.source import Source
 
 _NUMBERS = r"\[((?:\s*\d{1,9}\s*,?)*+)\s*\]"
@@ -61,6 +61,23 @@ class Alignment:
 
     def beads(self) -> list[Bead]:
         return [Bead(tuple(range(i, end_i)), tuple(range(j, end_j)), p) for i, end_i, j, end_j, p in self.rows()]
+
+
+class AlignedPair(NamedTuple):
+    source: Document
+    target: Document
+    alignment: Alignment
+    languages: tuple[str, str]
+
+    def texts(self, with_marks: bool = True) -> Iterator[tuple[str, str, float]]:
+        """Each bead's two sides, with a space between sentences, and its probability."""
+        dropped = {""} if with_marks else PARAGRAPH_MARKS
+
+        def joined(lines: Sequence[str]) -> str:
+            return " ".join([line for line in map(str.strip, lines) if line not in dropped])
+
+        for i, end_i, j, end_j, probability in self.alignment.rows():
+            yield joined(self.source.lines[i:end_i]), joined(self.target.lines[j:end_j]), probability
 
 
 def _bead_of(line: str) -> Bead | None:

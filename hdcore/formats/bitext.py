@@ -1,7 +1,8 @@
 """The aligner's input: documents, and lists of them."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import chain, islice
 from typing import NamedTuple
 
 import numpy as np
@@ -9,8 +10,11 @@ import numpy as np
 from hdcore.errors import DataError, stop
 from hdcore.formats.plain import read_text
 from hdcore.formats.source import Source
+from hdcore.resources import word_lists
 
 PARAGRAPH_MARKS = frozenset({"", "<p>", "<P>"})
+
+_LEAST_STOP_WORDS = 0.2  # a share of the words
 
 
 @dataclass(frozen=True)
@@ -42,6 +46,16 @@ def read_document(source: Source, running_text: bool = False) -> Document:
         paragraphs += (np.flatnonzero(batch.note("paragraph").present()) + len(sentences)).tolist()
         sentences += batch.texts.tolist()
     return Document(source.name, sentences, paragraphs)
+
+
+def guess_language(documents: Iterable[Document]) -> str:
+    """`en` or `hi` by the share of their stop words, or else `und`."""
+    lines = islice(chain.from_iterable(document.lines for document in documents), 300)
+    words = " ".join(line[:1000] for line in lines).lower().split()
+    for language, stop_words in word_lists("stop-words.txt").items():
+        if sum(map(set(stop_words).__contains__, words)) > _LEAST_STOP_WORDS * len(words):
+            return language
+    return "und"
 
 
 def cells(line: str) -> list[str]:
