@@ -70,7 +70,9 @@ Path search_piece(const Model& model, std::span<const Point> guide, Reach reach,
     for (const Step& step : path) {  // a gap follows the edge however wide the band is
       if (!step.in_gap && band.near_edge(step.end, kMargin)) pressed.push_back(step.end);
     }
-    if (pressed.empty() || radius > kWidestRadius || band.size() > 2 * kPieceCells) {
+    // Where most is unmatched, the few pairs are there by chance, and a wider band only finds more of them.
+    const bool lost = 2 * std::ranges::count(path, true, &Step::in_gap) > std::ssize(path);
+    if (pressed.empty() || lost || radius > kWidestRadius || band.size() > 2 * kPieceCells) {
       weigh_path(scores, model.gap, path, job);
       return path;
     }

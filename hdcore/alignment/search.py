@@ -25,6 +25,7 @@ _GAP = -9.0, -0.25  # a missing passage costs the first once, and the second for
 _LENGTH_PROBE, _LENGTH_WIDTH = 128, 96
 _FEW_SENTENCES, _RATIO_FACTORS = 300, (1.25, 0.8, 1.55, 0.65, 1.95, 0.51)
 _CLEAR_FIT = 1.1
+_LARGE_TEXT, _CLEAR_FIT_IF_LARGE = 20_000, 0.75  # there a second survey is dear, and chance fits less well
 _PARAGRAPH_PENALTY = 1.5
 
 
@@ -106,8 +107,9 @@ class Search:
         others = [of_texts] if 0.1 < abs(math.log(of_texts / of_sentences)) < 1.2 else []
         if min(len(source), len(target)) < _FEW_SENTENCES and max(len(source), len(target)) < 40 * _FEW_SENTENCES:
             others += [of_sentences * factor for factor in _RATIO_FACTORS]
+        clear = _CLEAR_FIT if len(source) + len(target) < _LARGE_TEXT else _CLEAR_FIT_IF_LARGE
         for ratio in others:
-            if Fit.of(best.alignment, best.scores).by_length > _CLEAR_FIT:
+            if Fit.of(best.alignment, best.scores).by_length > clear:
                 break
             best = max(best, self._survey_at(Lengths(source, target, ratio)), key=lambda survey: survey.scores.sum())
         return best

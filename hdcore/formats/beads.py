@@ -95,7 +95,7 @@ def _bead_of(line: str) -> Bead | None:
 def read_beads(source: Source) -> list[Bead]:
     """Beads, JSON Lines, a ladder, or pairs of line numbers. The first line tells which. Scores are not read."""
     lines = [(number, line.strip()) for number, line in enumerate(read_lines(source), 1)]
-    lines = [(number, line) for number, line in lines if line and not line.startswith("#")]
+    lines = [(number, line) for number, line in lines if line and not line.startswith("# ")]
     if lines and re.fullmatch(r"[^\d\[{]+", lines[0][1]) and len(lines) > 1 and _ROW.fullmatch(lines[1][1]):
         del lines[0]  # the columns' names
     first_row = _ROW.fullmatch(lines[0][1]) if lines else None

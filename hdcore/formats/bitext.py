@@ -60,7 +60,7 @@ def guess_language(documents: Iterable[Document]) -> str:
 
 def cells(line: str) -> list[str]:
     """A row of a TSV file, less the padding and the quotes that spreadsheets add."""
-    stripped = [cell.strip() for cell in line.strip().split("\t")]
+    stripped = [cell.strip() for cell in line.rstrip().split("\t")]
     return [c[1:-1].replace('""', '"') if len(c) > 1 and c[0] == c[-1] == '"' else c for c in stripped]
 
 

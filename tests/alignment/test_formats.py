@@ -107,6 +107,7 @@ def test_pairs_of_line_numbers_are_beads():
     [
         (read_dictionary, "a\tb\nc d\n", "in:2: expected a source phrase"),
         (read_dictionary, "a\tb\tnoun\n", "in:1: the third column is 'noun'"),
+        (read_dictionary, "a\tb\n\tc\t0.5\n", "in:2: expected a source phrase"),
         (read_batch, "a\tb\tc\nd e f\n", "in:2: found 1 of 3 columns"),
         (read_batch, "a\tb\tc\nd\te\tc\n", "in:2: c is the output of an earlier row"),
         (read_batch, "\n", "lists no files"),

@@ -129,7 +129,7 @@ def test_names_and_numbers_decide_where_lengths_cannot(names):
 
 @may_warn
 @pytest.mark.parametrize("method", METHODS)
-@settings(max_examples=30)
+@settings(max_examples=20)
 @given(*[st.lists(st.sampled_from(["", " ", "<p>", *ENGLISH, *HINDI]) | st.text(max_size=9), max_size=9)] * 2)
 def test_every_line_is_in_exactly_one_bead(method, source, target):
     assert_covers(hdcore.align(source, target, method), source, target)

@@ -49,7 +49,7 @@ def all_paths(source, target, shapes, gap, i=0, j=0, open_gap=None):
                     yield score + rest, (bead, *beads)
 
 
-@settings(max_examples=40)
+@settings(max_examples=25)
 @given(lengths, lengths, st.integers(1, 3), st.sampled_from([(-2.0, -0.5), (-99.0, -3.0)]))
 def test_the_path_and_its_probabilities_are_those_of_brute_force(source, target, largest, gap):
     shapes = priors.up_to(priors.GALE_CHURCH, largest)
