@@ -59,7 +59,8 @@ class _Table:
         return np.array([_log_density(levels[runs], levels) for runs in self._runs])
 
     def log_chance(self) -> Floats:
-        return self.log_levelled_chance() - np.log(2 * np.sqrt(self.lengths * (1 + self.lengths / _KNEE)))
+        log_stretch: Floats = np.log(2 * np.sqrt(self.lengths * (1 + self.lengths / _KNEE)))
+        return self.log_levelled_chance() - log_stretch
 
 
 @dataclass(frozen=True)
