@@ -96,6 +96,8 @@ def encode_conllu(corpus: Corpus, first: int) -> bytes:
 
 def encode_conllx(corpus: Corpus, first: int) -> bytes:
     coarse = corpus.column("upos")
+    if b"ChunkId=" in corpus.column("misc").vocabulary.data:  # the treebank's stand-in for a missing category
+        coarse = corpus.column("xpos").map(str.lower).where(corpus.column("ChunkId").present(), coarse)
     for name in ("Cat", "cpos"):
         better = corpus.column(name)
         coarse = better.where(better.present(), coarse)

@@ -8,6 +8,8 @@ from hdcore.corpus import Corpus
 from hdcore.errors import OnError, UsageError
 from hdcore.formats import conll, jsonl, plain
 from hdcore.formats.source import PathLike, Source, plain_suffix
+from hdcore.formats.ssf.reader import read_ssf
+from hdcore.formats.ssf.writer import encode_bracketed, encode_expanded
 from hdcore.formats.treebank_tags import has_treebank_features
 
 
@@ -25,10 +27,16 @@ FORMATS = {
     "tokens": Format(plain.read_tokens, plain.encode_tokens),
     "conllu": Format(conll.read_conllu, conll.encode_conllu, (".conllu",)),
     "conllx": Format(conll.read_conllx, conll.encode_conllx, (".conllx", ".conll")),
+    "ssf": Format(read_ssf, encode_expanded, (".ssf",)),
+    "ssf-chunks": Format(read_ssf, encode_bracketed),
     "jsonl": Format(jsonl.read_jsonl, jsonl.encode_jsonl, (".jsonl", ".ndjson")),
 }
 
 _CONLL_ROW = re.compile(rb" *\d[-.\d]*(?:(?:\t[^\t]*){7,}|(?: +\S+){5} +(?:\d+|_) +\S+(?: +\S+ +\S+)?\s*)")
+_SSF_START = re.compile(
+    rb"\A\s*<(?:document|sentence)[\s>]|^[ \t]*<sentence\b[^<>\n]*>\s*^[ \t]*\d|^\d+[ \t]+\(\([ \t]+\w|^[\d.]+\t.*\t<fs ",
+    re.IGNORECASE | re.MULTILINE,
+)
 _JSON_OBJECT = re.compile(rb'\s*\{\s*"')
 
 
@@ -56,7 +64,7 @@ def detect_format(source: Source) -> str:
     lines = [line for line in start.split(b"\n") if line.strip() and not line.lstrip().startswith(b"#")][:20]
     rows = [line for line in lines if _CONLL_ROW.fullmatch(line)]
     if by_suffix is None and len(rows) * 2 <= len(lines):
-        return "text"
+        return "ssf" if _SSF_START.search(start) else "text"
     if has_treebank_features(b"\t".join(b"\t".join(row.split()[5:6]) for row in rows)):
         return "conllx"
     commented = start.lstrip().startswith(b"#") or b"=" in start

@@ -74,7 +74,11 @@ def _joined_features(feats: str, misc: str) -> str:
     if "Cat" not in values and "ChunkId" not in values:
         return feats
     known = [f"{key}-{values.get(name, '')}" for key, name in NAMES.items() if name != "ChunkType" or name in values]
-    others = [f"{name}-{value}" for name, value in values.items() if name not in _KEYS and name != "SpaceAfter"]
+    others = [
+        f"{name}-{value}"
+        for name, value in values.items()
+        if name not in _KEYS and name != "SpaceAfter" and not name.startswith("Ssf.")
+    ]
     return "|".join(known + others)
 
 

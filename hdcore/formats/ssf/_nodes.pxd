@@ -1,0 +1,197 @@
+# One row of a sentence: a word, or the opening of a chunk.
+
+from libc.stdint cimport int32_t, int64_t
+from libc.string cimport memchr, memcmp
+from libcpp.string cimport string
+from libcpp.vector cimport vector
+
+from hdcore.formats.ssf._syntax cimport *
+
+cdef enum:  # the fields of `af`
+    ROOT, CAT, GENDER, NUMBER, PERSON, CASE, VIB, TAM, AF_FIELDS
+
+cdef struct Node:
+    Span address, form, tag, fs
+    Span af, name, label, target, head_name, chunk_id, chunk_type, stype, voice, upos, feats
+    const char* before  # where the bracket lines before a word start
+    size_t others_start, others_end  # its other attributes, in the scanner's buffer
+    int64_t line
+    bint is_chunk, has_arc, has_words
+    int32_t name_code, tag_code
+    int32_t parent  # these are indices of nodes, or -1
+    int32_t word  # itself, or the word that heads it
+    int32_t arc  # for a word: the node whose arc it takes: itself, or a chunk that it heads
+    int32_t number  # for a word: its number in the sentence
+    int32_t rank  # for a chunk: how well its present head fits
+
+
+cdef inline void split_row(const char* at, const char* end, Node* node) noexcept nogil:
+    """Fields are between tabs, or else between spaces. The address, the tag and the features may be missing."""
+    cdef const char* start = at
+    while at < end and (c'0' <= at[0] <= c'9' or at[0] == c'.'):
+        at += 1
+    if at < end and not blank(at[0]):
+        at = start
+    node.address = between(start, at)
+    start = past_blanks(at, end)
+    at = find(start, end, c'\t' if find(at, end, c'\t') < end else c' ')
+    node.form = trimmed(start, at)
+    at = start = past_blanks(at, end)
+    if end - start < 3 or memcmp(start, b"<fs", 3):
+        while at < end and not blank(at[0]):
+            at += 1
+    node.tag, node.fs = between(start, at), between(past_blanks(at, end), end)
+
+
+cdef inline void split_arc(Span arc, Node* node) noexcept nogil:
+    """`label:name`. The name may itself be a colon."""
+    cdef const char* end = arc.text + arc.size
+    cdef const char* colon = find(arc.text, end, c':')
+    node.label, node.target = unquoted(between(arc.text, colon)), between(colon + (colon < end), end)
+    node.has_arc = True
+
+
+cdef inline void split_af(Span af, Span form, Span* fields) noexcept nogil:
+    """Commas beyond the seventh belong to the root."""
+    cdef const char* at = af.text if af.size else <const char*>b""
+    cdef const char* end = at + af.size
+    cdef Py_ssize_t i, spare = 1 - AF_FIELDS
+    for i in range(af.size):
+        spare += af.text[i] == c','
+    if af.size > 1 and quote(at[0]) and not quote(form.text[0]):  # a doubled opening quote
+        at += 1
+    cdef const char* start = at
+    while at < end and (at[0] != c',' or spare > 0):
+        spare -= at[0] == c','
+        at += 1
+    fields[ROOT] = between(start, at)
+    while says(fields[ROOT], ",") and at + 1 < end and at[1] == c',':  # some tools write `,,,punc`
+        at += 1
+    for i in range(CAT, AF_FIELDS):
+        start = at = at + (at < end)
+        while at < end and at[0] != c',':
+            at += 1
+        fields[i] = between(start, at)
+
+
+cdef inline int append_listed(string& out, Span text) except -1 nogil:
+    """Without the characters that would end an item of FEATS or MISC."""
+    cdef Py_ssize_t i
+    for i in range(text.size):
+        if text.text[i] == c'|':
+            out.append(b"&vert;")
+        else:
+            out.push_back(c' ' if text.text[i] == c'\t' else text.text[i])
+    return 0
+
+
+cdef inline int append_item(string& out, const char* key, Span value) except -1 nogil:
+    if value.size:
+        out.append(key)
+        append_listed(out, value)
+    return 0
+
+
+cdef inline bint looks_like_row(const Node* node) noexcept nogil:
+    """Outside `<Sentence>`, where any text may stand."""
+    if not node.address.size or not node.form.size:
+        return False
+    return node.address.text[node.address.size] == c'\t' or says(node.form, "((")
+
+
+cdef inline bint numbers_its_tag(Span name, Span tag) noexcept nogil:
+    while name.size and c'0' <= name.text[name.size - 1] <= c'9':
+        name.size -= 1
+    return name.size > 0 and same(name, tag)
+
+
+cdef inline Span read_attributes(Node* node, string& others) except * nogil:
+    """Attributes with no field of their own go to `others`, as MISC items. Returns one with faulty quotes, if any."""
+    cdef Attribute found
+    cdef Span misquoted = literal("")
+    found.end = first_attribute(node.fs)
+    node.others_start = others.size()
+    while next_attribute(found.end, node.fs.text + node.fs.size, &found):
+        if found.misquoted:
+            misquoted = between(found.key.text, found.end)
+        if says(found.key, "af"):
+            node.af = found.value
+        elif says(found.key, "name"):
+            node.name = found.value
+        elif says(found.key, "drel") or says(found.key, "dmrel"):
+            if found.value.size and not (node.has_arc and says(found.key, "dmrel")):
+                split_arc(found.value, node)
+        elif says(found.key, "posn") or says(found.key, "vpos"):
+            pass  # positions say nothing once the words are in another format
+        elif says(found.key, "chunkType"):
+            node.chunk_type = found.value
+        elif says(found.key, "chunkId"):
+            node.chunk_id = found.value
+        elif says(found.key, "head"):
+            node.head_name = found.value
+        elif says(found.key, "stype"):
+            node.stype = found.value
+        elif says(found.key, "voicetype"):
+            node.voice = found.value
+        elif says(found.key, "upos"):
+            node.upos = found.value
+        elif says(found.key, "feats"):
+            node.feats = found.value
+        elif found.key.size and found.value.size:
+            append_item(others, "|Ssf.", found.key)
+            append_item(others, "=", found.value)
+    node.others_end = others.size()
+    return misquoted
+
+
+cdef inline bint give_arcs_to_words(vector[Node]& nodes) noexcept nogil:
+    """Each word takes the innermost arc of the chunks it heads, or else its own. Returns whether arcs are marked."""
+    cdef Py_ssize_t i, tops = 0
+    cdef Node* word
+    cdef bint any_arc = False
+    for i in range(<Py_ssize_t>nodes.size() - 1, -1, -1):
+        any_arc |= nodes[i].has_arc
+        tops += nodes[i].parent < 0
+        if nodes[i].word >= 0:
+            word = &nodes[nodes[i].word]
+            if word.arc < 0 or not nodes[word.arc].has_arc or (nodes[i].has_arc and not nodes[word.arc].is_chunk):
+                word.arc = i
+    return any_arc or (tops == 1 and nodes[0].name.size > 0)  # a lone node needs no arc to be a tree
+
+
+cdef inline int append_feats(string& out, const Node* word, const Span* af) except -1 nogil:
+    if word.feats.size and not memchr(word.feats.text, c'\t', word.feats.size):
+        out.append(b"|").append(word.feats.text, word.feats.size)
+        return 0
+    append_item(out, "|Case=", af[CASE])
+    append_item(out, "|Cat=", af[CAT])
+    append_item(out, "|Gender=", af[GENDER])
+    append_item(out, "|Number=", af[NUMBER])
+    append_item(out, "|Person=", af[PERSON])
+    return 0
+
+
+cdef inline int append_misc(
+    string& out, const Node* word, const Node* chunk, const Span* af, const string& others
+) except -1 nogil:
+    """`chunk` is the one whose brackets hold the word, if any. Its attributes go to its head."""
+    cdef bint is_head = chunk != NULL and chunk.word == word.word
+    cdef Span role = word.chunk_type, chunk_id = word.chunk_id
+    cdef const char* colon
+    if chunk:
+        role, chunk_id = literal("head") if is_head else literal("child"), chunk.chunk_id
+    elif role.size:  # `head:NP2`
+        colon = find(role.text, role.text + role.size, c':')
+        if colon + 1 < role.text + role.size:
+            chunk_id = between(colon + 1, role.text + role.size)
+        role = between(role.text, colon)
+    append_item(out, "|ChunkId=", chunk_id)
+    append_item(out, "|ChunkType=", role)
+    append_item(out, "|Stype=", chunk.stype if is_head and chunk.stype.size else word.stype)
+    append_item(out, "|Tam=", af[TAM])
+    append_item(out, "|Vib=", af[VIB])
+    append_item(out, "|VoiceType=", chunk.voice if is_head and chunk.voice.size else word.voice)
+    out.append(others.c_str() + word.others_start, word.others_end - word.others_start)
+    if is_head:
+        out.append(others.c_str() + chunk.others_start, chunk.others_end - chunk.others_start)
+    return 0

@@ -1,0 +1,3 @@
+from hdcore.corpus.column import Column, Mask
+
+def patch(structures: Column, changes: list[tuple[str, Column, Mask]]) -> bytes: ...

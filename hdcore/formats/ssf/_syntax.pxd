@@ -1,0 +1,137 @@
+# The syntax of a feature structure, `<fs key='value' ...>`, with the slips that real files have.
+
+from libc.string cimport memchr, memcmp, strlen
+from libcpp.string cimport string
+
+cdef struct Span:
+    const char* text
+    Py_ssize_t size
+
+cdef struct Attribute:
+    Span key, value
+    const char* end
+    bint misquoted
+
+
+cdef inline bint blank(char c) noexcept nogil:
+    return c == c' ' or c == c'\t'
+
+
+cdef inline bint quote(char c) noexcept nogil:
+    return c == c"'" or c == c'"'
+
+
+cdef inline Span between(const char* start, const char* end) noexcept nogil:
+    cdef Span span
+    span.text, span.size = start, end - start
+    return span
+
+
+cdef inline Span literal(const char* text) noexcept nogil:
+    return between(text, text + strlen(text))
+
+
+cdef inline Span span_of(const string& text) noexcept nogil:
+    return between(text.c_str(), text.c_str() + text.size())
+
+
+cdef inline bint same(Span one, Span other) noexcept nogil:
+    return one.size == other.size and (one.size == 0 or memcmp(one.text, other.text, one.size) == 0)
+
+
+cdef inline bint says(Span span, const char* word) noexcept nogil:
+    return <size_t>span.size == strlen(word) and memcmp(span.text, word, strlen(word)) == 0
+
+
+cdef inline const char* find(const char* at, const char* end, char c) noexcept nogil:
+    """`end` if it is not there."""
+    cdef const char* found = <const char*>memchr(at, c, end - at)
+    return found if found else end
+
+
+cdef inline const char* past_blanks(const char* at, const char* end) noexcept nogil:
+    while at < end and blank(at[0]):
+        at += 1
+    return at
+
+
+cdef inline Span trimmed(const char* at, const char* end) noexcept nogil:
+    at = past_blanks(at, end)
+    while at < end and blank((end - 1)[0]):
+        end -= 1
+    return between(at, end)
+
+
+cdef inline Span unquoted(Span span) noexcept nogil:
+    while span.size > 1 and quote(span.text[span.size - 1]):
+        span.size -= 1
+    while span.size > 1 and quote(span.text[0]):
+        span = between(span.text + 1, span.text + span.size)
+    return span
+
+
+cdef inline const char* first_attribute(Span fs) noexcept nogil:
+    """Just past `<fs`, or the end if the text is no feature structure."""
+    return fs.text + (3 if fs.size >= 3 and memcmp(fs.text, b"<fs", 3) == 0 else fs.size)
+
+
+cdef inline bint closes(const char* at, const char* end) noexcept nogil:
+    """Whether the first analysis ends here."""
+    if at == end:
+        return True
+    if at[0] != c'>':
+        return False
+    at = past_blanks(at + 1, end)
+    if at < end and at[0] == c'|':
+        at = past_blanks(at + 1, end)
+        return at < end and at[0] == c'<'
+    return at == end
+
+
+cdef inline bint ends_value(const char* at, const char* end) noexcept nogil:
+    """Quotes and `>` occur unescaped in values, so a value ends only before another `key=` or the last `>`."""
+    cdef const char* key = past_blanks(at, end)
+    if closes(key, end):
+        return True
+    if key == at:
+        return False
+    at = key
+    while at < end and at[0] != c'=' and not blank(at[0]) and not quote(at[0]):
+        at += 1
+    return key < at < end and at[0] == c'='
+
+
+cdef inline bint read_quoted(const char* start, const char* end, Attribute* found) noexcept nogil:
+    cdef const char* at = start + 1
+    while at < end:
+        if at[0] == start[0] or (at[0] == c"'" and says(found.key, "af")):
+            if ends_value(at + 1, end) or (at + 1 < end and at[1] == c'/' and closes(at + 2, end)):
+                found.value, found.end = between(start + 1, at), at + 1
+                found.misquoted |= at[0] != start[0]
+                return True
+            if (at - 1)[0] == c'=':
+                return False  # this opens the next value, so ours was never closed
+            found.misquoted |= at[0] == start[0]
+        at += 1
+    return False
+
+
+cdef inline bint next_attribute(const char* at, const char* end, Attribute* found) noexcept nogil:
+    """Reads the attribute at or after `at`. False at the end of the first analysis."""
+    cdef const char* start = past_blanks(at, end)
+    if closes(start, end) or (start[0] == c'/' and closes(start + 1, end)):
+        return False
+    at = start
+    while at < end and at[0] != c'=' and not blank(at[0]) and not closes(at, end):
+        at += 1
+    found.key, found.value, found.end, found.misquoted = between(start, at), between(at, at), at, False
+    if at == end or at[0] != c'=':
+        return True
+    at = start = at + 1
+    if start < end and quote(start[0]) and read_quoted(start, end, found):
+        return True
+    while at < end and not ((blank(at[0]) or at[0] == c'>') and ends_value(at, end)):
+        at = past_blanks(at, end) if blank(at[0]) else at + 1
+    found.value, found.end = unquoted(between(start, at)), at
+    found.misquoted = found.value.size != at - start
+    return True

@@ -1,0 +1,113 @@
+"""SSF to Corpus."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from hdcore.corpus import Column, Corpus, Vocabulary
+from hdcore.corpus.column import Offsets
+from hdcore.errors import DataError, OnError, stop, warn
+from hdcore.formats.conll import LARGEST_SENTENCE
+from hdcore.formats.source import Block, Source
+from hdcore.formats.ssf._ssf_scan import scan
+from hdcore.formats.ssf.escapes import unescaped, unescaped_forms
+from hdcore.formats.ssf.heads import head_rank
+from hdcore.formats.ssf.tag_columns import as_ssf, is_tag_columns
+from hdcore.formats.treebank_tags import universal_tags
+
+_BLOCK_LINES = 28_000  # enough for a whole batch of bracketed words, so that batches need not be joined
+_BLOCK_BYTES = 1 << 22
+_OF_TOKENS = ("ssf_fs", "ssf_chunk_fs", "ssf_before")
+_AS_IN_CONLL = {"ras-NEG": "ras-neg", "UNDEF": "undef"}  # the treebank spells these labels both ways
+_FAULTS = {
+    "row": "expected an address, a word and a tag between tabs, but found '{found}'. Fix the line",
+    "unopened": "this )) closes no chunk. Remove it",
+    "unclosed": "the chunk {found} is never closed. Add its ))",
+}
+CUT_OFF = "the sentence is cut off: it has no </Sentence>, so it is left out. Complete it, or remove it."
+
+_SENTENCE_START = re.compile(rb"\n(?=[ \t]*<sentence[\s>])", re.IGNORECASE)
+_BOM = "\n\ufeff".encode()
+
+
+def shape(corpus: Corpus) -> Offsets:
+    """For each token, a number that changes with its head, its place or its sentence's length."""
+    return (corpus.lengths[corpus.sentence_of] << 42) + (corpus.ids << 21) + corpus.heads + 1
+
+
+def _last_cut(data: bytes) -> int:
+    """Before the last `<Sentence>`, or after the last empty line of rows that have none. 0 if there is no such place."""
+    for window in (1 << 14, len(data)):
+        if starts := [match.end() for match in _SENTENCE_START.finditer(data, max(len(data) - window, 0))]:
+            return starts[-1]
+    return 0 if _SENTENCE_START.match(b"\n" + data[:200]) else data.rfind(b"\n\n") + 1
+
+
+def _sentence_blocks(source: Source) -> Iterator[Block]:
+    pieces: list[bytes] = []
+    line, size, enough = 1, 0, _BLOCK_BYTES
+    for block in source.blocks():
+        pieces.append((b"\n" + block.data).replace(_BOM, b"\n")[1:])  # files were joined, BOM and all
+        size += len(block.data)
+        if size < enough and (block.line - line < _BLOCK_LINES or enough > _BLOCK_BYTES):
+            continue
+        data = b"".join(pieces)
+        cut = _last_cut(data)
+        pieces, size = [data[cut:]], len(data) - cut
+        enough = _BLOCK_BYTES if cut else size + _BLOCK_BYTES
+        if cut:
+            yield Block(data[:cut], line)
+            line = block.line + block.data.count(b"\n") - data.count(b"\n", cut)
+        elif size > LARGEST_SENTENCE:
+            cause = "the sentence is larger than the limit of 16 MiB. Put each sentence in <Sentence> tags."
+            raise DataError(cause, source.name, line)
+    data = b"".join(pieces)
+    yield Block(data if data.endswith(b"\n") or not data else data + b"\n", line)
+
+
+def _report(line: int, kind: str, found: str, source: Source, on_error: OnError) -> None:
+    if kind != "cut off":
+        on_error(DataError(f"{_FAULTS[kind].format(found=found[:40])}, or pass --on-error skip.", source.name, line))
+    elif on_error is stop:  # released treebanks have such documents, and what follows them is sound
+        warn(str(DataError(CUT_OFF, source.name, line)))
+    else:
+        on_error(DataError(CUT_OFF, source.name, line))
+
+
+def _finished(corpus: Corpus) -> Corpus:
+    columns = {name: unescaped(corpus.columns[name]) for name in ("lemma", "upos", "feats", "misc", "deprel")}
+    columns["deprel"] = columns["deprel"].map(lambda label: _AS_IN_CONLL.get(label, label))
+    corpus = corpus.with_columns(None, form=unescaped_forms(corpus.columns["form"]), **columns)
+    stated = columns.pop("upos")
+    as_read = {f"ssf_{name}": column for name, column in columns.items()}
+    corpus = corpus.with_columns(None, upos=stated.where(stated.present(), universal_tags(corpus)), **as_read)
+    return replace(corpus, numbers={**corpus.numbers, "ssf_shape": shape(corpus)})
+
+
+def read_ssf(source: Source, on_error: OnError) -> Iterator[Corpus]:
+    header, found_any = b"", False
+    in_columns = is_tag_columns(source.peek())
+    for block in _sentence_blocks(source):
+        data, word_lines = as_ssf(block, source.name, on_error) if in_columns else (block.data, None)
+        offsets, numbers, interned, verbatim, faults, header = scan(data, block.line, header, head_rank)
+        for fault in faults:
+            _report(*fault, source, on_error)
+        found_any |= len(offsets) > 1 or bool(faults) or in_columns
+        if len(header) > LARGEST_SENTENCE:
+            break
+        if len(offsets) == 1:
+            continue
+        if word_lines is not None:
+            numbers |= {"line": word_lines, "ssf_line": word_lines}
+        columns = {name: Column(codes, Vocabulary(strings)) for name, (codes, strings) in interned.items()}
+        notes = {"source": Column.constant(source.name, len(offsets) - 1)}
+        for name, strings in verbatim.items():
+            table, rows = (columns, offsets[-1]) if name in _OF_TOKENS else (notes, len(offsets) - 1)
+            table[name] = Column(np.arange(rows), Vocabulary(strings))
+        yield _finished(Corpus(offsets, columns, numbers, notes))
+    if len(header) > LARGEST_SENTENCE or (not found_any and header.strip() and not header.lstrip().startswith(b"<")):
+        raise DataError(
+            "expected SSF, but found no <Sentence> and no rows. Name the format with --from.", source.name, 1
+        )
