@@ -1,0 +1,1 @@
+"""The Paninian scheme, and the tools for treebanks that follow it."""

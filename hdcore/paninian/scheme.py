@@ -1,0 +1,83 @@
+"""The relations of the Paninian scheme, from resources/relations.tsv."""
+
+import difflib
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cache, lru_cache
+from types import MappingProxyType
+
+from hdcore.resources import FOLDER
+
+_ALIASES = {"root": "main"}  # as in the Telugu treebank's CoNLL files
+_FAMILIES = {
+    "ras-k*": re.compile("ras-(.+)"),
+    "r6-k*": re.compile("r6-(k.+)"),
+    "k*u": re.compile("(.+)u"),
+    "k*s": re.compile("(k.+)s"),
+}
+
+
+@dataclass(frozen=True)
+class Relation:
+    label: str
+    parent: str | None  # the label above it in the hierarchy
+    coarse: str
+    name: str
+    gloss: str
+    ud: str  # the nearest labels of Universal Dependencies
+
+    @property
+    def ancestors(self) -> tuple[str, ...]:
+        """From its parent upwards."""
+        return (self.parent, *relations()[self.parent].ancestors) if self.parent else ()
+
+
+@cache
+def relations() -> Mapping[str, Relation]:
+    """Every relation of the scheme, by its label."""
+    lines = (FOLDER / "relations.tsv").read_text(encoding="utf-8-sig").splitlines()
+    rows = [line.split("\t") for line in lines if line.strip() and not line.startswith("#")]
+    return MappingProxyType(
+        {label: Relation(label, None if parent == "-" else parent, *rest) for label, parent, *rest in rows}
+    )
+
+
+def _is_role(label: str) -> bool:
+    found = relations().get(label)
+    return found is not None and "*" not in label and (label == "pof" or len(found.ancestors) > 1)
+
+
+@lru_cache(maxsize=1 << 12)
+def relation(label: str) -> Relation | None:
+    """None if the scheme has no such label. It knows the members of families too, such as `k7pu` and `ras-k4`."""
+    label = label.replace("NEG", "neg").replace("UNDEF", "undef")  # the guidelines write these in capitals
+    if found := relations().get(_ALIASES.get(label, label)):
+        return found
+    for family, pattern in _FAMILIES.items():
+        if (match := pattern.fullmatch(label)) and _is_role(match[1]):
+            return replace(relations()[family], label=label, parent=family)
+    return None
+
+
+def coarse_label(label: str) -> str:
+    """A label outside the scheme stays as it is."""
+    found = relation(label)
+    return found.coarse if found and label not in _ALIASES else label
+
+
+@lru_cache(maxsize=1 << 12)
+def nearest_label(misspelt: str) -> str | None:
+    """The label that was probably meant."""
+    label = misspelt.lower()[:40]
+    for gap in ("-", "__"):
+        if relation(respelt := re.sub("[-_]+", gap, label, count=1)):
+            return respelt
+    # Of equally close labels, the earlier in the table is the commoner.
+    known = [known for known in relations() if "*" not in known]
+    best = max(known, key=lambda other: _closeness(label, other))
+    return best if _closeness(label, best) >= 0.5 else None
+
+
+def _closeness(one: str, other: str) -> float:
+    return 0.9 if sorted(one) == sorted(other) else difflib.SequenceMatcher(None, one, other).ratio()
