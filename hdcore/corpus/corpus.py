@@ -87,6 +87,12 @@ class Corpus:
     def __repr__(self) -> str:
         return f"<Corpus of {len(self)} sentences, {self.token_count} tokens>"
 
+    def _repr_html_(self) -> str | None:
+        """Jupyter looks for this on the object itself, so here alone a layer above is called."""
+        from hdcore.pictures.picture import preview
+
+        return preview(self)
+
     @property
     def token_count(self) -> int:
         return int(self.offsets[-1])
@@ -130,7 +136,7 @@ class Corpus:
         if name == "Chunk":
             return self.column("ChunkId").map(chunk_tag)
         if name[0].isupper():
-            return attribute(self.column("misc" if name in CHUNK_ATTRIBUTES else "feats"), name)
+            return attribute(self.column("misc" if name in CHUNK_ATTRIBUTES or name[:4] == "Ssf." else "feats"), name)
         return Column.constant("", self.token_count)
 
     def number(self, name: str) -> Integers:

@@ -176,5 +176,8 @@ class Sentence:
     def __repr__(self) -> str:
         return f"<Sentence {self.text!r}>"
 
+    def _repr_html_(self) -> str | None:
+        return self._corpus[self._index : self._index + 1]._repr_html_()
+
     def _rows(self) -> range:
         return range(*self._corpus.offsets[self._index : self._index + 2].tolist())

@@ -1,0 +1,136 @@
+"""Pairs the words of two tokenisations of one text by their characters, as the CoNLL 2018 shared task does."""
+
+import os
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from hdcore.corpus import Column, Corpus
+from hdcore.corpus._strings import render
+from hdcore.corpus.column import Mask, Offsets
+from hdcore.corpus.trees import null_tokens
+from hdcore.errors import DataError
+
+_RANGE = re.compile(r"^(\d+)-(\d+)\t([^\t]*)", re.MULTILINE)
+_LARGEST_REGION = 1000  # words under overlapping multiword tokens
+
+
+@dataclass(frozen=True)
+class Spans:
+    """Where each word's token lies in the text, in bytes and without white space."""
+
+    corpus: Corpus
+    text: bytes
+    starts: Offsets
+    ends: Offsets
+    in_range: Mask  # the word is part of a CoNLL-U multiword token
+
+    @classmethod
+    def of(cls, corpus: Corpus, with_nulls: bool = True) -> "Spans":
+        forms, before = corpus.column("form"), corpus.column("before")
+        owners, in_range = np.arange(corpus.token_count), np.zeros(corpus.token_count, bool)
+        surfaces = {}
+        for row in np.flatnonzero(before.present()).tolist():
+            for first, last, surface in _RANGE.findall(before[row])[-1:]:
+                end = min(row + int(last) - int(first) + 1, corpus.offsets[corpus.sentence_of[row] + 1])
+                owners[row:end], in_range[row:end], surfaces[row] = row, True, surface
+        written = Column.of(surfaces.values()).spread(np.array(list(surfaces), np.int64), len(forms))
+        hidden = in_range if with_nulls else in_range | null_tokens(corpus)
+        written = written.where(hidden, forms).map(lambda form: "".join(form.split()))
+        sizes = np.diff(written.vocabulary.offsets)[written.codes] - 1
+        ends = np.cumsum(sizes)
+        return cls(corpus, render([written], len(forms)), (ends - sizes)[owners], ends[owners], in_range)
+
+    def tokens(self) -> Offsets:
+        return np.unique(_keys(self.starts, self.ends)[self.ends > self.starts])
+
+    def sentences(self) -> Offsets:
+        return _keys(self.starts[self.corpus.offsets[:-1]], self.ends[self.corpus.offsets[1:] - 1])
+
+    def row_at(self, offset: int) -> int:
+        return int(np.searchsorted(self.ends, offset, side="right"))
+
+
+def _keys(starts: Offsets, ends: Offsets) -> Offsets:
+    return starts << 31 | ends - starts
+
+
+def _mismatch(gold: Spans, system: Spans) -> DataError:
+    remedy = "The two files must hold the same text, white space aside."
+    offset = len(os.path.commonprefix([gold.text, system.text]))
+    if offset == min(len(gold.text), len(system.text)):
+        longer, name = (gold, "system's output") if len(gold.text) > offset else (system, "gold")
+        return longer.corpus.error_at(longer.row_at(offset), f"the {name} ends before this word. {remedy}")
+    found, expected = (
+        f"word {side.corpus.ids[row]} '{side.corpus.column('form')[row]}'"
+        for side, row in ((system, system.row_at(offset)), (gold, gold.row_at(offset)))
+    )
+    sentence = gold.corpus.sentence_of[gold.row_at(offset)] + 1
+    cause = f"found {found}, but the gold has {expected} of sentence {sentence}. {remedy}"
+    return system.corpus.error_at(system.row_at(offset), cause)
+
+
+def spans_of_one_text(gold: Corpus, system: Corpus) -> tuple[Spans, Spans]:
+    """NULL nodes count as text only if the two sides have the same ones."""
+    for with_nulls in (True, False):
+        sides = Spans.of(gold, with_nulls), Spans.of(system, with_nulls)
+        if sides[0].text == sides[1].text:
+            return sides
+    raise _mismatch(*sides)
+
+
+def _common_subsequence(ones: list[str], others: list[str]) -> list[tuple[int, int]]:
+    longest = [[0] * (len(others) + 1) for _ in range(len(ones) + 1)]
+    for i in reversed(range(len(ones))):
+        for j in reversed(range(len(others))):
+            alike = ones[i] == others[j]
+            longest[i][j] = longest[i + 1][j + 1] + 1 if alike else max(longest[i + 1][j], longest[i][j + 1])
+    pairs, i, j = [], 0, 0
+    while longest[i][j]:
+        if ones[i] == others[j]:
+            pairs.append((i, j))
+            i, j = i + 1, j + 1
+        elif longest[i + 1][j] == longest[i][j]:
+            i += 1
+        else:
+            j += 1
+    return pairs
+
+
+def _multiword_regions(*sides: Spans) -> list[list[int]]:
+    regions: list[list[int]] = []
+    spans = {
+        span for s in sides for span in zip(s.starts[s.in_range].tolist(), s.ends[s.in_range].tolist(), strict=True)
+    }
+    for start, end in sorted(spans):
+        if regions and start < regions[-1][1]:
+            regions[-1][1] = max(regions[-1][1], end)
+        else:
+            regions.append([start, end])
+    return regions
+
+
+def match_words(gold: Spans, system: Spans) -> Offsets:
+    """For each gold word, the row of the system's word with the same span, or -1.
+
+    Under multiword tokens, words are paired by their forms instead.
+    """
+    matches = np.full(len(gold.starts), -1)
+    _, ours, theirs = np.intersect1d(
+        _keys(gold.starts, gold.ends), _keys(system.starts, system.ends), return_indices=True
+    )
+    matches[ours] = theirs
+    forms = [side.corpus.column("form") for side in (gold, system)]
+    for start, end in _multiword_regions(gold, system):
+        rows = [
+            range(np.searchsorted(s.starts, start), np.searchsorted(s.ends, end, side="right")) for s in (gold, system)
+        ]
+        if len(rows[0]) > _LARGEST_REGION:
+            cause = f"multiword tokens overlap for more than the limit of {_LARGEST_REGION} words. Check the ranges."
+            raise gold.corpus.error_at(rows[0][0], cause)
+        ones, others = ([column[row].lower() for row in span] for column, span in zip(forms, rows, strict=True))
+        matches[rows[0].start : rows[0].stop] = -1
+        for i, j in _common_subsequence(ones, others):
+            matches[rows[0][i]] = rows[1][j]
+    return matches

@@ -1,0 +1,1 @@
+"""Trees and scores, drawn for the terminal, as SVG and as HTML."""
