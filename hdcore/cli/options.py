@@ -68,7 +68,9 @@ class Reading:
     def __exit__(self, *_: object) -> None:
         self._skips.summarise()
 
-    def batches(self, paths: Sequence[PathLike] | None, bar: ProgressBar | None = None) -> Iterator[Corpus]:
+    def batches(
+        self, paths: Sequence[PathLike] | None, bar: ProgressBar | None = None, source_class: type[Source] = Source
+    ) -> Iterator[Corpus]:
         files = expand_folders(paths or ["-"])
         if paths and not files:
             raise DataError("the folder has no files.", os.fspath(paths[0]))
@@ -81,7 +83,7 @@ class Reading:
             nonlocal bytes_read
             bytes_read += size
 
-        sources = (Source(file, self._encoding, count) for file in files)
+        sources = (source_class(file, self._encoding, count) for file in files)
         for batch in read_sources(sources, self._format, self.on_error):
             tokens += batch.token_count
             if bar:
