@@ -61,9 +61,8 @@ cdef inline int split_at_tabs(const char* at, const char* end, Field* fields) no
         while at < end and at[0] == c' ':
             at += 1
         start = at
-        while at < end and at[0] != c'\t':
-            at += 1
-        stop = at
+        stop = <const char*>memchr(at, c'\t', end - at)
+        stop = at = stop if stop else end
         while stop > start and (stop - 1)[0] == c' ':
             stop -= 1
         if count < FIELDS:

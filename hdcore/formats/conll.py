@@ -10,7 +10,8 @@ from hdcore.corpus._strings import render
 from hdcore.corpus.column import Part
 from hdcore.errors import DataError, OnError
 from hdcore.formats._conll import scan
-from hdcore.formats.source import Block, Source
+from hdcore.formats.blocks import sentence_blocks
+from hdcore.formats.source import Source
 from hdcore.formats.treebank_tags import (
     from_treebank_features,
     has_treebank_features,
@@ -18,8 +19,7 @@ from hdcore.formats.treebank_tags import (
     universal_tags,
 )
 
-LARGEST_SENTENCE = 1 << 24  # bytes
-
+_BLOCK_LINES = 16_000
 _FAULTS = {
     "columns": "expected 10 columns (or 8) between tabs, but found {figure}. Fix the line",
     "id": "the ID is '{found}', but word {figure} is due. Fix it (an empty line must end each sentence)",
@@ -31,23 +31,13 @@ _FAULTS = {
 _up_to_last_sentence_end = re.compile(rb".*^[ \t]*[^#\s][^\n]*\n[ \t]*\n", re.DOTALL | re.MULTILINE).match
 
 
-def _sentence_blocks(source: Source) -> Iterator[Block]:
-    rest, line = b"", 1
-    for block in source.blocks():
-        searched = rest.rfind(b"\n", 0, -1) + 1  # all but its last line is known to hold no end
-        rest += block.data
-        if match := _up_to_last_sentence_end(rest, searched):
-            yield Block(rest[: match.end()], line)
-            rest = rest[match.end() :]
-            line = block.line + block.data.count(b"\n") - rest.count(b"\n")
-        elif len(rest) > LARGEST_SENTENCE:
-            cause = "the sentence is larger than the limit of 16 MiB. Put an empty line after each sentence."
-            raise DataError(cause, source.name, line)
-    yield Block(rest, line)
+def _last_cut(data: bytes) -> int:
+    match = _up_to_last_sentence_end(data)
+    return match.end() if match else 0
 
 
 def read_conllu(source: Source, on_error: OnError) -> Iterator[Corpus]:
-    for block in _sentence_blocks(source):
+    for block in sentence_blocks(source, _last_cut, _BLOCK_LINES, "Put an empty line after each sentence."):
         offsets, heads, lines, fields, faults = scan(block.data, block.line)
         for line, kind, found, figure in faults:
             cause = _FAULTS[kind].format(found=found[:40], figure=figure)

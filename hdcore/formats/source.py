@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import IO, TypeAlias
 
 from hdcore.errors import DataError, UsageError
+from hdcore.formats._bytes import count_lines, is_utf8
 
 PathLike: TypeAlias = str | os.PathLike[str]
 
@@ -66,6 +67,28 @@ def _guess_encoding(start: bytes) -> str:
     return "utf-8"
 
 
+class _Transcoder:
+    def __init__(self, encoding: str) -> None:
+        self._decoder = codecs.getincrementaldecoder(encoding)()
+
+    def to_utf8(self, piece: bytes, final: bool) -> bytes:
+        return self._decoder.decode(piece, final).encode()
+
+
+class _Utf8Check:
+    """UTF-8 needs only checking. A character that the end of a piece may have cut waits for the next piece."""
+
+    def __init__(self) -> None:
+        self._waiting: bytes | None = None
+
+    def to_utf8(self, piece: bytes, final: bool) -> bytes:
+        data = piece.removeprefix(codecs.BOM_UTF8) if self._waiting is None else self._waiting + piece
+        leads = [at for at in range(max(len(data) - 3, 0), len(data)) if data[at] >= 0xC0 and not final]
+        cut = max(leads, default=len(data))
+        data, self._waiting = data[:cut], data[cut:]
+        return data if is_utf8(data) else data.decode().encode()  # which raises the error
+
+
 class _Counted(io.RawIOBase):
     """A stream that reports the bytes taken from it."""
 
@@ -116,7 +139,7 @@ class Source:
             cut = rest.rfind(b"\n") + 1 or (rest.rfind(b" ") + 1 if cut_at_spaces else 0)
             if cut:
                 yield Block(rest[:cut], line)
-                line += rest.count(b"\n", 0, cut)
+                line += count_lines(rest)
             rest = rest[cut:] + piece
             if len(rest) > LONGEST_LINE and b"\n" not in rest[: LONGEST_LINE + 1]:
                 self._refuse_long_line(rest, line, cut_at_spaces)
@@ -154,12 +177,12 @@ class Source:
         pieces = self._raw_pieces()
         piece = next(pieces, b"")
         encoding = self._encoding or _guess_encoding(piece)
-        decoder = codecs.getincrementaldecoder("utf-8-sig" if encoding == "utf-8" else encoding)()
+        decoder = _Utf8Check() if encoding == "utf-8" else _Transcoder(encoding)
         held = b""
         while piece:
             following = next(pieces, b"")
             try:
-                data = held + decoder.decode(piece, final=not following).encode()
+                data = held + decoder.to_utf8(piece, final=not following)
             except UnicodeError as error:
                 raise self._undecodable(error, encoding) from None
             held = b"\r" if following and data.endswith(b"\r") else b""  # its \n may start the next piece
@@ -168,7 +191,7 @@ class Source:
             if (nul := data.find(0)) >= 0:
                 cause = "a NUL byte: this is not a text file. If it is, name its encoding with --encoding."
                 raise DataError(cause, self.name, self._line + data.count(b"\n", 0, nul))
-            self._line += data.count(b"\n")
+            self._line += count_lines(data)
             yield data
             piece = following
 

@@ -87,6 +87,7 @@ def to_treebank_features(corpus: Corpus) -> Column:
     return corpus.column("feats").map_with(corpus.column("misc"), _joined_features)
 
 
+@lru_cache(maxsize=1 << 10)
 def _universal_tag(xpos: str) -> str:
     tag = xpos.rpartition("_")[2].partition(":")[0]  # the BIS tags, such as N_NN, end in the finest level
     return xpos and _UPOS.get(tag, _UPOS.get(tag.removesuffix("C"), "X"))  # C marks part of a compound
@@ -95,7 +96,12 @@ def _universal_tag(xpos: str) -> str:
 def universal_tags(corpus: Corpus) -> Column:
     """UPOS, from the treebank's tag, the form of a conjunction, and whether an NST is a word's postposition."""
     xpos, rows = corpus.column("xpos"), corpus.token_count
-    subordinate = xpos.evaluate("CC".__eq__) & corpus.column("form").evaluate(_SUBORDINATORS.__contains__)
-    adverb = xpos.evaluate("NST".__eq__) & corpus.column("misc").evaluate(lambda misc: "ChunkType=child" not in misc)
+    subordinate, adverb = xpos.evaluate("CC".__eq__), xpos.evaluate("NST".__eq__)
+    subordinate[subordinate.copy()] = (
+        corpus.column("form").take(subordinate).compact().evaluate(_SUBORDINATORS.__contains__)
+    )
+    adverb[adverb.copy()] = (
+        corpus.column("misc").take(adverb).compact().evaluate(lambda misc: "ChunkType=child" not in misc)
+    )
     upos = Column.constant("SCONJ", rows).where(subordinate, xpos.map(_universal_tag))
     return Column.constant("ADV", rows).where(adverb, upos)

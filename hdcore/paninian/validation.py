@@ -1,5 +1,6 @@
 """The faults that a treebank can have, each with its file and line."""
 
+import difflib
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
@@ -7,7 +8,7 @@ import numpy as np
 
 from hdcore.corpus import Corpus
 from hdcore.corpus.column import Mask, Offsets
-from hdcore.corpus.trees import inside_chunks, null_tokens, on_cycles, parent_rows
+from hdcore.corpus.trees import IN_CHUNK, inside_chunks, null_tokens, on_cycles, parent_rows
 from hdcore.paninian.scheme import nearest_label, relation
 
 KINDS = (
@@ -15,7 +16,7 @@ KINDS = (
     *("broken-chunk", "childless-null", "quotes", "flagged", "markup", "unreadable"),
 )
 _REMARKS = {
-    "head": ("unknown-head", "the arc names the head '{}', but the sentence has no such node. Fix the name."),
+    "head": ("unknown-head", "the arc names the head '{}', but the sentence has no such node. "),
     "duplicate": ("duplicate-name", "the name '{}' is already taken in this sentence. Rename one of the two."),
     "quote": ("quotes", "the quotes in {} do not pair up. Fix them, or write a quote in a value as &apos;."),
     "empty": ("broken-chunk", "the chunk {} has no word. Remove it."),
@@ -39,8 +40,12 @@ class _Checks:
     def __init__(self, corpus: Corpus) -> None:
         self.corpus, self.lines = corpus, arc_lines(corpus)
         self.forms, self.labels, self.chunks = map(corpus.column, ("form", "deprel", "ChunkId"))
-        self.has_arcs = self.in_sentence_with((corpus.heads >= 0) | self.labels.present())
+        self.has_arcs = self.in_sentence_with(
+            ((corpus.heads >= 0) | self.labels.present()) & ~self.labels.evaluate(IN_CHUNK.__eq__)
+        )
         self.is_chunked = self.in_sentence_with(self.chunks.present())
+        if "cpos" in corpus.columns:  # the treebank's CoNLL-X, where every word has a chunkId
+            self.is_chunked |= self.chunks.present().any()
 
     def in_sentence_with(self, mask: Mask) -> Mask:
         return self.corpus.any_in_sentence(mask)[self.corpus.sentence_of]
@@ -128,7 +133,16 @@ class _Checks:
         for index in np.flatnonzero(remarks.present()).tolist():
             for line, key, found in (remark.split("\t", 2) for remark in remarks[index].split("\n")[:-1]):
                 kind, message = _REMARKS[key]
-                yield Fault(corpus.note("source")[index], int(line), kind, message.format(found[:80]))
+                advice = self.nearest_name(index, found) if key == "head" else ""
+                yield Fault(corpus.note("source")[index], int(line), kind, message.format(found[:80]) + advice)
+
+    def nearest_name(self, sentence: int, missing: str) -> str:
+        first, end = self.corpus.offsets[sentence : sentence + 2]
+        names = self.chunks if self.corpus.note("ssf_bracketed")[sentence] else self.corpus.column("ssf_name")
+        nearest = difflib.get_close_matches(
+            missing[:80], set(names.take(slice(first, min(end, first + 500))).tolist()), 1
+        )
+        return f"Did you mean '{nearest[0]}'?" if nearest and nearest[0] else "Fix the name."
 
 
 def find_faults(corpus: Corpus) -> list[Fault]:

@@ -107,8 +107,8 @@ def _arcs(words: list[Word], centres: list[float]) -> tuple[str, int]:
             else BLUE
         )
         side = 1 if word.id > head else -1
-        end = centres[word.id - 1] - 7 * side * is_gold
-        start = centres[head - 1] + (14 if is_gold or head == word.id else 9) * side if head else None
+        end = centres[word.id - 1] - 6 * side * is_gold
+        start = centres[head - 1] + (15 if is_gold else 11) * side if head else None
         body += _arrow(start, end, base - 6 - level * _STEP if head else _MARGIN, base, colour, is_gold)
     return body, base
 

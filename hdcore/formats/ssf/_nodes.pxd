@@ -1,7 +1,7 @@
 # One row of a sentence: a word, or the opening of a chunk.
 
 from libc.stdint cimport int32_t, int64_t
-from libc.string cimport memchr, memcmp
+from libc.string cimport memchr, memcmp, memcpy, strlen
 from libcpp.string cimport string
 from libcpp.vector cimport vector
 
@@ -9,6 +9,9 @@ from hdcore.formats.ssf._syntax cimport *
 
 cdef enum:  # the fields of `af`
     ROOT, CAT, GENDER, NUMBER, PERSON, CASE, VIB, TAM, AF_FIELDS
+
+cdef enum:
+    ESCAPE = 6  # the bytes in `&vert;`
 
 cdef struct Node:
     Span address, form, tag, fs
@@ -55,17 +58,27 @@ cdef inline void split_af(Span af, Span form, Span* fields) noexcept nogil:
     """Commas beyond the seventh belong to the root."""
     cdef const char* at = af.text if af.size else <const char*>b""
     cdef const char* end = at + af.size
-    cdef Py_ssize_t i, spare = 1 - AF_FIELDS
-    for i in range(af.size):
-        spare += af.text[i] == c','
+    cdef Py_ssize_t i
     if af.size > 1 and quote(at[0]) and not quote(form.text[0]):  # a doubled opening quote
         at += 1
-    cdef const char* start = at
-    while at < end and (at[0] != c',' or spare > 0):
-        spare -= at[0] == c','
-        at += 1
+    cdef const char* start = end
+    cdef const char* stop
+    for i in range(TAM, ROOT, -1):
+        stop = start
+        while start > at and (start - 1)[0] != c',':
+            start -= 1
+        if start == at:
+            break
+        fields[i] = between(start, stop)
+        start -= 1
+    else:
+        fields[ROOT] = between(at, start)
+        if not says(fields[ROOT], ",") or fields[CAT].size:
+            return
+    # Too few fields, or a comma that some tools write as `,,,punc`: these are read from the left.
+    start, at = at, find(at + (says(form, ",") and at < end and at[0] == c','), end, c',')
     fields[ROOT] = between(start, at)
-    while says(fields[ROOT], ",") and at + 1 < end and at[1] == c',':  # some tools write `,,,punc`
+    while says(fields[ROOT], ",") and at + 1 < end and at[1] == c',':
         at += 1
     for i in range(CAT, AF_FIELDS):
         start = at = at + (at < end)
@@ -74,21 +87,24 @@ cdef inline void split_af(Span af, Span form, Span* fields) noexcept nogil:
         fields[i] = between(start, at)
 
 
-cdef inline int append_listed(string& out, Span text) except -1 nogil:
-    """Without the characters that would end an item of FEATS or MISC."""
+cdef inline char* put_item(char* out, const char* key, Span value) noexcept nogil:
+    """An item of FEATS or MISC, without the characters that would end it. A byte of `value` takes up to ESCAPE."""
     cdef Py_ssize_t i
-    for i in range(text.size):
-        if text.text[i] == c'|':
-            out.append(b"&vert;")
-        else:
-            out.push_back(c' ' if text.text[i] == c'\t' else text.text[i])
-    return 0
+    if not value.size:
+        return out
+    out = <char*>memcpy(out, key, strlen(key)) + strlen(key)
+    for i in range(value.size):
+        out[0] = c' ' if value.text[i] == c'\t' else value.text[i]
+        if value.text[i] == c'|':
+            out = <char*>memcpy(out, b"&vert;", ESCAPE) + ESCAPE - 1
+        out += 1
+    return out
 
 
 cdef inline int append_item(string& out, const char* key, Span value) except -1 nogil:
-    if value.size:
-        out.append(key)
-        append_listed(out, value)
+    cdef size_t size = out.size()
+    out.resize(size + strlen(key) + ESCAPE * value.size)
+    out.resize(put_item(&out[size], key, value) - &out[0])
     return 0
 
 
@@ -159,21 +175,24 @@ cdef inline bint give_arcs_to_words(vector[Node]& nodes) noexcept nogil:
     return any_arc or (tops == 1 and nodes[0].name.size > 0)  # a lone node needs no arc to be a tree
 
 
-cdef inline int append_feats(string& out, const Node* word, const Span* af) except -1 nogil:
+cdef inline char* put_feats(char* out, const Node* word, const Span* af) noexcept nogil:
     if word.feats.size and not memchr(word.feats.text, c'\t', word.feats.size):
-        out.append(b"|").append(word.feats.text, word.feats.size)
-        return 0
-    append_item(out, "|Case=", af[CASE])
-    append_item(out, "|Cat=", af[CAT])
-    append_item(out, "|Gender=", af[GENDER])
-    append_item(out, "|Number=", af[NUMBER])
-    append_item(out, "|Person=", af[PERSON])
-    return 0
+        out[0] = c'|'
+        return <char*>memcpy(out + 1, word.feats.text, word.feats.size) + word.feats.size
+    out = put_item(out, "|Case=", af[CASE])
+    out = put_item(out, "|Cat=", af[CAT])
+    out = put_item(out, "|Gender=", af[GENDER])
+    out = put_item(out, "|Number=", af[NUMBER])
+    out = put_item(out, "|Person=", af[PERSON])
+    return out
 
 
-cdef inline int append_misc(
-    string& out, const Node* word, const Node* chunk, const Span* af, const string& others
-) except -1 nogil:
+cdef inline char* put_others(char* out, const Node* node, const char* others) noexcept nogil:
+    cdef size_t size = node.others_end - node.others_start
+    return <char*>memcpy(out, others + node.others_start, size) + size if size else out
+
+
+cdef inline char* put_misc(char* out, const Node* word, const Node* chunk, const Span* af, const char* others) noexcept nogil:
     """`chunk` is the one whose brackets hold the word, if any. Its attributes go to its head."""
     cdef bint is_head = chunk != NULL and chunk.word == word.word
     cdef Span role = word.chunk_type, chunk_id = word.chunk_id
@@ -185,13 +204,20 @@ cdef inline int append_misc(
         if colon + 1 < role.text + role.size:
             chunk_id = between(colon + 1, role.text + role.size)
         role = between(role.text, colon)
-    append_item(out, "|ChunkId=", chunk_id)
-    append_item(out, "|ChunkType=", role)
-    append_item(out, "|Stype=", chunk.stype if is_head and chunk.stype.size else word.stype)
-    append_item(out, "|Tam=", af[TAM])
-    append_item(out, "|Vib=", af[VIB])
-    append_item(out, "|VoiceType=", chunk.voice if is_head and chunk.voice.size else word.voice)
-    out.append(others.c_str() + word.others_start, word.others_end - word.others_start)
-    if is_head:
-        out.append(others.c_str() + chunk.others_start, chunk.others_end - chunk.others_start)
-    return 0
+    out = put_item(out, "|ChunkId=", chunk_id)
+    out = put_item(out, "|ChunkType=", role)
+    out = put_item(out, "|Stype=", chunk.stype if is_head and chunk.stype.size else word.stype)
+    out = put_item(out, "|Tam=", af[TAM])
+    out = put_item(out, "|Vib=", af[VIB])
+    out = put_item(out, "|VoiceType=", chunk.voice if is_head and chunk.voice.size else word.voice)
+    out = put_others(out, word, others)
+    return put_others(out, chunk, others) if is_head else out
+
+
+cdef inline size_t room_for_lists(const Node* word, const Node* chunk) noexcept nogil:
+    """More than `put_feats` or `put_misc` can write."""
+    cdef size_t room = 128 + ESCAPE * word.fs.size + word.others_end - word.others_start
+    if chunk:
+        room += ESCAPE * (chunk.chunk_id.size + (chunk.fs.size if chunk.word == word.word else 0))
+        room += chunk.others_end - chunk.others_start
+    return room

@@ -4,7 +4,7 @@ import numpy as np
 
 cimport cython
 from libc.stdint cimport int32_t, int64_t
-from libc.string cimport memset, strlen
+from libc.string cimport memcmp, memset, strlen
 from libcpp.string cimport string, to_string
 from libcpp.unordered_map cimport unordered_map
 from libcpp.vector cimport vector
@@ -66,6 +66,8 @@ cdef class Scanner:
     def __cinit__(self, rank_of, bytes outside):
         self.strings.resize(INTERNED)
         self.codes.resize(INTERNED)
+        for column in range(INTERNED):
+            self.strings[column].add("", 0)
         self.verbatim.resize(VERBATIM)
         self.offsets.push_back(0)
         self.rank_of, self.outside, self.faults = rank_of, outside, []
@@ -81,21 +83,21 @@ cdef class Scanner:
         return 0
 
     cdef inline int32_t code(self, int column, Span text) except -1:
-        return self.strings[column].add(text.text if text.size else <const char*>b"", text.size)
+        return self.strings[column].add(text.text, text.size) if text.size else 0
 
     cdef inline int put(self, int column, Span text) except -1:
         self.codes[column].push_back(self.code(column, text))
         return 0
 
-    cdef inline int put_list(self, int column) except -1:
-        """The items in `scratch`, each of which starts with a bar."""
-        cdef const char* items = self.scratch.data()
-        self.put(column, between(items + (not self.scratch.empty()), items + self.scratch.size()))
-        self.scratch.clear()
-        return 0
+    cdef inline int put_list(self, int column, const char* end) except -1:
+        """The items at the start of `scratch`, each of which starts with a bar."""
+        cdef const char* items = self.scratch.c_str()
+        return self.put(column, between(items + (end > items), end))
 
     cdef inline int keep(self, int column, Span text) except -1:
-        self.verbatim[column].append(text.text if text.size else <const char*>b"", text.size).push_back(0)
+        if text.size:
+            self.verbatim[column].append(text.text, text.size)
+        self.verbatim[column].push_back(0)
         return 0
 
     cdef Use* use(self, int32_t name) except NULL:
@@ -174,9 +176,10 @@ cdef class Scanner:
     cdef int offer_head(self, Node* chunk, const Node* word) except -1:
         """The word that the chunk names wins, or else the best rank. Of equal ranks, an odd one goes to the last word."""
         cdef int64_t tags = <int64_t>chunk.tag_code << 32 | word.tag_code
-        if not self.ranks.count(tags):
-            self.ranks[tags] = self.rank_of(text_of(chunk.tag), text_of(word.tag))
-        cdef int32_t rank = 1000 if chunk.head_name.size and same(chunk.head_name, word.name) else self.ranks[tags]
+        cdef int32_t* known = &self.ranks[tags]
+        if not known[0]:
+            known[0] = 2 + self.rank_of(text_of(chunk.tag), text_of(word.tag))
+        cdef int32_t rank = 1000 if chunk.head_name.size and same(chunk.head_name, word.name) else known[0]
         if rank > chunk.rank or (rank == chunk.rank and rank % 2):
             chunk.word, chunk.rank, chunk.has_words = word.word, rank, True
         return 0
@@ -204,7 +207,7 @@ cdef class Scanner:
                 node.chunk_id.size = 0
                 while not node.chunk_id.size:
                     self.chunk_ids[i].clear()
-                    append_listed(self.chunk_ids[i], node.tag if node.tag.size else literal("X"))
+                    append_item(self.chunk_ids[i], "", node.tag if node.tag.size else literal("X"))
                     count = self.use(self.code(NAME, span_of(self.chunk_ids[i]))).chunk_ids + 1
                     self.use(self.code(NAME, span_of(self.chunk_ids[i]))).chunk_ids = count
                     if count > 1:
@@ -249,10 +252,10 @@ cdef class Scanner:
         self.put(UPOS, word.upos)
         self.codes[XPOS].push_back(word.tag_code)
         self.codes[NAME].push_back(word.name_code)
-        append_feats(self.scratch, word, af)
-        self.put_list(FEATS)
-        append_misc(self.scratch, word, chunk, af, self.others)
-        self.put_list(MISC)
+        if self.scratch.size() < room_for_lists(word, chunk):
+            self.scratch.resize(2 * room_for_lists(word, chunk))
+        self.put_list(FEATS, put_feats(&self.scratch[0], word, af))
+        self.put_list(MISC, put_misc(&self.scratch[0], word, chunk, af, self.others.c_str()))
         self.keep(FS, word.fs)
         self.keep(CHUNK_FS, chunk.fs if chunk and chunk.word == word.word else literal(""))
         self.keep(BEFORE, between(word.before, word.form.text))
@@ -284,17 +287,23 @@ cdef class Scanner:
 
 
 def scan(bytes data, int64_t line, bytes header, rank_of):
-    """Reads the sentences in `data`, which starts at line `line`, follows the text `header`, and ends in a line break.
+    """Reads the sentences in `data`, which starts at line `line` and follows the text `header`.
 
     Returns the sentence offsets; the numbers; the interned columns, as (codes, strings); the verbatim ones, as strings;
     the faults of the sentences left out, as (line, kind, text found); and the text that no sentence took.
     """
+    if not data.endswith(b"\n"):
+        data += b"\n"[:len(data)]
     cdef Scanner scanner = Scanner(rank_of, header)
+    for c in (FS, CHUNK_FS, BEFORE):
+        scanner.verbatim[c].reserve(len(data))
     cdef const char* start = data
     cdef const char* stop = start + len(data)
     cdef const char* end
     while start < stop:
         end = find(start, stop, c'\n')
+        if end - start >= 3 and memcmp(start, b"\xef\xbb\xbf", 3) == 0:  # files were joined, BOM and all
+            start += 3
         scanner.read_line(start, end, end + (end < stop), line)
         start, line = end + 1, line + 1
     if scanner.is_open and scanner.opening.size:

@@ -102,17 +102,15 @@ cdef inline bint ends_value(const char* at, const char* end) noexcept nogil:
 
 
 cdef inline bint read_quoted(const char* start, const char* end, Attribute* found) noexcept nogil:
-    cdef const char* at = start + 1
+    cdef const char* at = find(start + 1, end, start[0])
     while at < end:
-        if at[0] == start[0] or (at[0] == c"'" and says(found.key, "af")):
-            if ends_value(at + 1, end) or (at + 1 < end and at[1] == c'/' and closes(at + 2, end)):
-                found.value, found.end = between(start + 1, at), at + 1
-                found.misquoted |= at[0] != start[0]
-                return True
-            if (at - 1)[0] == c'=':
-                return False  # this opens the next value, so ours was never closed
-            found.misquoted |= at[0] == start[0]
-        at += 1
+        if ends_value(at + 1, end) or (at + 1 < end and at[1] == c'/' and closes(at + 2, end)):
+            found.value, found.end = between(start + 1, at), at + 1
+            return True
+        if (at - 1)[0] == c'=':
+            return False  # this opens the next value, so ours was never closed
+        found.misquoted = True
+        at = find(at + 1, end, start[0])
     return False
 
 
@@ -129,7 +127,8 @@ cdef inline bint next_attribute(const char* at, const char* end, Attribute* foun
         return True
     at = start = at + 1
     if start < end and quote(start[0]) and read_quoted(start, end, found):
-        return True
+        if start[0] == c"'" or not says(found.key, "af") or not memchr(start, c'=', found.end - start):
+            return True  # otherwise the root is a quotation mark, and the value has run on into the next
     while at < end and not ((blank(at[0]) or at[0] == c'>') and ends_value(at, end)):
         at = past_blanks(at, end) if blank(at[0]) else at + 1
     found.value, found.end = unquoted(between(start, at)), at

@@ -1,5 +1,7 @@
 """Which word heads a chunk, where the brackets do not say."""
 
+from functools import lru_cache
+
 _NOUNS = "NN NNP PRP PR PRF PRL PRC PRI PRQ NNV"
 _QUANTITIES = "QC QF QO QTC QTF QTO"
 
@@ -16,6 +18,7 @@ _FIRST_WINS = ("VG", "CCP")
 _LAST_RESORTS = {"SYM": 0, "PUNC": 0, "RP": 2, "RPD": 2, "PSP": 4, "RDP": 4}
 
 
+@lru_cache(maxsize=1 << 12)
 def head_rank(chunk_tag: str, pos: str) -> int:
     """Higher is better. Of two words with the same rank, the last wins if it is odd, and the first if it is even."""
     kind = chunk_tag.removeprefix("NULL").lstrip("_")

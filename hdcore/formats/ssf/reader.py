@@ -9,16 +9,15 @@ import numpy as np
 from hdcore.corpus import Column, Corpus, Vocabulary
 from hdcore.corpus.column import Offsets
 from hdcore.errors import DataError, OnError, stop, warn
-from hdcore.formats.conll import LARGEST_SENTENCE
-from hdcore.formats.source import Block, Source
+from hdcore.formats.blocks import LARGEST_SENTENCE, sentence_blocks
+from hdcore.formats.source import Source
 from hdcore.formats.ssf._ssf_scan import scan
 from hdcore.formats.ssf.escapes import unescaped, unescaped_forms
 from hdcore.formats.ssf.heads import head_rank
 from hdcore.formats.ssf.tag_columns import as_ssf, is_tag_columns
 from hdcore.formats.treebank_tags import universal_tags
 
-_BLOCK_LINES = 28_000  # enough for a whole batch of bracketed words, so that batches need not be joined
-_BLOCK_BYTES = 1 << 22
+_BLOCK_LINES = 32_000  # brackets take a line for each word
 _OF_TOKENS = ("ssf_fs", "ssf_chunk_fs", "ssf_before")
 _AS_IN_CONLL = {"ras-NEG": "ras-neg", "UNDEF": "undef"}  # the treebank spells these labels both ways
 _FAULTS = {
@@ -29,7 +28,7 @@ _FAULTS = {
 CUT_OFF = "the sentence is cut off: it has no </Sentence>, so it is left out. Complete it, or remove it."
 
 _SENTENCE_START = re.compile(rb"\n(?=[ \t]*<sentence[\s>])", re.IGNORECASE)
-_BOM = "\n\ufeff".encode()
+_HAS_TAGS = re.compile(rb"<(?:sentence|document)", re.IGNORECASE)
 
 
 def shape(corpus: Corpus) -> Offsets:
@@ -38,33 +37,15 @@ def shape(corpus: Corpus) -> Offsets:
 
 
 def _last_cut(data: bytes) -> int:
-    """Before the last `<Sentence>`, or after the last empty line of rows that have none. 0 if there is no such place."""
+    """Before the last `<Sentence>`, so that the text between two sentences stays with the first."""
     for window in (1 << 14, len(data)):
         if starts := [match.end() for match in _SENTENCE_START.finditer(data, max(len(data) - window, 0))]:
             return starts[-1]
-    return 0 if _SENTENCE_START.match(b"\n" + data[:200]) else data.rfind(b"\n\n") + 1
+    return 0
 
 
-def _sentence_blocks(source: Source) -> Iterator[Block]:
-    pieces: list[bytes] = []
-    line, size, enough = 1, 0, _BLOCK_BYTES
-    for block in source.blocks():
-        pieces.append((b"\n" + block.data).replace(_BOM, b"\n")[1:])  # files were joined, BOM and all
-        size += len(block.data)
-        if size < enough and (block.line - line < _BLOCK_LINES or enough > _BLOCK_BYTES):
-            continue
-        data = b"".join(pieces)
-        cut = _last_cut(data)
-        pieces, size = [data[cut:]], len(data) - cut
-        enough = _BLOCK_BYTES if cut else size + _BLOCK_BYTES
-        if cut:
-            yield Block(data[:cut], line)
-            line = block.line + block.data.count(b"\n") - data.count(b"\n", cut)
-        elif size > LARGEST_SENTENCE:
-            cause = "the sentence is larger than the limit of 16 MiB. Put each sentence in <Sentence> tags."
-            raise DataError(cause, source.name, line)
-    data = b"".join(pieces)
-    yield Block(data if data.endswith(b"\n") or not data else data + b"\n", line)
+def _last_gap(data: bytes) -> int:
+    return data.rfind(b"\n\n") + 1
 
 
 def _report(line: int, kind: str, found: str, source: Source, on_error: OnError) -> None:
@@ -89,7 +70,8 @@ def _finished(corpus: Corpus) -> Corpus:
 def read_ssf(source: Source, on_error: OnError) -> Iterator[Corpus]:
     header, found_any = b"", False
     in_columns = is_tag_columns(source.peek())
-    for block in _sentence_blocks(source):
+    cut = _last_gap if in_columns or not _HAS_TAGS.search(source.peek()) else _last_cut
+    for block in sentence_blocks(source, cut, _BLOCK_LINES, "Put each sentence between <Sentence> tags."):
         data, word_lines = as_ssf(block, source.name, on_error) if in_columns else (block.data, None)
         offsets, numbers, interned, verbatim, faults, header = scan(data, block.line, header, head_rank)
         for fault in faults:
