@@ -98,17 +98,37 @@ def _common_subsequence(ones: list[str], others: list[str]) -> list[tuple[int, i
     return pairs
 
 
-def _multiword_regions(*sides: Spans) -> list[list[int]]:
-    regions: list[list[int]] = []
-    spans = {
-        span for s in sides for span in zip(s.starts[s.in_range].tolist(), s.ends[s.in_range].tolist(), strict=True)
-    }
-    for start, end in sorted(spans):
-        if regions and start < regions[-1][1]:
-            regions[-1][1] = max(regions[-1][1], end)
-        else:
-            regions.append([start, end])
-    return regions
+class _Cursor:
+    """One side's place in a sweep through the text."""
+
+    def __init__(self, side: Spans) -> None:
+        past_the_end = [len(side.text) + 1]
+        self.starts, self.ends = side.starts.tolist() + past_the_end, side.ends.tolist() + past_the_end
+        self.in_range, self.forms = [*side.in_range.tolist(), False], side.corpus.column("form")
+        self.row = 0
+
+    def span(self) -> tuple[int, int]:
+        return self.starts[self.row], self.ends[self.row]
+
+    def is_multiword(self) -> bool:
+        return bool(self.in_range[self.row])
+
+    def is_within(self, end: int) -> bool:
+        return self.span()[0] < end if self.is_multiword() else self.span()[1] <= end
+
+
+def _multiword_region(sides: list[_Cursor]) -> list[range]:
+    """Moves both sides past a multiword token and all that overlaps it, and gives the rows passed."""
+    leader, other = sides if sides[0].is_multiword() else sides[::-1]
+    start, end = leader.span()
+    other.row += not other.is_multiword() and other.span()[0] < start
+    firsts = [side.row for side in sides]
+    while any(side.is_within(end) for side in sides):
+        side = min(sides, key=lambda side: side.span()[0])
+        end = max(end, side.span()[1]) if side.is_multiword() else end
+        side.row += 1
+    leader.row += firsts == [side.row for side in sides]  # a range with no text
+    return [range(first, side.row) for first, side in zip(firsts, sides, strict=True)]
 
 
 def match_words(gold: Spans, system: Spans) -> Offsets:
@@ -117,20 +137,21 @@ def match_words(gold: Spans, system: Spans) -> Offsets:
     Under multiword tokens, words are paired by their forms instead.
     """
     matches = np.full(len(gold.starts), -1)
-    _, ours, theirs = np.intersect1d(
-        _keys(gold.starts, gold.ends), _keys(system.starts, system.ends), return_indices=True
-    )
-    matches[ours] = theirs
-    forms = [side.corpus.column("form") for side in (gold, system)]
-    for start, end in _multiword_regions(gold, system):
-        rows = [
-            range(np.searchsorted(s.starts, start), np.searchsorted(s.ends, end, side="right")) for s in (gold, system)
-        ]
-        if len(rows[0]) > _LARGEST_REGION:
-            cause = f"multiword tokens overlap for more than the limit of {_LARGEST_REGION} words. Check the ranges."
-            raise gold.corpus.error_at(rows[0][0], cause)
-        ones, others = ([column[row].lower() for row in span] for column, span in zip(forms, rows, strict=True))
-        matches[rows[0].start : rows[0].stop] = -1
-        for i, j in _common_subsequence(ones, others):
-            matches[rows[0][i]] = rows[1][j]
+    ours, theirs = sides = [_Cursor(gold), _Cursor(system)]
+    while ours.row < len(gold.starts) and theirs.row < len(system.starts):
+        if ours.is_multiword() or theirs.is_multiword():
+            rows = _multiword_region(sides)
+            if len(rows[0]) > _LARGEST_REGION:
+                cause = (
+                    f"multiword tokens overlap for more than the limit of {_LARGEST_REGION} words. Check the ranges."
+                )
+                raise gold.corpus.error_at(rows[0][0], cause)
+            ones, others = ([side.forms[row].lower() for row in span] for side, span in zip(sides, rows, strict=True))
+            for i, j in _common_subsequence(ones, others):
+                matches[rows[0][i]] = rows[1][j]
+        elif ours.span() == theirs.span():
+            matches[ours.row] = theirs.row
+            ours.row, theirs.row = ours.row + 1, theirs.row + 1
+        else:  # a NULL node has no width, and goes before the word that starts with it
+            min(sides, key=lambda side: (side.span()[0], side.span()[1] > side.span()[0])).row += 1
     return matches

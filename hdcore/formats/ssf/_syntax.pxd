@@ -79,6 +79,8 @@ cdef inline bint closes(const char* at, const char* end) noexcept nogil:
     """Whether the first analysis ends here."""
     if at == end:
         return True
+    if at[0] == c'/' and at + 1 < end and (blank((at - 1)[0]) or quote((at - 1)[0])):  # as in XML
+        at += 1
     if at[0] != c'>':
         return False
     at = past_blanks(at + 1, end)
@@ -104,7 +106,7 @@ cdef inline bint ends_value(const char* at, const char* end) noexcept nogil:
 cdef inline bint read_quoted(const char* start, const char* end, Attribute* found) noexcept nogil:
     cdef const char* at = find(start + 1, end, start[0])
     while at < end:
-        if ends_value(at + 1, end) or (at + 1 < end and at[1] == c'/' and closes(at + 2, end)):
+        if ends_value(at + 1, end):
             found.value, found.end = between(start + 1, at), at + 1
             return True
         if (at - 1)[0] == c'=':
@@ -117,7 +119,7 @@ cdef inline bint read_quoted(const char* start, const char* end, Attribute* foun
 cdef inline bint next_attribute(const char* at, const char* end, Attribute* found) noexcept nogil:
     """Reads the attribute at or after `at`. False at the end of the first analysis."""
     cdef const char* start = past_blanks(at, end)
-    if closes(start, end) or (start[0] == c'/' and closes(start + 1, end)):
+    if closes(start, end):
         return False
     at = start
     while at < end and at[0] != c'=' and not blank(at[0]) and not closes(at, end):

@@ -30,6 +30,8 @@ _BRACKETS = {escaped: bracket for bracket, escaped in _BRACKET_ESCAPES.items()}
 
 
 def unescaped(values: Column) -> Column:
+    if b"\t" in values.vocabulary.data:  # no other format could hold it
+        values = Column(values.codes, values.vocabulary.transform(lambda text: text.replace("\t", " ")))
     if b"&" not in values.vocabulary.data:
         return values
     return Column(
