@@ -19,7 +19,8 @@ cdef extern from * nogil:
       for (; steps > 0; --steps, text += 16) {
         const Lanes byte = lanes_at(text), last = lanes_at(text - 1);
         const auto due = (last >= 0xC0) | (lanes_at(text - 2) >= 0xE0) | (lanes_at(text - 3) >= 0xF0);
-        const auto overlong = ((byte & 0xFE) == 0xC0) | ((last == 0xE0) & (byte < 0xA0)) | ((last == 0xF0) & (byte < 0x90));
+        const auto overlong =
+            ((byte & 0xFE) == 0xC0) | ((last == 0xE0) & (byte < 0xA0)) | ((last == 0xF0) & (byte < 0x90));
         const auto no_character = (byte > 0xF4) | ((last == 0xED) & (byte >= 0xA0)) | ((last == 0xF4) & (byte >= 0x90));
         bad |= (Lanes)((due ^ ((byte & 0xC0) == 0x80)) | overlong | no_character);
       }

@@ -34,7 +34,8 @@ FORMATS = {
 
 _CONLL_ROW = re.compile(rb" *\d[-.\d]*(?:(?:\t[^\t]*){7,}|(?: +\S+){5} +(?:\d+|_) +\S+(?: +\S+ +\S+)?\s*)")
 _SSF_START = re.compile(
-    rb"\A\s*<(?:document|sentence)[\s>]|^[ \t]*<sentence\b[^<>\n]*>\s*^[ \t]*\d|^\d+[ \t]+\(\([ \t]+\w|^[\d.]+\t.*\t<fs ",
+    rb"\A\s*<(?:document|sentence)[\s>]|^[ \t]*<sentence\b[^<>\n]*>\s*^[ \t]*\d"
+    rb"|^\d+[ \t]+\(\([ \t]+\w|^[\d.]+\t.*\t<fs ",
     re.IGNORECASE | re.MULTILINE,
 )
 _JSON_OBJECT = re.compile(rb'\s*\{\s*"')

@@ -1,4 +1,4 @@
-"""The five heuristics for finding the karta, from Begum et al. (2008), "Dependency Annotation Scheme for Indian Languages"."""
+"""The five heuristics for finding the karta, from Begum et al. (2008)."""
 
 import re
 from collections import Counter

@@ -70,7 +70,8 @@ def tree_text(words: list[Word], colour: bool = False) -> str:
     chunks, tags = padded(_chunk_cells(words)), padded([word.tag for word in words])
     lines = []
     for word, branch, label, head, chunk, tag in zip(words, _branches(words), labels, heads, chunks, tags, strict=True):
-        line = f"{painted(branch, _DIM)} {word.id:>{len(str(len(words)))}} {painted(head + label, _RED if word.gold else '')}"
+        line = f"{painted(branch, _DIM)} {word.id:>{len(str(len(words)))}} "
+        line += painted(head + label, _RED if word.gold else "")
         line += f"{painted(chunk + tag, _DIM)}{painted(printable(word.form), _BOLD)}"
         line += painted(word.arc.name and f"  ({word.arc.name})", _DIM)
         if word.gold:

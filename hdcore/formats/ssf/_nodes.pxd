@@ -192,7 +192,9 @@ cdef inline char* put_others(char* out, const Node* node, const char* others) no
     return <char*>memcpy(out, others + node.others_start, size) + size if size else out
 
 
-cdef inline char* put_misc(char* out, const Node* word, const Node* chunk, const Span* af, const char* others) noexcept nogil:
+cdef inline char* put_misc(
+    char* out, const Node* word, const Node* chunk, const Span* af, const char* others
+) noexcept nogil:
     """`chunk` is the one whose brackets hold the word, if any. Its attributes go to its head."""
     cdef bint is_head = chunk != NULL and chunk.word == word.word
     cdef Span role = word.chunk_type, chunk_id = word.chunk_id

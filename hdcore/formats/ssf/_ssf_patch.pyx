@@ -26,7 +26,9 @@ cdef inline int append_attribute(string& out, Span key, Span value) except -1 no
     return 0
 
 
-cdef int patch_row(string& out, Span fs, const vector[Cells]& changes, Py_ssize_t row, vector[char]& due) except -1 nogil:
+cdef int patch_row(
+    string& out, Span fs, const vector[Cells]& changes, Py_ssize_t row, vector[char]& due
+) except -1 nogil:
     cdef const char* end = fs.text + fs.size
     cdef const char* at = first_attribute(fs)
     cdef bint is_fs = at != end

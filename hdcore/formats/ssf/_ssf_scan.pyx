@@ -174,7 +174,7 @@ cdef class Scanner:
         return 0
 
     cdef int offer_head(self, Node* chunk, const Node* word) except -1:
-        """The word that the chunk names wins, or else the best rank. Of equal ranks, an odd one goes to the last word."""
+        """The word that the chunk names wins, or else the best rank. A tie at an odd rank goes to the last word."""
         cdef int64_t tags = <int64_t>chunk.tag_code << 32 | word.tag_code
         cdef int32_t* known = &self.ranks[tags]
         if not known[0]:

@@ -1,4 +1,4 @@
-"""Chunkers write `word  POS  B-NP` rows into files that they call SSF. Those are read as the brackets they stand for."""
+"""Chunkers write `word  POS  B-NP` rows into files that they call SSF. Those are read as brackets."""
 
 import re
 
