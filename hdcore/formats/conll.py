@@ -40,7 +40,7 @@ def read_conllu(source: Source, on_error: OnError) -> Iterator[Corpus]:
     for block in sentence_blocks(source, _last_cut, _BLOCK_LINES, "Put an empty line after each sentence."):
         offsets, heads, lines, fields, faults = scan(block.data, block.line)
         for line, kind, found, figure in faults:
-            cause = _FAULTS[kind].format(found=found[:40], figure=figure)
+            cause = _FAULTS[kind].format(found=repr(found[:40])[1:-1], figure=figure)
             on_error(DataError(f"{cause}, or pass --on-error skip.", source.name, line))
         comments, *columns, after = (Column(codes, Vocabulary(data)) for codes, data in fields)
         names = ("form", "lemma", "upos", "xpos", "feats", "before", "deprel", "deps", "misc")

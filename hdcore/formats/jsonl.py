@@ -18,6 +18,7 @@ from hdcore.formats.source import Source
 _TEXTS = ("form", "lemma", "upos", "xpos", "deprel")
 _ATTRIBUTES = ("feats", "misc")
 _NUMBERS = ("head", "start")
+_WHOLE_NUMBER = re.compile(r"[0-9]{1,15}(\.0)?")
 _UNWRITABLE = re.compile(r"[\0\t\n\r\ud800-\udfff]")
 
 _to_json = json.JSONEncoder(ensure_ascii=False, separators=(",", ":")).encode
@@ -58,9 +59,13 @@ def _token_row(token: object, words: int) -> list[Any]:
     row: list[Any] = [_text(token.get(name), name) for name in _TEXTS]
     for name in _ATTRIBUTES:
         value = token.get(name)
+        if name == "feats" and isinstance(value, dict):  # JSON's keys have no order, and CoNLL-U's have
+            value = dict(sorted(value.items(), key=lambda item: item[0].lower()))
         row.append(_text(format_attributes(value) if isinstance(value, dict) else value, name))
     for name, most in zip(_NUMBERS, (words, 2**62), strict=True):
         value = token.get(name)
+        if isinstance(value, float | str) and _WHOLE_NUMBER.fullmatch(str(value)):  # as data frames write them
+            value = int(float(value))
         if value is not None and (type(value) is not int or not 0 <= value <= most):
             raise ValueError(f'"{name}" must be a whole number from 0 to {most}, not {value!r:.40}')
         row.append(-1 if value is None else value)

@@ -4,6 +4,7 @@ import heapq
 import math
 from collections import Counter, defaultdict
 from dataclasses import dataclass, replace
+from itertools import chain, zip_longest
 from typing import Protocol, runtime_checkable
 
 import numpy as np
@@ -80,4 +81,7 @@ class Suspects:
             for (theirs, ours), suspects in self._labels.items()
             for suspect in suspects
         ]
-        return [suspect for suspect in heapq.nlargest(self._most, self._heads + relabelled) if suspect.score > 0]
+        # The two kinds of score are on different scales, so the two rankings take turns.
+        rankings = (heapq.nlargest(self._most, kind) for kind in (self._heads, relabelled))
+        in_turn = chain.from_iterable(zip_longest(*rankings))
+        return [suspect for suspect in in_turn if suspect and suspect.score > 0][: self._most]

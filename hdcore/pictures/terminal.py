@@ -47,7 +47,7 @@ def _branches(words: list[Word]) -> list[str]:
 
 
 def _chunk_cells(words: list[Word]) -> list[str]:
-    cells = []
+    cells: list[str] = []
     for name, run in groupby(word.chunk for word in words):
         size = len(list(run))
         cells += [""] * size if not name else [f"[ {name}"] if size == 1 else [f"┌ {name}", *"│" * (size - 2), "└"]

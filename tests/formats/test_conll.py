@@ -107,3 +107,8 @@ def test_json_lines_hold_text_as_text():
 def test_bad_json_lines(line, cause):
     with pytest.raises(hdcore.DataError, match=f":2: .*{cause}"):
         hdcore.loads('{"tokens": [{"form": "क"}]}\n' + line, "jsonl")
+
+
+def test_json_lines_from_other_tools():
+    line = '{"tokens": [{"form": "a", "head": 2.0, "feats": {"N": "1", "C": "2"}}, {"form": "b", "head": "0"}]}'
+    assert "\tC=2|N=1\t2\t" in hdcore.dumps(hdcore.loads(line, "jsonl"))

@@ -142,7 +142,7 @@ def test_chunk_tags_in_a_column():
 @pytest.mark.parametrize(
     ("broken", "line", "cause"),
     [
-        (GOOD.replace("\t))\n", ""), 2, "NP is never closed"),
+        (GOOD.replace("\t))\n", ""), 2, "'NP' is never closed"),
         (GOOD.replace("\t))\n", "\t))\n\t))\n"), 5, "closes no chunk"),
         (GOOD.replace("1.1\t", ""), 3, "expected an address"),
     ],

@@ -9,7 +9,7 @@ import hdcore
 from hdcore.text.transliteration import transliterate
 from tests.support import FIXTURES, data_file, read_whole, run
 
-STRAY_SIGN = re.compile("(?<![क-ह़క-హ])[ा-्ా-్]|(?<![क-ह])़")  # typing slips, which wxconv tidies up
+STRAY_SIGN = re.compile("(?<![क-ह़క-హ])[ा-्ా-్]|(?<![क-ह])़|[ँंः]{2}")  # typing slips, which wxconv tidies up
 ONSETS = [*"कखगघङचछजझञटठडढणतथदधनपफबभमयरलळवशषसह", "ज\u093c", "क्ष", "स्त्र", "फ\u093c्य"]
 SYLLABLES = st.sampled_from(
     [

@@ -21,7 +21,7 @@ _BLOCK_LINES = 32_000  # brackets take a line for each word
 _OF_TOKENS = ("ssf_fs", "ssf_chunk_fs", "ssf_before")
 _AS_IN_CONLL = {"ras-NEG": "ras-neg", "UNDEF": "undef"}  # the treebank spells these labels both ways
 _FAULTS = {
-    "row": "expected an address, a word and a tag between tabs, but found '{found}'. Fix the line",
+    "row": "expected an address, a word and a tag between tabs, but found {found}. Fix the line",
     "unopened": "this )) closes no chunk. Remove it",
     "unclosed": "the chunk {found} is never closed. Add its ))",
 }
@@ -33,7 +33,7 @@ _HAS_TAGS = re.compile(rb"<(?:sentence|document)", re.IGNORECASE)
 
 def shape(corpus: Corpus) -> Offsets:
     """For each token, a number that changes with its head, its place or its sentence's length."""
-    return (corpus.lengths[corpus.sentence_of] << 42) + (corpus.ids << 21) + corpus.heads + 1
+    return (corpus.lengths[corpus.sentence_of] << 42) + (corpus.ids << 21) + corpus.heads.astype(np.int64) + 1
 
 
 def _last_cut(data: bytes) -> int:
@@ -50,7 +50,9 @@ def _last_gap(data: bytes) -> int:
 
 def _report(line: int, kind: str, found: str, source: Source, on_error: OnError) -> None:
     if kind != "cut off":
-        on_error(DataError(f"{_FAULTS[kind].format(found=found[:40])}, or pass --on-error skip.", source.name, line))
+        on_error(
+            DataError(f"{_FAULTS[kind].format(found=repr(found[:40]))}, or pass --on-error skip.", source.name, line)
+        )
     elif on_error is stop:  # released treebanks have such documents, and what follows them is sound
         warn(str(DataError(CUT_OFF, source.name, line)))
     else:
