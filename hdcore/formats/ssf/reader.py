@@ -33,7 +33,7 @@ _HAS_TAGS = re.compile(rb"<(?:sentence|document)", re.IGNORECASE)
 
 def shape(corpus: Corpus) -> Offsets:
     """For each token, a number that changes with its head, its place or its sentence's length."""
-    return (corpus.lengths[corpus.sentence_of] << 42) + (corpus.ids << 21) + corpus.heads.astype(np.int64) + 1
+    return np.asarray((corpus.lengths[corpus.sentence_of] << 42) + (corpus.ids << 21) + corpus.heads + 1, np.int64)
 
 
 def _last_cut(data: bytes) -> int:
