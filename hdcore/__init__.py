@@ -28,6 +28,9 @@ _HOMES = {
     "load": "hdcore.parsing.pipeline",
     "loads": "hdcore.formats",
     "read": "hdcore.formats",
+    "relation": "hdcore.paninian.scheme",
+    "transliterate": "hdcore.text.transliteration",
+    "view": "hdcore.pictures.picture",
     "transition": "hdcore.transition",
     "write": "hdcore.formats",
 }
@@ -50,8 +53,11 @@ if TYPE_CHECKING:
     from hdcore.formats import loads as loads
     from hdcore.formats import read as read
     from hdcore.formats import write as write
+    from hdcore.paninian.scheme import relation as relation
     from hdcore.parsing.pipeline import Pipeline as Pipeline
     from hdcore.parsing.pipeline import load as load
+    from hdcore.pictures.picture import view as view
+    from hdcore.text.transliteration import transliterate as transliterate
 else:
     __all__ = list(_HOMES)
 

@@ -16,6 +16,7 @@ constexpr int kDoubtfulSteps = 3;  // at each end of a fit
 constexpr int kLongGap = 2000;     // worth closing in on, however few sentences face it
 constexpr int kFirstReach = 8, kWidestTile = 2048;
 constexpr std::array kEighths{4, 2, 6, 3, 5, 1, 7};  // where probes are taken
+constexpr size_t kFarProbes = 3;  // of them go further off the diagonal than the shorter side is long
 
 struct Rectangle {
   Point from, to;
@@ -78,17 +79,22 @@ Guide probe_rectangle(const Model& model, Rectangle area, int probe, const Job& 
     // The first round mostly succeeds, so it is kept cheap: a strip along the tile's diagonal.
     const int overhang = near ? size * 3 / 4 : size / 2, width = near ? size : 5 * kFirstReach;
     const double needed = std::log(2.0 * size * (far + overhang)) + kSurprise;
-    for (size_t p = 0; p < probes; ++p) {
-      const int top = int64_t{across - size} * kEighths[p] / 8;
-      const int centre = int64_t{top + size / 2} * along / across;
+    // A missing passage is most often in one piece, and then the path runs on from a corner, far off the diagonal.
+    const bool tries_corners = along - across > kLongGap / 4 && near <= across / 4;
+    for (size_t p = 0; p < std::min(probes, near > across ? kFarProbes : probes); ++p) {
+      const int top = int64_t{across - size} * kEighths[p] / 8, middle = top + size / 2;
       const auto fit_between = [&](int low, int high) {
         if (high < 0 || low > along) return Guide{};
         low = std::max(low - overhang, 0), high = std::min(high + overhang, along);
         return best_fit(model, {point(top, low), point(top + size, high)}, width, needed, job);
       };
-      Guide fit = fit_between(centre - far, near ? centre - near : centre + far);
-      if (fit.empty() && near) fit = fit_between(centre + near, centre + far);
-      if (!fit.empty()) return fit;
+      const std::array<int, 3> centres{static_cast<int>(int64_t{middle} * along / across), middle,
+                                       along - across + middle};
+      for (const int centre : std::span(centres).first(tries_corners ? 3 : 1)) {
+        Guide fit = fit_between(centre - far, near ? centre - near : centre + far);
+        if (fit.empty() && near) fit = fit_between(centre + near, centre + far);
+        if (!fit.empty()) return fit;
+      }
     }
   }
   return {};

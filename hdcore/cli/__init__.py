@@ -39,7 +39,7 @@ def _show_version(wanted: bool) -> None:
 def _top_level(
     version: Annotated[bool, typer.Option("--version", help="Show the version.", callback=_show_version)] = False,
 ) -> None:
-    """Parse Hindi into Paninian dependency trees.
+    """Parse Hindi into Paninian dependency trees, work with treebanks, and align bitexts.
 
     Try:  echo 'राम ने सीता को किताब दी।' | hdcore parse
 
