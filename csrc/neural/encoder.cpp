@@ -3,12 +3,14 @@
 namespace hdcore {
 namespace {
 
-void find_distinct_words(const Group& group, EncoderWorkspace& work) {
+constexpr int kCommon = 3;  // sightings in a batch
+
+void find_rare_words(const Group& group, const EmbeddedWords& embedded, EncoderWorkspace& work) {
   work.distinct.clear();
   work.slots.clear();
   for (int32_t word : group.words) {
     int32_t& slot = scratch(work.slot_of_word, word + 1)[word];  // may be stale, so it is checked
-    if (slot >= std::ssize(work.distinct) || work.distinct[slot] != word) {
+    if (embedded.common_rows[word] < 0 && (slot >= std::ssize(work.distinct) || work.distinct[slot] != word)) {
       slot = static_cast<int32_t>(work.distinct.size());
       work.distinct.push_back(word);
     }
@@ -30,51 +32,71 @@ Encoder::Encoder(const Tensors& tensors, int inputs) : units_(layer_width(tensor
   }
 }
 
-const QuantisedRows& Encoder::encode(const Kernels& kernels, const QuantisedRows& embeddings, const Group& group,
+void Encoder::prepare(const Kernels& kernels, std::span<const int32_t> tokens, size_t words,
+                      EmbeddedWords& embedded) const {
+  constexpr size_t kMostCommonWords = 2048;
+  std::vector<int32_t> sightings(words), common;
+  embedded.common_rows.assign(words, -1);
+  for (int32_t word : tokens) {
+    if (++sightings[word] != kCommon || common.size() == kMostCommonWords) continue;
+    embedded.common_rows[word] = static_cast<int32_t>(common.size());
+    common.push_back(word);
+  }
+  for (bool backward : {false, true}) {
+    layers_[0][backward].input.apply(kernels, embedded.embeddings.gather(common.data()), common.size(),
+                                     embedded.common_gates[backward]);
+  }
+}
+
+const QuantisedRows& Encoder::encode(const Kernels& kernels, const EmbeddedWords& embedded, const Group& group,
                                      EncoderWorkspace& work) const {
   const size_t tokens = group.words.size();
-  find_distinct_words(group, work);
+  find_rare_words(group, embedded, work);
   scratch(work.hidden, layers_.size() * tokens * width());
   work.states.resize(tokens, width());
   for (size_t layer = 0; layer < layers_.size(); ++layer) {
-    for (bool backward : {false, true}) run(kernels, layer, backward, embeddings, group, work);
+    for (bool backward : {false, true}) run(kernels, layer, backward, embedded, group, work);
     if (layer > 0 || layers_.size() == 1) sum_layers(kernels, layer + 1, tokens, work);
   }
   return work.states;
 }
 
 // Step t takes the t-th token, from the left or the right, of every sentence that is long enough.
-void Encoder::run(const Kernels& kernels, size_t layer, bool backward, const QuantisedRows& embeddings,
+void Encoder::run(const Kernels& kernels, size_t layer, bool backward, const EmbeddedWords& embedded,
                   const Group& group, EncoderWorkspace& work) const {
   const auto& [input, recurrent] = layers_[layer][backward];
   const size_t stride = width(), columns = input.columns();
   uint8_t* hidden = &work.hidden[layer * group.words.size() * stride + backward * units_];
   int active = group.sentences();
   work.cells.assign(active * units_, 0.0f);
-  scratch(work.gates, active * columns);
+  scratch(work.gates, active * columns + kWidthStep);  // all that Dense::apply needs, so it never moves
   // The first layer's input depends on the word alone, so each distinct word is multiplied once.
-  if (layer == 0) input.apply(kernels, embeddings.gather(work.distinct.data()), work.distinct.size(), work.word_gates);
+  if (layer == 0) {
+    input.apply(kernels, embedded.embeddings.gather(work.distinct.data()), work.distinct.size(), work.word_gates);
+  }
+  const Rows<float> gates{work.gates.data(), columns};
 
   for (int step = 0; step < group.length(0); ++step) {
     while (group.length(active - 1) <= step) --active;
     work.before.swap(work.now);
-    int32_t *now = scratch(work.now, active), *now_slots = scratch(work.now_slots, active);
-    for (int s = 0; s < active; ++s) {
-      now[s] = backward ? group.starts[s + 1] - 1 - step : group.starts[s] + step;
-      now_slots[s] = work.slots[now[s]];
-    }
-    Rows<const float> so_far{work.word_gates.data(), columns, now_slots};
+    int32_t* now = scratch(work.now, active);
+    for (int s = 0; s < active; ++s) now[s] = backward ? group.starts[s + 1] - 1 - step : group.starts[s] + step;
     if (layer > 0) {
       const Activations below = layer == 1 ? Activations{{work.hidden.data(), stride, now}} : work.states.gather(now);
-      so_far = {input.apply(kernels, below, active, work.gates).data, columns};
+      input.apply(kernels, below, active, work.gates);
+    } else {
+      for (int s = 0; s < active; ++s) {
+        const int32_t common = embedded.common_rows[group.words[now[s]]];
+        const auto& table = common < 0 ? work.word_gates : embedded.common_gates[backward];
+        std::copy_n(&table[(common < 0 ? work.slots[now[s]] : common) * columns], columns, gates[s]);
+      }
     }
     if (step > 0) {
-      const Rows<float> out{work.gates.data(), columns};
-      kernels.multiply({{hidden, stride, work.before.data()}}, active, recurrent.packed(), so_far, out);
-      so_far = {out.data, columns};
+      kernels.multiply({{hidden, stride, work.before.data()}}, active, recurrent.packed(), {gates.data, columns},
+                       gates);
     }
     for (int s = 0; s < active; ++s) {
-      kernels.lstm_cell(so_far[s], units_, &work.cells[s * units_], hidden + now[s] * stride);
+      kernels.lstm_cell(gates[s], units_, &work.cells[s * units_], hidden + now[s] * stride);
     }
   }
 }

@@ -55,14 +55,15 @@ Network::Network(const Tensors& tensors, const Strings& lemma_endings)
 
 void Network::analyse(const WordBatch& batch, const Analysis& out, int threads, const Poll& poll) const {
   const Kernels& kernels = dispatch<Kernels>();
-  QuantisedRows embeddings;
-  embedding_.embed(kernels, batch.cased, batch.lowered, embeddings);
+  EmbeddedWords embedded;
+  embedding_.embed(kernels, batch.cased, batch.lowered, embedded.embeddings);
+  encoder_.prepare(kernels, batch.words, batch.cased.size(), embedded);
   const LemmaCandidates candidates = tag_head_.lemma_candidates(batch.spellings);
   const auto groups = plan_groups(batch.offsets);
 
   parallel_for<Workspace>(groups.size(), threads, poll, [&](size_t g, Workspace& work) {
     gather(batch, groups[g], work.group);
-    const QuantisedRows& states = encoder_.encode(kernels, embeddings, work.group, work.encoder);
+    const QuantisedRows& states = encoder_.encode(kernels, embedded, work.group, work.encoder);
     for (int i = 0; i < work.group.sentences(); ++i) {
       const Activations sentence = states.from(work.group.starts[i]);
       const int length = work.group.length(i);

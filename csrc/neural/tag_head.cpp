@@ -65,6 +65,7 @@ Rows<float> TagHead::predict(const Kernels& kernels, Activations states, std::sp
 // Few rules fit a word, so scoring them one by one beats a product with all.
 int32_t TagHead::best_rule(const Kernels& kernels, const uint8_t* codes, Scale scale,
                            std::span<const int32_t> candidates) const {
+  if (candidates.size() == 1) return candidates[0];
   int32_t best = 0;
   float most = -INFINITY;
   for (int32_t rule : candidates) {

@@ -4,7 +4,7 @@ import numpy as np
 
 from cpython.bytes cimport PyBytes_AS_STRING, PyBytes_FromStringAndSize
 from libc.stdint cimport int32_t, int64_t
-from libc.string cimport memchr, memcpy
+from libc.string cimport memchr, memcmp, memcpy
 from libcpp.vector cimport vector
 
 from hdcore.corpus._interner cimport Interner
@@ -25,6 +25,32 @@ def intern(bytes data):
             out[i] = interner.add(start, end - start)
             start = end + 1
     return codes, interner.data()
+
+
+def attribute_values(bytes data, bytes key):
+    """Like `intern`, of the value that each `Key=value|Key=value` string has for `key`."""
+    cdef const char* at = data
+    cdef const char* name = key
+    cdef const char* end
+    cdef const char* item_end
+    cdef const char* value
+    cdef Py_ssize_t size = len(key), value_size
+    cdef const char* stop = at + len(data)
+    cdef Interner interner
+    cdef vector[int32_t] codes
+    with nogil:
+        while at < stop:
+            end, value, value_size = <const char*>memchr(at, 0, stop - at), at, 0
+            while end - at > size:
+                item_end = <const char*>memchr(at, c'|', end - at)
+                item_end = item_end if item_end else end
+                if at[0] == name[0] and at[size] == c'=' and memcmp(at, name, size) == 0:
+                    value, value_size = at + size + 1, item_end - at - size - 1
+                    break
+                at = item_end + 1
+            codes.push_back(interner.add(value, value_size))
+            at = end + 1
+    return np.frombuffer((<char*>codes.data())[: 4 * codes.size()], np.int32), interner.data()
 
 
 cdef struct Part:

@@ -3,7 +3,8 @@
 from collections.abc import Collection, Mapping
 from functools import lru_cache
 
-from hdcore.corpus.column import Column
+from hdcore.corpus._strings import attribute_values
+from hdcore.corpus.column import Column, Vocabulary
 
 NO_SPACE = "SpaceAfter=No"
 
@@ -24,7 +25,8 @@ def format_attributes(attributes: Mapping[str, str]) -> str:
 def attribute(column: Column, key: str) -> Column:
     if key.encode() not in column.vocabulary.data:
         return Column.constant("", len(column))
-    return column.map(lambda text: parse_attributes(text).get(key, ""))
+    codes, values = attribute_values(column.vocabulary.data, key.encode())
+    return Column(codes.take(column.codes), Vocabulary(values))
 
 
 def without_attributes(column: Column, keys: Collection[str]) -> Column:

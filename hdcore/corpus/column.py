@@ -88,6 +88,8 @@ class Column:
         return list(map(self.vocabulary.strings.__getitem__, self.codes.tolist()))
 
     def take(self, rows: slice | Integers | Mask) -> Column:
+        if isinstance(rows, np.ndarray) and rows.dtype.kind == "i":  # twice as fast as indexing
+            return Column(self.codes.take(rows), self.vocabulary)
         return Column(self.codes[rows], self.vocabulary)
 
     def compact(self) -> Column:
@@ -109,10 +111,15 @@ class Column:
 
     def evaluate(self, function: Callable[[str], object], dtype: DTypeLike = bool) -> NDArray[Any]:
         """An array of `function(string)` for each row."""
-        return np.fromiter(map(function, self.vocabulary.strings), dtype)[self.codes]
+        return np.fromiter(map(function, self.vocabulary.strings), dtype).take(self.codes)
+
+    def is_among(self, strings: Iterable[str]) -> Mask:
+        wanted = Vocabulary.of(set(strings))
+        codes = intern(wanted.data + self.vocabulary.data)[0]
+        return (codes[len(wanted) :] < len(wanted)).take(self.codes)
 
     def present(self) -> Mask:
-        return (np.diff(self.vocabulary.offsets) > 1)[self.codes]
+        return (np.diff(self.vocabulary.offsets) > 1).take(self.codes)
 
     def equals(self, other: Column) -> Mask:
         codes = Column.concatenate([self, other]).codes

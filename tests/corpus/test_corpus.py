@@ -5,6 +5,7 @@ from hypothesis import strategies as st
 
 import hdcore
 from hdcore.corpus import Column, Corpus
+from hdcore.corpus.attributes import attribute, format_attributes
 from hdcore.corpus.trees import on_cycles, sound_trees, without_nulls
 from tests.support import FIXTURES, data_file, forms, read_whole
 
@@ -16,6 +17,7 @@ def test_columns_behave_like_lists(rows):
     left, right = Column.of(row[0] for row in rows), Column.of(row[1] for row in rows)
     mask = np.array([row[2] for row in rows], bool)
     assert left.where(mask, right).compact().tolist() == [a if keep else b for a, b, keep in rows]
+    assert left.is_among(["a", ""]).tolist() == [row[0] in ("a", "") for row in rows]
     assert left.equals(right).tolist() == [a == b for a, b, _ in rows]
     assert left.map_with(right, str.__add__).tolist() == [a + b for a, b, _ in rows]
     assert Column.join([left, b"+", np.arange(len(rows))], len(rows)).tolist() == [
@@ -29,6 +31,12 @@ def test_a_corpus_slices_like_a_list(sentences, chosen):
     corpus = Corpus.from_tokens(sentences)
     assert forms(corpus[chosen]) == sentences[chosen]
     assert forms(Corpus.concatenate([corpus[chosen], corpus])) == sentences[chosen] + sentences
+
+
+@given(st.lists(st.dictionaries(st.sampled_from(["A", "AB", "BA"]), st.text("A=क", max_size=3))))
+def test_attributes_are_picked_out_of_their_lists(rows):
+    column = Column.of(map(format_attributes, rows))
+    assert attribute(column, "A").tolist() == [row.get("A", "") for row in rows]
 
 
 def test_views_show_the_treebank():

@@ -36,7 +36,7 @@ class Words:
         return Column(words.codes, words.vocabulary.transform(lambda text: self._normaliser(text).lower()))
 
     def tagged(self, name: str, tags: frozenset[str]) -> Mask:
-        return self.column(name).evaluate(tags.__contains__)
+        return self.column(name).is_among(tags)
 
     @cached_property
     def is_verb(self) -> Mask:
