@@ -7,7 +7,9 @@ from tests.support import CHECKOUT
 PAGES = [CHECKOUT / "README.md", *sorted((CHECKOUT / "docs").glob("*.md"))]
 
 
-@pytest.mark.parametrize("name", ["README.md", "docs/python.md", "docs/decoders.md"])
+@pytest.mark.parametrize(
+    "name", ["README.md", "docs/python.md", "docs/decoders.md", "docs/alignment.md", "docs/treebanks.md"]
+)
 def test_the_python_examples_run(name, tmp_path, monkeypatch):
     examples = re.findall(r"```python\n(.*?)```", (CHECKOUT / name).read_text(encoding="utf-8"), re.DOTALL)
     assert examples

@@ -1,5 +1,5 @@
 // Decisions that a cheap template all but settles, such as attaching a postposition. Skipping the classifiers for
-// them saves about half the time.
+// them saves about a third of the time.
 #pragma once
 
 #include <bit>
