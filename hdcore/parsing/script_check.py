@@ -11,7 +11,8 @@ from hdcore.text.scripts import scripts
 from hdcore.text.wx import to_devanagari
 
 # Read as WX, English and romanised Hindi give few real words, because they lack its final a and its capitals.
-_KNOWN_SHARE_IN_WX = 0.6
+_LEAST_KNOWN, _MOST_UNFINISHED = 0.6, 0.1  # shares of a sentence's words
+_VIRAMA = "\u094d"
 _is_wx_word = re.compile(r"[0-9]*[A-Za-z][A-Za-z.:-]*").fullmatch
 
 
@@ -29,7 +30,9 @@ def readable_forms(corpus: Corpus, script: str, knows: Callable[[str], bool]) ->
 
     if script == "Devanagari":
         converted = forms.map(lambda form: to_devanagari(form) if _is_wx_word(form) else form)
-        in_wx = foreign & (count(lettered & converted.evaluate(knows)) >= _KNOWN_SHARE_IN_WX * count(lettered))
+        known, words = lettered & converted.evaluate(knows), count(lettered)
+        unfinished = ~known & converted.evaluate(lambda word: word.endswith(_VIRAMA))
+        in_wx = foreign & (count(known) >= _LEAST_KNOWN * words) & (count(unfinished) <= _MOST_UNFINISHED * words)
         forms = converted.where(in_wx[corpus.sentence_of], forms)
         foreign &= ~in_wx
     if foreign.any():

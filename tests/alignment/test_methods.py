@@ -220,6 +220,7 @@ def test_the_thread_count_changes_nothing(method):
     assert hdcore.align(source, target, method, threads=1) == hdcore.align(source, target, method, threads=3)
 
 
+@pytest.mark.usefixtures("ctrl_c")
 def test_ctrl_c_stops_a_native_call():
     """Uninterrupted, the search of these unrelated texts would take minutes."""
     generator = random.Random(0)

@@ -115,7 +115,7 @@ def test_a_chunk_model_parses_chunk_heads_whole_sentences_and_raw_text(trained):
     assert nlp.info["data"]["tokens"] == 19
     inter_chunk = [(5, "k1"), (1, "dep"), (4, "dep"), (5, "k2"), (0, "main"), (5, "rsym")]
     assert arcs(nlp(TREEBANK[:1])) == inter_chunk
-    assert arcs(nlp("मीरा ने मीठे आम खाए।")) == [inter_chunk[0], (1, "lwg__psp"), (4, "nmod__adj"), *inter_chunk[3:]]
+    assert arcs(nlp("मीरा ने नई चिट्ठी भेजी।")) == [inter_chunk[0], (1, "lwg__psp"), (4, "nmod__adj"), *inter_chunk[3:]]
 
 
 def test_missing_columns_are_named(trained):

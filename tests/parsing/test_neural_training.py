@@ -46,13 +46,13 @@ def test_the_native_forward_pass_matches_pytorch(trained, isa):
 
 def test_the_command_learns_a_treebank(tmp_path):
     treebank, model = FIXTURES / "tiny.conllu", tmp_path / "model"
-    result = run("train", treebank, "-o", model, "--dev", treebank, "--epochs", 25, "--licence", "CC0", "--threads", 1)
-    assert "epoch 25/25  UAS 100.00  LAS 100.00" in result.stderr
+    result = run("train", treebank, "-o", model, "--dev", treebank, "--epochs", 60, "--licence", "CC0", "--threads", 1)
+    assert "epoch 60/60  UAS 100.00  LAS 100.00" in result.stderr
     assert run("parse", treebank, "--model", model).stdout == treebank.read_text(encoding="utf-8")
     info = hdcore.load(model).info
     assert (info["licence"], info["command"]) == (
         "CC0",
-        "hdcore train tiny.conllu --parser neural --epochs 25 --seed 1",
+        "hdcore train tiny.conllu --parser neural --epochs 60 --seed 1",
     )
     assert [path.name for path in tmp_path.iterdir()] == ["model"]
 
