@@ -33,6 +33,15 @@ _HOMES = {
     "view": "hdcore.pictures.picture",
     "transition": "hdcore.transition",
     "write": "hdcore.formats",
+    "chunks": "hdcore.paninian.chunk_view",
+    "expand": "hdcore.paninian.expansion",
+    "annotate": "hdcore.paninian.annotator",
+    "frames": "hdcore.paninian.demand_frames",
+    "clauses": "hdcore.paninian.clause_finder",
+    "constraint_parses": "hdcore.paninian.constraints",
+    "restore_nulls": "hdcore.paninian.nulls",
+    "discourse": "hdcore.paninian.discourse",
+    "prepositions": "hdcore.senses",
 }
 
 if TYPE_CHECKING:
@@ -53,10 +62,19 @@ if TYPE_CHECKING:
     from hdcore.formats import loads as loads
     from hdcore.formats import read as read
     from hdcore.formats import write as write
+    from hdcore.paninian.annotator import annotate as annotate
+    from hdcore.paninian.chunk_view import chunks as chunks
+    from hdcore.paninian.clause_finder import clauses as clauses
+    from hdcore.paninian.constraints import constraint_parses as constraint_parses
+    from hdcore.paninian.demand_frames import frames as frames
+    from hdcore.paninian.discourse import discourse as discourse
+    from hdcore.paninian.expansion import expand as expand
+    from hdcore.paninian.nulls import restore_nulls as restore_nulls
     from hdcore.paninian.scheme import relation as relation
     from hdcore.parsing.pipeline import Pipeline as Pipeline
     from hdcore.parsing.pipeline import load as load
     from hdcore.pictures.picture import view as view
+    from hdcore.senses import prepositions as prepositions
     from hdcore.text.transliteration import transliterate as transliterate
 else:
     __all__ = list(_HOMES)

@@ -22,6 +22,10 @@ def command(
             "or predict them all anew. By default they are kept only if the model reads them.",
         ),
     ] = None,
+    nulls: Annotated[bool, typer.Option("--nulls", help="Restore the treebank's NULL nodes.")] = False,
+    confidence: Annotated[
+        bool, typer.Option("--confidence", help="Add to MISC the chance that each word's head and label are right.")
+    ] = False,
     threads: options.Threads = None,
     encoding: options.Encoding = None,
     on_error: options.Policy = options.ErrorPolicy.stop,
@@ -37,7 +41,8 @@ def command(
       hdcore parse news.txt.gz -o news.conllu.gz
       hdcore parse tagged.conllu --keep-tags --to jsonl
     """
-    nlp = load(model, threads=1)  # the threads take a batch each, so that reading and writing overlap with parsing
+    # The threads take a batch each, so that reading and writing overlap with parsing.
+    nlp = load(model, threads=1, nulls=nulls, confidence=confidence)
     with options.Reading(source_format, encoding, on_error) as reading, options.progress_bar("Parsing", output) as bar:
         batches = reading.batches(files, bar)
         write_through(

@@ -17,7 +17,8 @@ def _recorded_command(files: list[str], recipe: Recipe) -> str:
     """Without folders, so that a shared model does not give away where its data lay."""
     words = ["hdcore", "train", *(Path(file).name for file in files)]
     for name, value in vars(recipe).items():
-        words += [] if value is None else ["--" + name.replace("_", "-"), Path(str(value)).name]
+        if value is not None and value is not False:
+            words += ["--" + name.replace("_", "-"), *([] if value is True else [Path(str(value)).name])]
     return shlex.join(words).encode(errors="replace").decode()
 
 
@@ -38,6 +39,7 @@ def command(
     unit: training_options.Unit = None,
     order: training_options.Order = None,
     k_best: training_options.KBest = None,
+    nulls: Annotated[bool, typer.Option("--nulls", help="Learn to restore NULL nodes, for parse --nulls.")] = False,
     credit: Annotated[str | None, typer.Option(metavar="TEXT", help="Who made the data. Stored in the model.")] = None,
     licence: Annotated[str | None, typer.Option(metavar="TEXT", help="The model's licence. Stored in it.")] = None,
     threads: options.Threads = None,
@@ -54,7 +56,7 @@ def command(
       hdcore train train.conllu --parser arc-eager -o fast.safetensors
       hdcore train train.conllu --dev dev.conllu -o my.safetensors
     """
-    recipe = Recipe(parser.value, features, epochs, seed, unit and unit.value, order, k_best)
+    recipe = Recipe(parser.value, features, epochs, seed, unit and unit.value, order, k_best, nulls)
     with options.Reading(source_format, encoding, on_error) as reading:
         treebank = sound_trees(reading.whole(files), reading.on_error)
         held_out = sound_trees(reading.whole([dev]), reading.on_error) if dev else None

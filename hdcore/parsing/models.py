@@ -5,7 +5,7 @@ from abc import ABC, abstractmethod
 from typing import Any
 
 from hdcore.corpus import Corpus
-from hdcore.errors import ModelError
+from hdcore.errors import ModelError, UsageError
 from hdcore.parsing.model_file import ModelFile
 from hdcore.parsing.recipe import PARSERS
 from hdcore.resources import FOLDER
@@ -31,6 +31,10 @@ class Model(ABC):
         """Likewise for the bundled model's output, whose arcs may stay wherever this model makes none."""
         return self.annotate(corpus, True, threads)
 
+    def with_confidence(self) -> "Model":
+        """A model that also says how sure it is of each arc."""
+        raise UsageError(f"only neural models give confidences, and this one is {self.file.description['parser']}.")
+
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), (self.file,)
 
@@ -52,4 +56,8 @@ def open_model(file: ModelFile) -> Model:
     except (ValueError, LookupError, TypeError, AttributeError) as error:
         cause = f"{error} is missing" if isinstance(error, KeyError) else error
         raise ModelError(f"the model file is damaged: {cause}. Copy or train it again.", file.source) from None
+    if file.description.get("folds_nulls"):
+        from hdcore.parsing.folding import FoldedModel
+
+        return FoldedModel(model)
     return model

@@ -14,8 +14,8 @@ from hdcore.formats.source import PathLike
 from hdcore.formats.streams import BATCH_TOKENS
 from hdcore.parallel import ordered_map, thread_count
 from hdcore.parsing.model_file import read_model_file
-from hdcore.parsing.models import BUNDLED_MODEL, Model, open_model
-from hdcore.parsing.tagging import parse_with_tags
+from hdcore.parsing.models import Model, open_model
+from hdcore.parsing.tagging import bundled_model, parse_with_tags
 
 Text: TypeAlias = str | Sequence[Sequence[str]] | Corpus
 
@@ -106,7 +106,20 @@ def _batches(texts: Iterable[str | Corpus]) -> Iterator[list[str | Corpus]]:
             yield batch
 
 
-def load(path: PathLike | None = None, *, threads: int | None = None) -> Pipeline:
-    """The bundled Hindi model, or the one at `path`. By default it uses a thread for each core, up to eight."""
+def load(
+    path: PathLike | None = None, *, threads: int | None = None, nulls: bool = False, confidence: bool = False
+) -> Pipeline:
+    """The bundled Hindi model, or the one at `path`. By default it uses a thread for each core, up to eight.
+
+    With `nulls`, it restores the treebank's NULL nodes. With `confidence`, each word's `Confidence` attribute is the
+    chance that its head and label are both right.
+    """
     thread_count(threads)
-    return Pipeline(open_model(read_model_file(BUNDLED_MODEL if path is None else path)), threads)
+    model = bundled_model() if path is None else open_model(read_model_file(path))
+    if confidence:
+        model = model.with_confidence()
+    if nulls:
+        from hdcore.paninian.nulls import restoring
+
+        model = restoring(model)
+    return Pipeline(model, threads)

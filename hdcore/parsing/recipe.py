@@ -26,6 +26,7 @@ class Recipe:
     unit: str | None = None  # "words" or "chunks"
     order: int | None = None
     k_best: int | None = None
+    nulls: bool = False  # fold NULL nodes into labels
 
     def __post_init__(self) -> None:
         if not self.is_graph and (self.order or self.k_best):

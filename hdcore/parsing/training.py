@@ -57,7 +57,11 @@ def holds_chunk_heads(corpus: Corpus) -> bool:
 
 def usable_trees(corpus: Corpus, recipe: Recipe) -> Corpus:
     """Raw text has no NULL nodes, so a model of words alone never sees them."""
-    if recipe.parser == "neural" and recipe.features != "tags":
+    if recipe.nulls:
+        from hdcore.parsing.folding import fold_nulls
+
+        corpus = fold_nulls(corpus)
+    elif recipe.parser == "neural" and recipe.features != "tags":
         corpus = without_nulls(corpus)
     if recipe.unit == "chunks":
         if not corpus.column("ChunkId").present().any():
@@ -130,5 +134,6 @@ def train(
 
     file = trainer.model_file()
     data = {"sentences": len(corpus), "tokens": corpus.token_count}
-    _save(replace(file, description={**file.description, **(provenance or {}), "data": data}), output)
+    facts = {**(provenance or {}), "data": data, **({"folds_nulls": True} if recipe.nulls else {})}
+    _save(replace(file, description={**file.description, **facts}), output)
     checkpoint.unlink(missing_ok=True)
