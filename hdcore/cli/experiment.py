@@ -12,9 +12,10 @@ from hdcore.errors import DataError, UsageError
 from hdcore.parallel import thread_count
 from hdcore.parsing.experiments import Experiment, Row, Split, folds, sample
 from hdcore.parsing.linear.presets import load_features
+from hdcore.parsing.linear.trainer import holds_chunk_heads
 from hdcore.parsing.recipe import Recipe
 from hdcore.parsing.tagging import bundled_model
-from hdcore.parsing.training import holds_chunk_heads, usable_trees
+from hdcore.parsing.training import usable_trees
 
 
 class Mode(StrEnum):
@@ -44,7 +45,7 @@ def command(
         list[str] | None, typer.Option(metavar="NAME|FILE", help="A feature set. Repeat it to compare several.")
     ] = None,
     mode: Annotated[Mode, typer.Option(help="See above.")] = Mode.compare,
-    parser: training_options.Parser = training_options.ARC_EAGER,
+    parser: training_options.LinearParser = training_options.ARC_EAGER,
     fold_count: Annotated[int, typer.Option("--folds", min=2, metavar="N", help="Folds of cross-validation.")] = 5,
     dev: Annotated[str | None, typer.Option(metavar="FILE", help="Score on this, without cross-validation.")] = None,
     predict_tags: Annotated[
@@ -77,8 +78,6 @@ def command(
       hdcore experiment train.conll --features feature-pool --mode cumulative
     """
     names, threads = features or ["default"], thread_count(threads)
-    if parser == "neural":
-        raise UsageError("experiments are on feature templates, which the neural parser does not use.")
     if mode != Mode.compare and len(names) > 1:
         raise UsageError(f"--mode {mode} takes one --features.")
     if predict_tags and not dev:

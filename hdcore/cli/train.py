@@ -40,6 +40,9 @@ def command(
     order: training_options.Order = None,
     k_best: training_options.KBest = None,
     nulls: Annotated[bool, typer.Option("--nulls", help="Learn to restore NULL nodes, for parse --nulls.")] = False,
+    frames: Annotated[
+        str | None, typer.Option(metavar="FILE", help="Demand frames. By default they are induced from the treebank.")
+    ] = None,
     credit: Annotated[str | None, typer.Option(metavar="TEXT", help="Who made the data. Stored in the model.")] = None,
     licence: Annotated[str | None, typer.Option(metavar="TEXT", help="The model's licence. Stored in it.")] = None,
     threads: options.Threads = None,
@@ -56,7 +59,7 @@ def command(
       hdcore train train.conllu --parser arc-eager -o fast.safetensors
       hdcore train train.conllu --dev dev.conllu -o my.safetensors
     """
-    recipe = Recipe(parser.value, features, epochs, seed, unit and unit.value, order, k_best, nulls)
+    recipe = Recipe(parser.value, features, epochs, seed, unit and unit.value, order, k_best, nulls, frames)
     with options.Reading(source_format, encoding, on_error) as reading:
         treebank = sound_trees(reading.whole(files), reading.on_error)
         held_out = sound_trees(reading.whole([dev]), reading.on_error) if dev else None

@@ -5,12 +5,14 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from hdcore.parsing.recipe import DEFAULT_EPOCHS, PARSERS
+from hdcore.parsing.kinds import KINDS, LINEAR_PARSERS
 
 if TYPE_CHECKING:
     ParserName = StrEnum
+    LinearName = StrEnum
 else:
-    ParserName = StrEnum("ParserName", {name: name for name in PARSERS})
+    ParserName = StrEnum("ParserName", {name: name for name in KINDS})
+    LinearName = StrEnum("LinearName", {name: name for name in LINEAR_PARSERS})
 
 
 class UnitName(StrEnum):
@@ -18,10 +20,11 @@ class UnitName(StrEnum):
     chunks = "chunks"
 
 
-NEURAL, ARC_EAGER = ParserName("neural"), ParserName("arc-eager")
-_DEFAULTS = ", ".join(f"{epochs} for {parser}" for parser, epochs in DEFAULT_EPOCHS.items())
+NEURAL, ARC_EAGER = ParserName("neural"), LinearName("arc-eager")
+_DEFAULTS = ", ".join(f"{kind.epochs} for {name}" for name, kind in KINDS.items() if kind.epochs)
 
 Parser = Annotated[ParserName, typer.Option(help="The kind of parser. Only neural needs the [train] extra.")]
+LinearParser = Annotated[LinearName, typer.Option(help="The kind of linear parser.")]
 Epochs = Annotated[int | None, typer.Option(min=1, metavar="N", help=f"Passes over the data. Default: {_DEFAULTS}.")]
 Seed = Annotated[int, typer.Option(min=0, max=2**32, metavar="N", help="The random seed.")]
 Unit = Annotated[

@@ -4,7 +4,7 @@ import json
 import os
 import zlib
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import safetensors.numpy
@@ -16,12 +16,22 @@ from hdcore.formats.source import PathLike
 FORMAT_VERSION = 1
 _LARGEST_HEADER = 100_000_000  # safetensors' own limit
 
+Tensors: TypeAlias = dict[str, NDArray[Any]]
+
 
 @dataclass(frozen=True)
 class ModelFile:
     description: dict[str, Any]
-    tensors: dict[str, NDArray[Any]]
+    tensors: Tensors
     source: str = "<model>"
+
+    def with_part(self, name: str, part: "ModelFile") -> "ModelFile":
+        """This file with another model nested in it."""
+        parts = {**self.description.get("parts", {}), name: part.description}
+        return ModelFile({**self.description, "parts": parts}, self.tensors | nested(name, part.tensors), self.source)
+
+    def part(self, name: str) -> "ModelFile":
+        return ModelFile(self.description["parts"][name], unnested(name, self.tensors), self.source)
 
     def to_bytes(self) -> bytes:
         description = json.dumps({"format_version": FORMAT_VERSION, **self.description}, ensure_ascii=False)
@@ -30,7 +40,15 @@ class ModelFile:
         return safetensors.numpy.save(tensors, {"hdcore": f"{_checksum(description, tensors)} {description}"})
 
 
-def _checksum(description: str, tensors: dict[str, NDArray[Any]]) -> str:
+def nested(name: str, tensors: Tensors) -> Tensors:
+    return {f"{name}/{key}": array for key, array in tensors.items()}
+
+
+def unnested(name: str, tensors: Tensors) -> Tensors:
+    return {key.removeprefix(f"{name}/"): array for key, array in tensors.items() if key.startswith(f"{name}/")}
+
+
+def _checksum(description: str, tensors: Tensors) -> str:
     crc = zlib.crc32(description.encode(errors="replace"))
     for name, array in sorted(tensors.items()):
         crc = zlib.crc32(array.ravel().data, zlib.crc32(f"{name} {array.dtype} {array.shape}".encode(), crc))

@@ -1,19 +1,15 @@
 """What every kind of model offers, and which class opens which file."""
 
-import importlib
 from abc import ABC, abstractmethod
 from typing import Any
 
 from hdcore.corpus import Corpus
 from hdcore.errors import ModelError, UsageError
+from hdcore.parsing.kinds import KINDS, imported
 from hdcore.parsing.model_file import ModelFile
-from hdcore.parsing.recipe import PARSERS
 from hdcore.resources import FOLDER
 
 BUNDLED_MODEL = FOLDER / "hindi.safetensors"
-
-_CLASSES = dict.fromkeys(PARSERS, "hdcore.parsing.linear.model.LinearModel")
-_CLASSES["neural"] = "hdcore.parsing.neural.model.NeuralModel"
 
 
 class Model(ABC):
@@ -45,14 +41,15 @@ def open_model(file: ModelFile) -> Model:
         raise ModelError(
             "this is a checkpoint, not a model. Run its `hdcore train` command again to finish.", file.source
         )
-    if kind not in _CLASSES:
+    if kind not in KINDS:
         raise ModelError(
             f"this release has no '{kind}' parser: the model is from a newer one. Upgrade hdcore.", file.source
         )
-    module, _, name = _CLASSES[kind].rpartition(".")
-    model_class = getattr(importlib.import_module(module), name)
+    model_class = imported(KINDS[kind].model)
     try:
         model: Model = model_class(file)
+    except ModelError:  # from a model nested in this one
+        raise
     except (ValueError, LookupError, TypeError, AttributeError) as error:
         cause = f"{error} is missing" if isinstance(error, KeyError) else error
         raise ModelError(f"the model file is damaged: {cause}. Copy or train it again.", file.source) from None

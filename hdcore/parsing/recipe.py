@@ -3,16 +3,7 @@
 from dataclasses import dataclass
 
 from hdcore.errors import UsageError
-
-DEFAULT_EPOCHS = {
-    "neural": 60,
-    "arc-eager": 12,
-    "covington": 12,
-    "covington-projective": 12,
-    "eisner": 6,
-    "chu-liu-edmonds": 6,
-}
-PARSERS = tuple(DEFAULT_EPOCHS)
+from hdcore.parsing.kinds import KINDS
 
 
 @dataclass(frozen=True)
@@ -27,20 +18,23 @@ class Recipe:
     order: int | None = None
     k_best: int | None = None
     nulls: bool = False  # fold NULL nodes into labels
+    frames: str | None = None  # a file of demand frames
 
     def __post_init__(self) -> None:
-        if not self.is_graph and (self.order or self.k_best):
-            raise UsageError(f"--order and --k-best are for eisner and chu-liu-edmonds, not {self.parser}.")
         if self.parser == "neural" and self.unit == "chunks":
             raise UsageError(
                 "--unit chunks is for the linear parsers. The neural one parses all the words it is given."
             )
+        for option in ("order", "k_best", "frames", *(["unit"] if self.parser != "neural" else [])):
+            if getattr(self, option) and option not in KINDS[self.parser].options:
+                takers = ", ".join(name for name, kind in KINDS.items() if option in kind.options)
+                raise UsageError(f"--{option.replace('_', '-')} is for {takers}, not {self.parser}.")
         if self.parser == "neural" and self.features not in (None, "words", "tags"):
             raise UsageError(f"the neural parser's features are 'words' or 'tags', not '{self.features}'.")
 
     @property
     def epoch_count(self) -> int:
-        return self.epochs or DEFAULT_EPOCHS[self.parser]
+        return self.epochs or KINDS[self.parser].epochs
 
     @property
     def is_graph(self) -> bool:

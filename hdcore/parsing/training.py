@@ -2,7 +2,7 @@
 
 import os
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any, Protocol
@@ -15,9 +15,8 @@ from hdcore.errors import DataError, ModelError, UsageError, warn
 from hdcore.evaluation.scores import evaluate
 from hdcore.formats import dumps
 from hdcore.formats.sink import replacing
-from hdcore.parsing.linear.chunk_heads import chunk_children, chunk_trees
-from hdcore.parsing.linear.presets import load_features
-from hdcore.parsing.linear.trainer import Trainer as LinearTrainer
+from hdcore.parsing.kinds import KINDS, imported
+from hdcore.parsing.linear.chunk_heads import chunk_trees
 from hdcore.parsing.model_file import ModelFile, read_model_file
 from hdcore.parsing.models import open_model
 from hdcore.parsing.recipe import Recipe
@@ -25,6 +24,8 @@ from hdcore.text.sentences import LONGEST_SENTENCE
 
 
 class Trainer(Protocol):
+    """It may also have a `fingerprint`: a text that changes with the templates or rules that it has read."""
+
     def run_epoch(self, epoch: int, on_progress: Callable[[float], None]) -> None: ...
     def model_file(self) -> ModelFile: ...
     def state(self) -> dict[str, NDArray[Any]]: ...
@@ -36,7 +37,7 @@ class Reporter(Protocol):
     def say(self, message: str) -> None: ...
 
 
-def _neural_trainer(corpus: Corpus, recipe: Recipe, threads: int) -> Trainer:
+def neural_trainer(corpus: Corpus, recipe: Recipe, threads: int) -> Trainer:
     try:
         from hdcore.parsing.neural import examples, trainer
     except ModuleNotFoundError as error:
@@ -51,8 +52,10 @@ def _neural_trainer(corpus: Corpus, recipe: Recipe, threads: int) -> Trainer:
     return trainer.Trainer(examples.make_examples(corpus, reads), recipe.epoch_count, recipe.seed, threads)
 
 
-def holds_chunk_heads(corpus: Corpus) -> bool:
-    return bool(corpus.column("ChunkId").present().any() and not chunk_children(corpus).any())
+def make_trainer(corpus: Corpus, recipe: Recipe, threads: int = 1) -> Trainer:
+    kind = KINDS[recipe.parser]
+    trainer: Trainer = imported(kind.trainer)(corpus, recipe, *([threads] if kind.threaded else []))
+    return trainer
 
 
 def usable_trees(corpus: Corpus, recipe: Recipe) -> Corpus:
@@ -78,46 +81,51 @@ def _save(file: ModelFile, path: Path) -> None:
         out.write(file.to_bytes())
 
 
+def _chosen(run: dict[str, Any]) -> dict[str, Any]:
+    """Without the options left unset, which a checkpoint from an older release does not name."""
+    return {name: value for name, value in run.items() if value is not None and value is not False}
+
+
 def _resume(trainer: Trainer, checkpoint: Path, run: dict[str, Any]) -> int:
     """The number of epochs done."""
     if not checkpoint.exists():
         return 0
     saved = read_model_file(checkpoint)
-    if saved.description.get("run") != run:
+    if _chosen(saved.description.get("run", {})) != _chosen(run):
         cause = "this checkpoint is from a run with other data or options. Delete it, or choose another output name."
         raise ModelError(cause, str(checkpoint))
     trainer.restore(saved.tensors)
     return int(saved.description["epochs_done"])
 
 
-def train(
-    treebank: Corpus,
-    recipe: Recipe,
+def check_writable(output: Path) -> None:
+    if output.is_dir() or not os.access(output.parent, os.W_OK):
+        raise DataError("the model cannot be written here. Name a file in a folder that exists.", str(output))
+
+
+def run_epochs(
+    trainer: Trainer,
+    corpus: Corpus,
+    epochs: int,
     output: Path,
     reporter: Reporter,
     *,
+    settings: Mapping[str, Any],
     dev: Corpus | None = None,
     threads: int = 1,
-    provenance: dict[str, str | None] | None = None,
+    facts: Mapping[str, Any] | None = None,
 ) -> None:
-    """Trains on sound trees, and goes on from the checkpoint beside `output` if there is one. `dev` is only scored."""
-    corpus = usable_trees(treebank, recipe)
-    if not len(corpus):
-        raise DataError("there are no trees to train on.")
-    if output.is_dir() or not os.access(output.parent, os.W_OK):
-        raise DataError("the model cannot be written here. Name a file in a folder that exists.", str(output))
-    dev = dev and usable_trees(dev, recipe)
-    epochs, fingerprint = recipe.epoch_count, 0
+    """Trains, and writes the model with `facts` in its description. `dev` is only scored.
+
+    It goes on from the checkpoint beside `output`, if there is one for the same `corpus` and `settings` (JSON values).
+    """
+    check_writable(output)
+    fingerprint = 0
     for first in range(0, len(corpus), 5000):
         fingerprint = zlib.crc32(dumps(corpus[first : first + 5000]).encode(), fingerprint)
-    if recipe.parser == "neural":
-        trainer = _neural_trainer(corpus, recipe, threads)
-    else:
-        features = load_features(recipe.features or "default")
-        trainer = LinearTrainer(corpus, features, recipe, recipe.unit != "words" and holds_chunk_heads(corpus))
-        fingerprint = zlib.crc32(repr((features.templates, sorted(features.paired))).encode(), fingerprint)
+    fingerprint = zlib.crc32(getattr(trainer, "fingerprint", "").encode(), fingerprint)
     checkpoint = output.with_name(output.name + ".checkpoint")
-    run = {**asdict(recipe), "epochs": epochs, "data": fingerprint}
+    run = {**settings, "epochs": epochs, "data": fingerprint}
     done = _resume(trainer, checkpoint, run)
     resuming = f", resuming after epoch {done}" if done else ""
     reporter.say(f"Training on {len(corpus):,} sentences, {corpus.token_count:,} tokens{resuming}.")
@@ -134,6 +142,36 @@ def train(
 
     file = trainer.model_file()
     data = {"sentences": len(corpus), "tokens": corpus.token_count}
-    facts = {**(provenance or {}), "data": data, **({"folds_nulls": True} if recipe.nulls else {})}
-    _save(replace(file, description={**file.description, **facts}), output)
+    _save(replace(file, description={**file.description, "data": data, **(facts or {})}), output)
     checkpoint.unlink(missing_ok=True)
+
+
+def train(
+    treebank: Corpus,
+    recipe: Recipe,
+    output: Path,
+    reporter: Reporter,
+    *,
+    dev: Corpus | None = None,
+    threads: int = 1,
+    provenance: dict[str, str | None] | None = None,
+) -> None:
+    """Trains the recipe's parser on sound trees."""
+    corpus = usable_trees(treebank, recipe)
+    if not len(corpus):
+        raise DataError("there are no trees to train on.")
+    check_writable(output)
+    settings = asdict(recipe)
+    if recipe.frames and os.path.isfile(recipe.frames):
+        settings["frames"] = zlib.crc32(Path(recipe.frames).read_bytes())
+    run_epochs(
+        make_trainer(corpus, recipe, threads),
+        corpus,
+        recipe.epoch_count,
+        output,
+        reporter,
+        settings=settings,
+        dev=dev and usable_trees(dev, recipe),
+        threads=threads,
+        facts={**(provenance or {}), **({"folds_nulls": True} if recipe.nulls else {})},
+    )

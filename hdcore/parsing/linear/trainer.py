@@ -12,8 +12,10 @@ from hdcore.corpus import Corpus
 from hdcore.errors import DataError
 from hdcore.native import core
 from hdcore.parsing.lifting import lifted
+from hdcore.parsing.linear.chunk_heads import chunk_children
 from hdcore.parsing.linear.compiler import Program, compile_templates, fit_to_treebank
 from hdcore.parsing.linear.model import native_parser, table_for
+from hdcore.parsing.linear.presets import load_features
 from hdcore.parsing.linear.templates import FeatureSet
 from hdcore.parsing.model_file import ModelFile
 from hdcore.parsing.recipe import Recipe
@@ -58,6 +60,7 @@ class Trainer:
 
     def __init__(self, corpus: Corpus, features: FeatureSet, recipe: Recipe, on_chunks: bool) -> None:
         self._recipe = recipe
+        self.fingerprint = repr((features.templates, sorted(features.paired)))
         program = _program(usable_features(features, corpus, recipe), recipe)
         self._heads, labels = corpus.heads.astype(np.int32), corpus.column("deprel").compact()
         plain_labels = sorted(labels.vocabulary.strings)
@@ -134,3 +137,12 @@ class Trainer:
 
     def restore(self, state: dict[str, NDArray[Any]]) -> None:
         self._state[:], self._epochs_done = state["weights"], int(state["epochs_done"][0])
+
+
+def holds_chunk_heads(corpus: Corpus) -> bool:
+    return bool(corpus.column("ChunkId").present().any() and not chunk_children(corpus).any())
+
+
+def trainer_for(corpus: Corpus, recipe: Recipe) -> Trainer:
+    features = load_features(recipe.features or "default")
+    return Trainer(corpus, features, recipe, recipe.unit != "words" and holds_chunk_heads(corpus))
