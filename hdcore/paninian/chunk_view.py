@@ -1,0 +1,94 @@
+"""The chunk view: each chunk's head, with the vibhakti or TAM of the whole chunk, and the trees between chunks."""
+
+from functools import cached_property, lru_cache
+
+import numpy as np
+
+from hdcore.corpus import Column, Corpus
+from hdcore.corpus._strings import render
+from hdcore.corpus.attributes import format_attributes, parse_attributes
+from hdcore.corpus.column import Mask, Offsets
+from hdcore.paninian.facts import Facts
+from hdcore.paninian.prepare import prepared
+from hdcore.parsing.chunk_layout import ChunkLayout
+
+_MARKER_TAGS = ("PSP", "NST", "VAUX", "N_NST", "V_VAUX")
+
+
+@lru_cache(maxsize=1 << 15)
+def _with_attribute(misc: str, item: str) -> str:
+    key, _, value = item.partition("=")
+    attributes = {**parse_attributes(misc), key: value}
+    if not value:
+        del attributes[key]
+    return format_attributes(dict(sorted(attributes.items(), key=lambda pair: pair[0].lower())))
+
+
+def with_misc(corpus: Corpus, key: str, values: Column, where: Mask) -> Corpus:
+    """Sets one attribute of MISC on some tokens. An empty value removes it."""
+    if not where.any():
+        return corpus
+    misc, rows = corpus.column("misc"), np.flatnonzero(where)
+    changed = misc.take(rows).map_with(values.take(rows).map(f"{key}=".__add__), _with_attribute)
+    return corpus.with_columns(misc=changed.spread(rows, len(misc)).where(where, misc))
+
+
+def _piece(lemma: str, suffix: str) -> str:
+    return f"_{lemma}" if suffix in ("", "0", lemma) else f"_{lemma}+{suffix}"
+
+
+def joined_vibhakti(words: Corpus, markers: Offsets, owners: Offsets) -> Column:
+    """Each word's Vib, followed by those of the `markers` that it owns, as in `0_के_लिए` and `या_जा+ता_है`.
+
+    `owners` has a row for each marker, in rising order. A Vib that is already joined stays.
+    """
+    own, is_verb = words.column("Vib"), words.column("xpos").evaluate(lambda tag: tag.startswith("V"))
+    wanted = ~own.evaluate(lambda value: "_" in value)[owners]
+    markers, owners = markers[wanted], owners[wanted]
+    lemmas, nothing = words.column("lemma").take(markers), Column.constant("", len(markers))
+    lemmas = lemmas.where(lemmas.present(), words.column("form").take(markers))
+    pieces = lemmas.map_with(own.take(markers).where(is_verb[owners], nothing), _piece)
+    is_first, is_last = np.diff(owners, prepend=-1) != 0, np.diff(owners, append=-1) != 0
+    # The treebank drops a pronoun's own suffix before a postposition: इसके लिए is 0_लिए.
+    is_pronoun = words.column("xpos").is_among(["PRP", "PR_PRP"])[owners]
+    suffixes = nothing.where(is_pronoun, own.take(owners)).or_else("0").where(is_first, nothing)
+    text = render([suffixes, pieces, Column(is_last, ["", "\n"])], len(markers))
+    joined = Column.split(text.replace(b"\n", b"\0")).spread(owners[is_last], len(own))
+    return joined.where(joined.present(), own)
+
+
+class ChunkView(ChunkLayout):
+    """A batch seen as chunks. It needs POS tags and chunks: see `prepared`.
+
+    `corpus` has a token for each chunk, and `facts` tests conditions on those; `put_back` returns to the words.
+    """
+
+    @cached_property
+    def vibhakti(self) -> Column:
+        """For each word. A head's has the postpositions and auxiliaries after it."""
+        is_marker = self.words.column("xpos").is_among(_MARKER_TAGS) & (np.arange(len(self.head_of)) > self.head_of)
+        return joined_vibhakti(self.words, np.flatnonzero(is_marker), self.head_of[is_marker])
+
+    @cached_property
+    def marked(self) -> Corpus:
+        """All the words, with ChunkType, and with the whole chunk's Vib on each head."""
+        words, roles = self.words, Column(self.is_head, ["child", "head"])
+        words = with_misc(words, "ChunkType", roles, self.names.present() & ~roles.equals(words.column("ChunkType")))
+        return with_misc(words, "Vib", self.vibhakti, ~self.vibhakti.equals(words.column("Vib")))
+
+    @cached_property
+    def corpus(self) -> Corpus:
+        return self.collapsed(self.marked)
+
+    @cached_property
+    def facts(self) -> Facts:
+        return Facts(self.corpus, words=(Facts(self.words), self.chunk_of))
+
+
+def chunks(text: Corpus | str, *, collapse: bool = True) -> Corpus:
+    """Trees over chunks: a token for each chunk's head, with the chunk's vibhakti or TAM as its `vibhakti`.
+
+    With `collapse=False` every word stays, and the heads are only marked and given their vibhakti.
+    """
+    view = ChunkView(prepared(text, "tags", "chunks"))
+    return view.corpus if collapse else view.marked

@@ -1,0 +1,62 @@
+"""Gives a system the tags, chunks or tree that its input lacks, from the bundled model."""
+
+from typing import Literal, TypeAlias
+
+import numpy as np
+
+from hdcore.corpus import Corpus
+from hdcore.corpus.column import Mask
+from hdcore.corpus.trees import IN_CHUNK
+from hdcore.errors import warn
+from hdcore.formats import loads
+
+Need: TypeAlias = Literal["tags", "chunks", "tree"]
+
+_NOTICES = {"tags": "POS tags", "chunks": "chunks", "tree": "a tree"}
+
+
+def as_corpus(text: Corpus | str) -> Corpus:
+    """What a public function was given: a Corpus, or running text."""
+    if not isinstance(text, Corpus | str):
+        raise TypeError(
+            f"expected a Corpus or a str, not {type(text).__name__}. For a file, use "
+            "hdcore.Corpus.concatenate(hdcore.read(path)); for one sentence, corpus[i : i + 1]."
+        )
+    return loads(text) if isinstance(text, str) else text
+
+
+def lacking(corpus: Corpus, need: Need) -> Mask:
+    """For each sentence, whether it has nothing of the kind."""
+    if need != "tree":
+        return ~corpus.any_in_sentence(corpus.column("xpos" if need == "tags" else "ChunkId").present())
+    # In SSF, a chunk or word with no arc is a root, so a sentence with no arcs is all roots.
+    has_arcs = corpus.any_in_sentence((corpus.heads > 0) & ~corpus.column("deprel").is_among([IN_CHUNK]))
+    roots = np.bincount(corpus.sentence_of[corpus.heads == 0], minlength=len(corpus))
+    return np.asarray(~has_arcs & (roots != 1))
+
+
+def prepared(text: Corpus | str, *needs: Need) -> Corpus:
+    """Sentences that lack any of `needs` are filled in, with a notice; what they have stays.
+
+    They get arcs only if `needs` has "tree". The notice's words never change, so Python shows it once.
+    """
+    corpus = as_corpus(text)
+    lacks = {need: lacking(corpus, need) for need in needs}
+    wanting = np.logical_or.reduce([np.zeros(len(corpus), bool), *lacks.values()])
+    if not wanting.any():
+        return corpus
+    from hdcore.parsing.tagging import bundled_model
+
+    wanted = " or ".join(_NOTICES[need] for need in needs)
+    warn(f"sentences that come without {wanted} get what they lack from the bundled Hindi model.")
+    parsed, rows = bundled_model().annotate(corpus.select(wanting), True), wanting[corpus.sentence_of]
+    new_arcs = lacks.get("tree", np.zeros(len(corpus), bool))[corpus.sentence_of]
+    heads = corpus.heads.copy()
+    heads[new_arcs] = parsed.heads[new_arcs[rows]]
+    columns = {
+        name: column.spread(np.flatnonzero(rows), len(rows)).where(
+            new_arcs if name in ("deprel", "deps") else rows, corpus.column(name)
+        )
+        for name, column in parsed.columns.items()
+    }
+    return corpus.with_columns(heads, **columns)

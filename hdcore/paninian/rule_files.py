@@ -1,0 +1,114 @@
+"""The lines and word lists of a rule file, the user's or a bundled one. docs/rules.md has the notation."""
+
+import difflib
+import re
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import TypeAlias
+
+from hdcore.errors import DataError
+from hdcore.formats.source import PathLike, Source
+from hdcore.resources import FOLDER
+
+WordLists: TypeAlias = Mapping[str, tuple[str, ...]]
+
+RULES_FOLDER = FOLDER / "rules"
+LARGEST_FILE = 16 << 20  # bytes
+LONGEST_LIST = 200_000
+
+_COMMENT = re.compile(r"(?:^|\s)#(?:\s.*|#.*|$)|^\s*#.*")
+_LIST = re.compile(r"@([\w-]+)\s*(\+?=)(.*)")
+
+
+class NotationError(ValueError):
+    """A fault in some text of a rule. `Line.blamed` gives it a file and a line."""
+
+
+@dataclass(frozen=True)
+class Line:
+    text: str  # with no comment, and no white space at its ends
+    source: str
+    number: int
+
+    def error(self, cause: str) -> DataError:
+        return DataError(cause, self.source, self.number)
+
+    @contextmanager
+    def blamed(self) -> Iterator[None]:
+        """Turns a NotationError into a DataError at this line."""
+        try:
+            yield
+        except NotationError as error:
+            raise self.error(str(error)) from None
+
+
+@dataclass(frozen=True)
+class RuleFile:
+    source: str
+    lines: tuple[Line, ...]  # all but the blank ones, the comments and the word lists
+    lists: WordLists
+    text: str  # the whole file, to be stored in a model
+
+
+def suggestion(name: str, known: Iterable[str]) -> str:
+    """The remedy for an unknown name."""
+    names = sorted(known)
+    if close := difflib.get_close_matches(name[:40], names, 1):
+        return f"Did you mean '{close[0]}'?"
+    return f"Use one of {', '.join(names[:30])}." if names else "Define it first."
+
+
+def with_lists_expanded(words: Iterable[str], lists: WordLists) -> tuple[str, ...]:
+    """Each `@name` gives way to the words of that list."""
+    found: dict[str, None] = {}
+    for word in words:
+        is_list = word.startswith("@") and len(word) > 1
+        if is_list and word[1:] not in lists:
+            raise NotationError(f"there is no word list '{word[:40]}'. {suggestion(word, ('@' + n for n in lists))}")
+        found |= dict.fromkeys(lists[word[1:]] if is_list else [word])
+    if len(found) > LONGEST_LIST:
+        raise NotationError(f"a word list may have up to {LONGEST_LIST:,} words. Shorten it.")
+    return tuple(found)
+
+
+def _statements(text: str, source: str) -> Iterator[Line]:
+    """The indented lines under a word list are part of it."""
+    parts: list[str] = []
+    first = 0
+    for number, raw in enumerate(text.split("\n"), 1):
+        if not (line := _COMMENT.sub("", raw).strip()):
+            continue
+        if parts and raw[0].isspace() and not _LIST.match(line) and "=" not in line:
+            parts.append(line)
+            continue
+        if parts:
+            yield Line(" ".join(parts), source, first)
+        parts, first = ([line] if _LIST.match(line) else []), number
+        if not parts:
+            yield Line(line, source, number)
+    if parts:
+        yield Line(" ".join(parts), source, first)
+
+
+def parse_rule_file(text: str, source: str, lists: WordLists | None = None) -> RuleFile:
+    """`lists` are known from the start; the file may replace them or add to them."""
+    known, lines = dict(lists or {}), []
+    for line in _statements(text, source):
+        if found := _LIST.fullmatch(line.text):
+            name, sign, words = found.groups()
+            with line.blamed():
+                known[name] = with_lists_expanded([f"@{name}"] * (sign == "+=") + words.split(), known)
+        else:
+            lines.append(line)
+    return RuleFile(source, tuple(lines), known, text)
+
+
+def read_rule_file(path: PathLike, lists: WordLists | None = None) -> RuleFile:
+    """In any Unicode encoding. The bundled files are `RULES_FOLDER / name`."""
+    source, data = Source(path), bytearray()
+    for block in source.blocks():
+        data += block.data
+        if len(data) > LARGEST_FILE:
+            raise DataError("a rule file may take up to 16 MiB. Check that this is one.", source.name)
+    return parse_rule_file(data.decode(), source.name, lists)
