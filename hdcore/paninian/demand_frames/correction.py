@@ -1,0 +1,78 @@
+"""Mends the arcs of a parse that break its verbs' frames."""
+
+from collections import Counter
+
+import numpy as np
+
+from hdcore.corpus import Column, Corpus
+from hdcore.corpus.column import Offsets
+from hdcore.corpus.trees import parent_rows
+from hdcore.paninian.chunk_view import ChunkView
+from hdcore.paninian.clauses import clause_spans
+from hdcore.paninian.demand_frames.notation import DESIRABLE, FrameFile
+from hdcore.paninian.demand_frames.slots import Slots, runs
+
+_UNIQUE = ("k1", "k2", "k4", "k4a")  # a verb has at most one of each
+_REACH = 12  # in chunks: how far on a new head is looked for
+
+
+def _hangs_from(row: int, ancestor: int, parents: Offsets) -> bool:
+    while row != ancestor and parents[row] != row:
+        row = parents[row]
+    return bool(row == ancestor)
+
+
+def _candidates(chunks: Corpus, rows: Offsets, parents: Offsets) -> tuple[Offsets, Offsets]:
+    """Pairs of a head and a dependent: its present head, and the chunks after it in its clause."""
+    spans = clause_spans(chunks)
+    owners, heads = runs(rows + 1, np.minimum(spans[np.searchsorted(spans, rows, "right")], rows + 1 + _REACH))
+    return np.concatenate([parents[rows], heads]), np.concatenate([rows, rows[owners]])
+
+
+def _repairs(slots: Slots, chunks: Corpus) -> dict[int, tuple[int, str]]:
+    """The new head and label of each chunk that moves to an empty slot."""
+    parents, labels = parent_rows(chunks), chunks.column("deprel")
+    rows = np.flatnonzero((chunks.heads > 0) & slots.necessity.any(axis=1)[parents])
+    numbers = {relation: number for number, relation in enumerate(slots.relations)}
+    relations = labels.evaluate(lambda label: numbers.get(label, -1), np.int64)
+    fitting = np.zeros(len(parents), bool)
+    fitting[rows] = (slots.fits(parents[rows], rows)[np.arange(len(rows)), relations[rows]] > 0) & (
+        relations[rows] >= 0
+    )
+    filled = Counter(zip(parents[rows].tolist(), labels.take(rows).tolist(), strict=True))
+
+    def is_faulty(row: int) -> bool:
+        return not fitting[row] or (labels[row] in _UNIQUE and filled[parents[row], labels[row]] > 1)
+
+    suspects = rows[~fitting[rows] | labels.is_among(_UNIQUE)[rows]].tolist()
+    heads, dependents = _candidates(chunks, np.array(list(filter(is_faulty, suspects)), np.int64), parents)
+    fits = slots.fits(heads, dependents)
+    pairs, wanted = np.nonzero(fits >= DESIRABLE)
+    heads, dependents = heads[pairs], dependents[pairs]
+    # Of two chunks that fit, the karta is the earlier, and any other relation the nearer to its verb.
+    place = np.where(wanted == numbers.get("k1"), dependents, np.abs(heads - dependents))
+    order = np.lexsort((heads, place, -fits[pairs, wanted], heads != parents[dependents]))
+    repairs: dict[int, tuple[int, str]] = {}
+    for head, row, number in zip(
+        heads[order].tolist(), dependents[order].tolist(), wanted[order].tolist(), strict=True
+    ):
+        relation = slots.relations[number]
+        if row not in repairs and not filled[head, relation] and is_faulty(row) and not _hangs_from(head, row, parents):
+            filled[parents[row], labels[row]] -= 1
+            filled[head, relation] += 1
+            parents[row], repairs[row] = head, (head, relation)
+    return repairs
+
+
+def corrected(frames: FrameFile, corpus: Corpus) -> Corpus:
+    """Takes trees with no cycle, over words or chunks. Only the arcs that are mended change."""
+    if not len(corpus):
+        return corpus
+    view = ChunkView(corpus)
+    slots = Slots(frames, view.facts)
+    if not (slots.relations and (repairs := _repairs(slots, view.corpus))):
+        return corpus
+    rows, heads = view.head_rows[list(repairs)], corpus.heads.copy()
+    heads[rows] = corpus.ids[view.head_rows[[head for head, _ in repairs.values()]]]
+    labels = Column.of(label for _, label in repairs.values()).spread(rows, len(heads))
+    return corpus.with_columns(heads, deprel=labels.where(labels.present(), corpus.column("deprel")))
