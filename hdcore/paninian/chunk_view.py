@@ -1,18 +1,21 @@
 """The chunk view: each chunk's head, with the vibhakti or TAM of the whole chunk, and the trees between chunks."""
 
+import re
+from dataclasses import replace
 from functools import cached_property, lru_cache
 
 import numpy as np
 
 from hdcore.corpus import Column, Corpus
 from hdcore.corpus._strings import render
-from hdcore.corpus.attributes import format_attributes, parse_attributes
+from hdcore.corpus.attributes import format_attributes, parse_attributes, without_attributes
 from hdcore.corpus.column import Mask, Offsets
 from hdcore.paninian.facts import Facts
 from hdcore.paninian.prepare import prepared
 from hdcore.parsing.chunk_layout import ChunkLayout
 
 _MARKER_TAGS = ("PSP", "NST", "VAUX", "N_NST", "V_VAUX")
+_TEXT_COMMENT = re.compile(r"^#\s*text\s*=.*\n?", re.MULTILINE)
 
 
 @lru_cache(maxsize=1 << 15)
@@ -85,10 +88,20 @@ class ChunkView(ChunkLayout):
         return Facts(self.corpus, words=(Facts(self.words), self.chunk_of))
 
 
+def _standing_alone(heads: Corpus) -> Corpus:
+    """Without what speaks of the words that are gone: their numbers, text and spacing."""
+    columns = {name: column for name, column in heads.columns.items() if name not in ("before", "deps", "phead")}
+    columns["misc"] = without_attributes(heads.column("misc").compact(), ("ChunkType", "SpaceAfter"))
+    notes = {name: note for name, note in heads.notes.items() if name != "after"}
+    if "comments" in notes:
+        notes["comments"] = notes["comments"].map(lambda lines: _TEXT_COMMENT.sub("", lines))
+    return replace(heads, columns=columns, notes=notes)
+
+
 def chunks(text: Corpus | str, *, collapse: bool = True) -> Corpus:
     """Trees over chunks: a token for each chunk's head, with the chunk's vibhakti or TAM as its `vibhakti`.
 
     With `collapse=False` every word stays, and the heads are only marked and given their vibhakti.
     """
-    view = ChunkView(prepared(text, "tags", "chunks"))
-    return view.corpus if collapse else view.marked
+    view = ChunkView(prepared(text, "tags", "chunks", arcs=True))
+    return _standing_alone(view.corpus) if collapse else view.marked

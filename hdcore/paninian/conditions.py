@@ -19,7 +19,7 @@ from hdcore.corpus.trees import parent_rows
 from hdcore.paninian.facts import ATTRIBUTES, Facts, normal_value
 from hdcore.paninian.rule_files import NotationError, WordLists, suggestion, with_lists_expanded
 
-__all__ = ["ANYTHING", "AllOf", "AnyOf", "Condition", "Facts", "Not", "OneOf", "Related", "one_of", "parse_condition"]
+__all__ = ["ANYTHING", "AllOf", "AnyOf", "Condition", "Facts", "Not", "OneOf", "Related", "chunk_tags", "one_of", "parse_condition"]
 
 _DEEPEST = 40
 
@@ -216,3 +216,11 @@ def parse_condition(text: str, lists: WordLists | None = None, extra: Collection
     if parser.rest:
         raise parser.expected("'and', 'or' or the end of the condition")
     return condition
+
+
+def chunk_tags(text: str, lists: WordLists) -> Condition:
+    """A rule's chunk field: `NP|JJP`, or `X` for any. `VG` is any verb chunk, and a tag covers its NULL chunks."""
+    if not re.fullmatch(r"[\w*@|-]+", text):
+        raise NotationError(f"expected chunk tags such as NP or NP|JJP, or X for any, but found '{text[:40]}'.")
+    tags = [{"VG": "VG*", "X": "*"}.get(tag, tag) for tag in with_lists_expanded(text.split("|"), lists)]
+    return ANYTHING if "*" in tags else one_of("chunk", *tags, *(f"NULL__{tag}" for tag in tags))

@@ -35,14 +35,14 @@ def lacking(corpus: Corpus, need: Need) -> Mask:
     return np.asarray(~has_arcs & (roots != 1))
 
 
-def prepared(text: Corpus | str, *needs: Need) -> Corpus:
+def prepared(text: Corpus | str, *needs: Need, arcs: bool = False) -> Corpus:
     """Sentences that lack any of `needs` are filled in, with a notice; what they have stays.
 
-    They get arcs only if `needs` has "tree". The notice's words never change, so Python shows it once.
+    Those with no tree get one only if `needs` has "tree", or with `arcs`. The notice's words never change, so Python
+    shows it once.
     """
     corpus = as_corpus(text)
-    lacks = {need: lacking(corpus, need) for need in needs}
-    wanting = np.logical_or.reduce([np.zeros(len(corpus), bool), *lacks.values()])
+    wanting = np.logical_or.reduce([np.zeros(len(corpus), bool), *(lacking(corpus, need) for need in needs)])
     if not wanting.any():
         return corpus
     from hdcore.parsing.tagging import bundled_model
@@ -50,7 +50,7 @@ def prepared(text: Corpus | str, *needs: Need) -> Corpus:
     wanted = " or ".join(_NOTICES[need] for need in needs)
     warn(f"sentences that come without {wanted} get what they lack from the bundled Hindi model.")
     parsed, rows = bundled_model().annotate(corpus.select(wanting), True), wanting[corpus.sentence_of]
-    new_arcs = lacks.get("tree", np.zeros(len(corpus), bool))[corpus.sentence_of]
+    new_arcs = (wanting & lacking(corpus, "tree") & (arcs or "tree" in needs))[corpus.sentence_of]
     heads = corpus.heads.copy()
     heads[new_arcs] = parsed.heads[new_arcs[rows]]
     columns = {

@@ -59,6 +59,12 @@ def suggestion(name: str, known: Iterable[str]) -> str:
     return f"Use one of {', '.join(names[:30])}." if names else "Define it first."
 
 
+def checked_label(text: str) -> str:
+    if not re.fullmatch(r"\w[\w:-]*", text):
+        raise NotationError(f"expected a relation such as k1 or lwg__psp, but found '{text[:40]}'.")
+    return text
+
+
 def with_lists_expanded(words: Iterable[str], lists: WordLists) -> tuple[str, ...]:
     """Each `@name` gives way to the words of that list."""
     found: dict[str, None] = {}

@@ -1,0 +1,52 @@
+"""Applies expansion rules to all the chunks of a batch at once."""
+
+import numpy as np
+
+from hdcore.corpus import Column, Corpus
+from hdcore.corpus.column import Mask, Offsets
+from hdcore.corpus.trees import on_cycles
+from hdcore.paninian.conditions import Facts
+from hdcore.paninian.expansion.rules import ExpansionRules, Rule
+from hdcore.parsing.chunk_layout import ChunkLayout
+
+LEFTOVER_LABEL = "mod"
+REACH = 8  # words from a child to its parent; the chunk's head may be at any distance
+
+_STEPS = np.array([sign * step for step in range(1, REACH + 1) for sign in (1, -1)])
+
+
+def _arcs(rule: Rule, children: Offsets, layout: ChunkLayout, facts: Facts) -> tuple[Offsets, Offsets]:
+    """Those of `children` that have a parent under the rule, and the nearest such parent of each."""
+    parents = layout.head_of[children]
+    if rule.parent is not None:
+        chunks = layout.chunk_of[children, None]
+        candidates = np.column_stack([children[:, None] + _STEPS, parents])
+        fits = (candidates >= layout.bounds[chunks]) & (candidates < layout.bounds[chunks + 1])
+        fits &= rule.parent.mask(facts).take(candidates, mode="clip")
+        children, parents = children[fits.nonzero()[0]], candidates[fits]
+    for constraint in rule.context:
+        holds = constraint.holds({"parent": parents, "child": children, "head": layout.head_of[children]}, layout, facts)
+        children, parents = children[holds], parents[holds]
+    nearest = np.diff(children, prepend=-1) != 0
+    return children[nearest], parents[nearest]
+
+
+def with_inner_arcs(layout: ChunkLayout, parents: Offsets, labels: Column) -> Corpus:
+    """Gives all words but the chunks' heads these parents (rows) and labels. Words on a cycle hang from the head."""
+    words = layout.words
+    inner = words.with_columns(np.where(layout.is_head, 0, words.ids[parents]))
+    parents = np.where(on_cycles(inner), layout.head_of, parents)
+    heads = np.where(layout.is_head, words.heads, words.ids[parents]).astype(np.int32)
+    return words.with_columns(heads, deprel=words.column("deprel").where(layout.is_head, labels))
+
+
+def expand_by_rules(layout: ChunkLayout, rules: ExpansionRules) -> Corpus:
+    """The arcs between chunks stay. A word that no rule fits hangs from its chunk's head as `mod`."""
+    facts = Facts(layout.words, ChunkType=Column(layout.is_head, ["child", "head"]))
+    parents, chosen = layout.head_of.copy(), np.full(len(facts), len(rules.rules))
+    waiting: Mask = ~layout.is_head
+    for number, rule in enumerate(rules.rules):
+        if len(children := np.flatnonzero(waiting & rule.child.mask(facts))):
+            children, found = _arcs(rule, children, layout, facts)
+            parents[children], chosen[children], waiting[children] = found, number, False
+    return with_inner_arcs(layout, parents, Column(chosen, [*(rule.label for rule in rules.rules), LEFTOVER_LABEL]))

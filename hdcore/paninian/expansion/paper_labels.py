@@ -1,0 +1,62 @@
+"""From the treebank's conventions inside chunks to those of Kosaraju et al. (2012)."""
+
+import numpy as np
+
+from hdcore.corpus import Column, Corpus
+from hdcore.corpus.column import Mask, Offsets
+from hdcore.corpus.trees import parent_rows
+from hdcore.parsing.chunk_layout import END_MARK, ChunkLayout
+
+_RENAMED = {"lwg__vaux_cont": "lwg__cont", "mod": "nmod__adj", "mod__wq": "nmod__adj"}
+_END_MARKS = ("।", "॥", ".", "?", "!", "|")
+
+
+def _last_conjuncts(words: Corpus, layout: ChunkLayout) -> Mask:
+    """The heads of nominal chunks that are the rightmost conjunct of a conjunction chunk."""
+    parents, tags = parent_rows(words), words.column("Chunk")
+    conjuncts = np.flatnonzero(layout.is_head & words.column("deprel").is_among(["ccof"]) & (words.heads > 0))
+    last = np.full(len(parents), -1)
+    np.maximum.at(last, parents[conjuncts], conjuncts)
+    is_last = last[parents] == np.arange(len(parents))
+    return np.asarray(is_last & tags.is_among(["NP", "VGNN"]) & tags.is_among(["CCP", "NULL__CCP"])[parents])
+
+
+def _end_marks(words: Corpus, parents: Offsets) -> Offsets:
+    """A sentence's closing mark, which only other symbols may follow, unless a tree hangs from it."""
+    rows, is_symbol = np.arange(len(parents)), words.column("xpos").is_among(["SYM", "RD_PUNC", "RD_SYM"])
+    last_word = np.maximum.reduceat(np.where(is_symbol, -1, rows), words.offsets[:-1])[words.sentence_of]
+    is_leaf = np.bincount(parents, minlength=len(rows)) == 0
+    marks = np.flatnonzero(words.column("form").is_among(_END_MARKS) & (rows > last_word) & is_leaf)
+    return marks[np.diff(words.sentence_of[marks], append=-1) != 0]
+
+
+def in_paper_labels(words: Corpus, layout: ChunkLayout) -> Corpus:
+    """`words` are those of `layout`, expanded."""
+    inner, size, parents = ~layout.is_head, words.token_count, parent_rows(words)
+    labels = words.column("deprel")
+    labels = labels.map(lambda label: _RENAMED.get(label, label)).where(inner, labels)
+
+    def relabelled(rows: Offsets | Mask, label: str) -> Column:
+        chosen = np.zeros(size, bool)
+        chosen[rows] = True
+        return Column.constant(label, size).where(chosen, labels)
+
+    is_compound = words.column("xpos").evaluate(lambda tag: len(tag) > 2 and tag.endswith("C") and tag != "VMC")
+    labels = relabelled(inner & is_compound & labels.is_among(["nmod__adj"]), "pof__cn")
+    symbols = inner & labels.is_among(["rsym"])
+    parents[symbols] = layout.head_of[symbols]
+
+    # Each further word of a postposition continues the one before it, and the first may belong to a conjunction.
+    markers = np.flatnonzero(inner & labels.is_among(["lwg__psp"]) & (np.arange(size) > layout.head_of))
+    is_first = np.diff(layout.chunk_of[markers], prepend=-1) != 0
+    owners = layout.head_of[markers]
+    owners = np.where(_last_conjuncts(words, layout)[owners], parents[owners], owners)
+    parents[markers] = np.where(is_first, owners, np.roll(markers, 1))
+    labels = relabelled(markers[~is_first], "lwg__cont")
+
+    marks, roots = _end_marks(words, parents), parents
+    for _ in range(int(words.lengths.max()).bit_length()):
+        roots = roots[roots]
+    parents[marks] = roots[marks]
+    heads = np.where(words.heads > 0, words.ids[parents], words.heads).astype(np.int32)
+    return words.with_columns(heads, deprel=relabelled(marks, END_MARK))

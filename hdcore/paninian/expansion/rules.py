@@ -1,0 +1,138 @@
+"""The five-column template of Kosaraju et al. (2012): chunk, parent, child, context and relation."""
+
+import operator
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
+from typing import TypeAlias
+
+import numpy as np
+
+from hdcore.corpus.column import Mask, Offsets
+from hdcore.errors import DataError
+from hdcore.formats.source import PathLike
+from hdcore.paninian.conditions import Condition, Facts, chunk_tags, parse_condition
+from hdcore.paninian.rule_files import (
+    RULES_FOLDER,
+    Line,
+    NotationError,
+    RuleFile,
+    WordLists,
+    checked_label,
+    read_rule_file,
+)
+from hdcore.parsing.chunk_layout import ChunkLayout
+
+Places: TypeAlias = dict[str, Offsets]  # the rows of "parent", "child" and "head", for some candidate arcs
+
+_COMPARISONS: dict[str, Callable[[Offsets, Offsets], Mask]] = {
+    "<=": operator.le,
+    ">=": operator.ge,
+    "==": operator.eq,
+    "!=": operator.ne,
+    "<": operator.lt,
+    ">": operator.gt,
+}
+_PLACE = r"posn\s*\(\s*(parent|child|head)\s*\)\s*(?:([-+–])\s*([0-9]{1,3}))?\s*"
+_ORDER = re.compile(rf"{_PLACE}({'|'.join(_COMPARISONS)})\s*{_PLACE}")
+_NEIGHBOUR = re.compile(rf"([A-Za-z]+)__{_PLACE}([=!]?=.*)")
+_BETWEEN_COLUMNS = re.compile(r"\s{2,}|\t")
+_CONSTRAINT = re.compile(r"""(?:"[^"]*"|'[^']*'|[^;])+""")
+
+
+@dataclass(frozen=True)
+class Place:
+    anchor: str
+    shift: int
+
+    @classmethod
+    def of(cls, anchor: str, sign: str | None, steps: str | None) -> "Place":
+        return cls(anchor, int(steps or 0) * (1 if sign == "+" else -1))
+
+    def rows(self, places: Places) -> Offsets:
+        return places[self.anchor] + self.shift
+
+
+@dataclass(frozen=True)
+class Order:
+    """`posn(parent) > posn(child)`"""
+
+    left: Place
+    sign: str
+    right: Place
+
+    def holds(self, places: Places, layout: ChunkLayout, facts: Facts) -> Mask:
+        return _COMPARISONS[self.sign](self.left.rows(places), self.right.rows(places))
+
+
+@dataclass(frozen=True)
+class Neighbour:
+    """`POS__posn(parent) - 1 == NN`. A place outside the chunk has no value."""
+
+    place: Place
+    condition: Condition
+    holds_outside: bool
+
+    def holds(self, places: Places, layout: ChunkLayout, facts: Facts) -> Mask:
+        rows, chunks = self.place.rows(places), layout.chunk_of[places["child"]]
+        inside = (rows >= layout.bounds[chunks]) & (rows < layout.bounds[chunks + 1])
+        return np.where(inside, self.condition.mask(facts).take(rows, mode="clip"), self.holds_outside)
+
+
+@dataclass(frozen=True)
+class Rule:
+    parent: Condition | None  # None for the chunk's head
+    child: Condition  # with the chunk's tag
+    context: tuple[Order | Neighbour, ...]
+    label: str
+
+
+@dataclass(frozen=True)
+class ExpansionRules:
+    rules: tuple[Rule, ...]
+    trusted: tuple[str, ...]  # the relations on which the hybrid follows the rules
+
+
+def _constraint(text: str, lists: WordLists) -> Order | Neighbour:
+    if found := _ORDER.fullmatch(text):
+        return Order(Place.of(*found.group(1, 2, 3)), found[4], Place.of(*found.group(5, 6, 7)))
+    if found := _NEIGHBOUR.fullmatch(text):
+        condition = parse_condition(found[1] + found[5], lists)
+        return Neighbour(Place.of(*found.group(2, 3, 4)), condition, found[5].startswith("!"))
+    raise NotationError(
+        f"'{text[:40]}' is no context. Write X, or the like of posn(parent) > posn(child) or POS__posn(parent) - 1 == NN."
+    )
+
+
+def _rule(line: Line, lists: WordLists) -> Rule:
+    columns = _BETWEEN_COLUMNS.split(line.text)
+    if len(columns) != 5:
+        raise line.error(
+            f"expected 5 columns (chunk, parent, child, context, relation), but found {len(columns)}. "
+            "Put a tab or two spaces between columns, and X in an empty one."
+        )
+    chunk, parent, child, context, label = columns
+    constraints = [text.strip() for text in _CONSTRAINT.findall(context)]
+    with line.blamed():
+        return Rule(
+            None if parent == "HEAD" else parse_condition(parent, lists),
+            chunk_tags(chunk, lists) & parse_condition(child, lists),
+            tuple(_constraint(text, lists) for text in constraints if text not in ("X", "")),
+            checked_label(label),
+        )
+
+
+def _parsed(file: RuleFile) -> ExpansionRules:
+    if not file.lines:
+        raise DataError("the file has no rules. Write one a line.", file.source)
+    return ExpansionRules(tuple(_rule(line, file.lists) for line in file.lines), file.lists.get("trusted", ()))
+
+
+@cache
+def _bundled() -> ExpansionRules:
+    return _parsed(read_rule_file(RULES_FOLDER / "expansion.txt"))
+
+
+def read_rules(path: PathLike | None = None) -> ExpansionRules:
+    return _bundled() if path is None else _parsed(read_rule_file(path))

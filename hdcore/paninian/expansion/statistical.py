@@ -1,0 +1,74 @@
+"""Expansion by a parser that takes each chunk as a small tree, alone or corrected by rules."""
+
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+
+from hdcore.corpus import Corpus
+from hdcore.corpus.trees import parent_rows
+from hdcore.errors import DataError, ModelError
+from hdcore.formats.source import PathLike
+from hdcore.native import core
+from hdcore.paninian.chunk_view import ChunkView
+from hdcore.paninian.expansion.by_rules import LEFTOVER_LABEL, with_inner_arcs
+from hdcore.parsing.chunk_layout import ChunkLayout
+from hdcore.parsing.linear.presets import load_features
+from hdcore.parsing.linear.trainer import Trainer
+from hdcore.parsing.model_file import read_model_file
+from hdcore.parsing.models import Model, open_model
+from hdcore.parsing.recipe import Recipe
+from hdcore.parsing.small_trees import SmallTrees
+from hdcore.parsing.training import Reporter, run_epochs, usable_trees
+from hdcore.resources import FOLDER
+
+BUNDLED_EXPANDER = FOLDER / "hindi-chunks.safetensors"
+
+_RECIPE = Recipe("arc-eager", epochs=6)
+_UNIT = "words of a chunk"
+_WEIGHT_CELLS = 1 << 16  # chunks are so alike that a table sized by their number would be nearly empty
+
+
+class _SmallTrainer(Trainer):
+    def __init__(self, small_trees: Corpus) -> None:
+        features = load_features(str(FOLDER / "features" / "intra-chunk.txt"))
+        super().__init__(small_trees, features, _RECIPE, on_chunks=False)
+        self._state = self._state[:, : _WEIGHT_CELLS + core.linear.MOST_CLASSES].copy()
+
+
+def train_expander(treebank: Corpus, output: Path, reporter: Reporter, provenance: dict[str, str | None]) -> None:
+    """From sound word trees with POS tags and chunks."""
+    corpus = usable_trees(SmallTrees(ChunkLayout(ChunkView(treebank).marked)).corpus, _RECIPE)
+    if not len(corpus) or corpus.column("deprel").is_among(["chunk"]).any():
+        raise DataError("the treebank lacks arcs inside its chunks. Give expanded trees, whose words have a ChunkId.")
+    facts = {**provenance, "unit": _UNIT}
+    run_epochs(_SmallTrainer(corpus), corpus, _RECIPE.epoch_count, output, reporter, settings={}, facts=facts)
+
+
+@cache
+def _bundled() -> Model:
+    return open_expander(BUNDLED_EXPANDER)
+
+
+def open_expander(path: PathLike | None) -> Model:
+    if path is None:
+        return _bundled()
+    file = read_model_file(path)
+    if file.description.get("unit") != _UNIT:
+        raise ModelError("this model does not expand chunks. Give one that `hdcore expand --train` wrote.", file.source)
+    return open_model(file)
+
+
+def expand_by_model(layout: ChunkLayout, model: Model) -> Corpus:
+    """The words must have their ChunkType."""
+    small = SmallTrees(layout)
+    if not len(small.corpus):
+        return layout.words
+    return small.put_back(model.annotate(small.corpus, True), LEFTOVER_LABEL)
+
+
+def corrected(layout: ChunkLayout, by_model: Corpus, by_rules: Corpus, trusted: tuple[str, ...]) -> Corpus:
+    """The model's arcs, but the rules' wherever those give a trusted relation."""
+    follows = by_rules.column("deprel").is_among(trusted)
+    parents = np.where(follows, parent_rows(by_rules), parent_rows(by_model))
+    return with_inner_arcs(layout, parents, by_rules.column("deprel").where(follows, by_model.column("deprel")))
