@@ -1,7 +1,9 @@
 """The errors and warnings that hdcore raises."""
 
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import NoReturn
 
 
@@ -38,5 +40,31 @@ def stop(error: DataError) -> NoReturn:
     raise error
 
 
+_listener: ContextVar[Callable[[str], None] | None] = ContextVar("listener", default=None)
+
+
 def warn(message: str) -> None:
-    warnings.warn(message, HdcoreWarning, stacklevel=3)
+    if listener := _listener.get():
+        listener(message)
+    else:
+        warnings.warn(message, HdcoreWarning, stacklevel=3)
+
+
+@contextmanager
+def sending_warnings(listener: Callable[[str], None]) -> Iterator[None]:
+    """Diverts this thread's warnings. `warnings.catch_warnings` would take those of every thread."""
+    token = _listener.set(listener)
+    try:
+        yield
+    finally:
+        _listener.reset(token)
+
+
+@contextmanager
+def needs_extra(extra: str, purpose: str) -> Iterator[None]:
+    """Goes round the imports of an optional dependency."""
+    try:
+        yield
+    except ModuleNotFoundError as error:
+        package = (error.name or "a package").partition(".")[0]
+        raise UsageError(f'{purpose} needs {package}. In the checkout, run: pip install ".[{extra}]"') from None

@@ -35,6 +35,7 @@ def command(
     output: options.Output = None,
     source_format: options.From = None,
     target_format: options.To = None,
+    text_field: options.TextField = None,
     script: Annotated[
         Script | None, typer.Option(help="Rewrite forms, lemmas and vibhakti: into WX, or from WX into a script.")
     ] = None,
@@ -57,7 +58,7 @@ def command(
         return transliterate(batch, script.value) if script else batch
 
     with (
-        options.Reading(source_format, encoding, on_error) as reading,
+        options.Reading(source_format, encoding, on_error, text_field) as reading,
         options.progress_bar("Converting", output) as bar,
     ):
         batches, format = reading.batches(files, bar), target_format or output_format(output)

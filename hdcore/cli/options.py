@@ -12,14 +12,16 @@ import typer
 from hdcore.cli.console import ProgressBar, Skips, say
 from hdcore.corpus import Corpus
 from hdcore.errors import DataError, OnError, stop
-from hdcore.formats.registry import FORMATS
+from hdcore.formats.registry import FORMATS, PARQUET
 from hdcore.formats.source import PathLike, Source, expand_folders
 from hdcore.formats.streams import read_sources
 
 if TYPE_CHECKING:
     FormatName = StrEnum
+    OutputFormatName = StrEnum
 else:
     FormatName = StrEnum("FormatName", {name: name for name in FORMATS})
+    OutputFormatName = StrEnum("OutputFormatName", {name: name for name in (*FORMATS, PARQUET)})
 
 
 class ErrorPolicy(StrEnum):
@@ -39,7 +41,11 @@ Output = Annotated[
 ]
 From = Annotated[FormatName | None, typer.Option("--from", help="The input's format. Detected if left out.")]
 To = Annotated[
-    FormatName | None, typer.Option("--to", help="The output's format. Follows OUT's ending, or else conllu.")
+    OutputFormatName | None, typer.Option("--to", help="The output's format. Follows OUT's ending, or else conllu.")
+]
+TextField = Annotated[
+    str | None,
+    typer.Option(metavar="NAME", help="Read JSON Lines whose text is in this field. The other fields pass through."),
 ]
 Encoding = Annotated[
     str | None, typer.Option(metavar="NAME", help="The input's encoding. UTF-8, UTF-16 and UTF-32 are detected.")
@@ -58,8 +64,14 @@ Json = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 class Reading:
     """One command's input. Leaving the `with` block reports how many sentences were skipped."""
 
-    def __init__(self, format: str | None, encoding: str | None, policy: ErrorPolicy = ErrorPolicy.stop) -> None:
-        self._format, self._encoding, self._skips = format, encoding, Skips()
+    def __init__(
+        self,
+        format: str | None,
+        encoding: str | None,
+        policy: ErrorPolicy = ErrorPolicy.stop,
+        text_field: str | None = None,
+    ) -> None:
+        self._format, self._encoding, self._text_field, self._skips = format, encoding, text_field, Skips()
         self.on_error: OnError = self._skips if policy == ErrorPolicy.skip else stop
 
     def __enter__(self) -> "Reading":
@@ -84,7 +96,7 @@ class Reading:
             bytes_read += size
 
         sources = (source_class(file, self._encoding, count) for file in files)
-        for batch in read_sources(sources, self._format, self.on_error):
+        for batch in read_sources(sources, self._format, self.on_error, self._text_field):
             tokens += batch.token_count
             if bar:
                 bar.progress(bytes_read / sum(sizes) if any(sizes) else None, f"{tokens:,} words")

@@ -13,6 +13,7 @@ def command(
     output: options.Output = None,
     source_format: options.From = None,
     target_format: options.To = None,
+    text_field: options.TextField = None,
     model: options.ModelPath = None,
     keep_tags: Annotated[
         bool | None,
@@ -43,7 +44,10 @@ def command(
     """
     # The threads take a batch each, so that reading and writing overlap with parsing.
     nlp = load(model, threads=1, nulls=nulls, confidence=confidence)
-    with options.Reading(source_format, encoding, on_error) as reading, options.progress_bar("Parsing", output) as bar:
+    with (
+        options.Reading(source_format, encoding, on_error, text_field) as reading,
+        options.progress_bar("Parsing", output) as bar,
+    ):
         batches = reading.batches(files, bar)
         write_through(
             lambda batch: nlp(batch, keep_tags=keep_tags), batches, output, target_format, thread_count(threads)

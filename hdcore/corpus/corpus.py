@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import overload
+from typing import TYPE_CHECKING, overload
 
 import numpy as np
 
@@ -16,8 +16,12 @@ from hdcore.corpus.column import Column, Integers, Mask, Offsets
 from hdcore.corpus.views import Sentence
 from hdcore.errors import DataError
 
+if TYPE_CHECKING:
+    import pandas
+    import pyarrow
+
 _TEXT_COMMENT = re.compile(r"^#\s*text\s*= ?(.*)", re.MULTILINE)
-_UNWRITABLE = re.compile(r"[\0\t\n\r\ud800-\udfff]")
+UNWRITABLE = re.compile(r"[\0\t\n\r\ud800-\udfff]")  # in a column's value
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -44,7 +48,7 @@ class Corpus:
         for number, words in enumerate(sentences, 1):
             if isinstance(words, str) or not all(isinstance(word, str) for word in words):
                 raise TypeError(f"sentence {number} is not a list of strings. For many texts, use nlp.pipe(texts).")
-            if not words or not all(map(str.strip, words)) or _UNWRITABLE.search("".join(words)):
+            if not words or not all(map(str.strip, words)) or UNWRITABLE.search("".join(words)):
                 raise DataError(
                     f"sentence {number} is empty, or has a word that is blank or holds a tab or line break."
                 )
@@ -93,6 +97,18 @@ class Corpus:
 
         return preview(self)
 
+    def to_arrow(self) -> pyarrow.Table:
+        """A table with a row for each token. Needs the `tables` extra."""
+        from hdcore.corpus.tables import to_arrow
+
+        return to_arrow(self)
+
+    def to_pandas(self) -> pandas.DataFrame:
+        """The same table as a data frame."""
+        from hdcore.corpus.tables import to_pandas
+
+        return to_pandas(self)
+
     @property
     def token_count(self) -> int:
         return int(self.offsets[-1])
@@ -104,6 +120,12 @@ class Corpus:
     @property
     def heads(self) -> Integers:
         return self.number("head")
+
+    @property
+    def ends(self) -> Integers:
+        """For each token, where it ends in the text, or -1."""
+        starts = self.number("start")
+        return np.where(starts < 0, -1, starts + self.columns["form"].evaluate(len, np.int64))
 
     @cached_property
     def sentence_of(self) -> Offsets:

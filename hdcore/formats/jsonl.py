@@ -12,14 +12,16 @@ from hdcore.corpus import Column, Corpus
 from hdcore.corpus._strings import render
 from hdcore.corpus.attributes import format_attributes, parse_attributes
 from hdcore.corpus.column import Part
-from hdcore.errors import DataError, OnError
+from hdcore.corpus.corpus import UNWRITABLE
+from hdcore.errors import OnError
 from hdcore.formats.source import Source
 
 _TEXTS = ("form", "lemma", "upos", "xpos", "deprel")
 _ATTRIBUTES = ("feats", "misc")
 _NUMBERS = ("head", "start")
 _WHOLE_NUMBER = re.compile(r"[0-9]{1,15}(\.0)?")
-_UNWRITABLE = re.compile(r"[\0\t\n\r\ud800-\udfff]")
+
+_Sentence = tuple[list[list[Any]], str]  # its tokens' rows, and its comments
 
 _to_json = json.JSONEncoder(ensure_ascii=False, separators=(",", ":")).encode
 
@@ -42,13 +44,12 @@ def encode_jsonl(corpus: Corpus, first: int) -> bytes:
     for name in ("form", "lemma", "upos", "xpos", "feats", "head", "deprel", "misc"):
         encode = _object if name in _ATTRIBUTES else _string
         parts += [f',"{name}":'.encode(), corpus.heads if name == "head" else corpus.column(name).map(encode)]
-    ends = np.where(starts < 0, -1, starts + corpus.column("form").evaluate(len, np.int64))
     closing = Column(corpus.ids == corpus.lengths[corpus.sentence_of], ["},", "}]}\n"])
-    return render([*parts, b',"start":', starts, b',"end":', ends, closing], rows, b"null")
+    return render([*parts, b',"start":', starts, b',"end":', corpus.ends, closing], rows, b"null")
 
 
 def _text(value: object, name: str) -> str:
-    if not isinstance(value, str | None) or _UNWRITABLE.search(value or ""):
+    if not isinstance(value, str | None) or UNWRITABLE.search(value or ""):
         raise ValueError(f'"{name}" must be a string without tabs or line breaks, not {value!r:.40}')
     return value or ""
 
@@ -72,15 +73,9 @@ def _token_row(token: object, words: int) -> list[Any]:
     return row
 
 
-def _sentence(line: bytes) -> tuple[list[list[Any]], str]:
-    """Its tokens' rows, and its comments."""
-    try:
-        sentence = json.loads(line)
-    except (ValueError, RecursionError) as error:
-        raise ValueError(f"the line is not JSON ({getattr(error, 'msg', 'nested too deeply')})") from None
-    tokens = sentence.get("tokens") if isinstance(sentence, dict) else None
-    if not isinstance(tokens, list) or not tokens:
-        raise ValueError('expected an object with a list of "tokens"')
+def _sentence(sentence: object) -> _Sentence:
+    if not isinstance(sentence, dict) or not isinstance(tokens := sentence.get("tokens"), list) or not tokens:
+        raise ValueError('expected an object with a list of "tokens" (or name a field of plain text with --text-field)')
     comments = sentence.get("comments") or []
     if not isinstance(comments, list) or not all(
         _text(str(c).replace("\t", ""), "comments")[:1] == "#" for c in comments
@@ -89,28 +84,34 @@ def _sentence(line: bytes) -> tuple[list[list[Any]], str]:
     return [_token_row(token, len(tokens)) for token in tokens], "".join(f"{line}\n" for line in comments)
 
 
+def _corpus(sentences: list[tuple[int, _Sentence]], source: str) -> Corpus:
+    """Each sentence comes with its line's number."""
+    if not sentences:
+        return Corpus.from_tokens([])
+    rows = [[*token, line] for line, (tokens, _) in sentences for token in tokens]
+    comments = [comment for _, (_, comment) in sentences]
+    fields = dict(zip((*_TEXTS, *_ATTRIBUTES, *_NUMBERS, "line"), zip(*rows, strict=True), strict=True))
+    notes = {"source": Column.constant(source, len(comments))}
+    return Corpus(
+        np.cumsum([0, *(len(tokens) for _, (tokens, _) in sentences)]),
+        {name: Column.of(fields[name]) for name in (*_TEXTS, *_ATTRIBUTES)},
+        {name: np.array(fields[name], np.int64) for name in (*_NUMBERS, "line")},
+        notes | {"comments": Column.of(comments)} if any(comments) else notes,
+    )
+
+
 def read_jsonl(source: Source, on_error: OnError) -> Iterator[Corpus]:
-    for block in source.blocks():
-        rows: list[list[Any]] = []
-        offsets, comments = [0], []
-        for number, line in enumerate(block.data.split(b"\n"), block.line):
-            if not line.strip():
-                continue
-            try:
-                tokens, comment = _sentence(line)
-            except ValueError as error:
-                on_error(DataError(f"{error}. Fix it, or pass --on-error skip.", source.name, number))
-                continue
-            rows += ([*token, number] for token in tokens)
-            offsets.append(len(rows))
-            comments.append(comment)
-        if not rows:
-            continue
-        fields = dict(zip((*_TEXTS, *_ATTRIBUTES, *_NUMBERS, "line"), zip(*rows, strict=True), strict=True))
-        notes = {"source": Column.constant(source.name, len(comments))}
-        yield Corpus(
-            np.array(offsets, np.int64),
-            {name: Column.of(fields[name]) for name in (*_TEXTS, *_ATTRIBUTES)},
-            {name: np.array(fields[name], np.int64) for name in (*_NUMBERS, "line")},
-            notes | {"comments": Column.of(comments)} if any(comments) else notes,
-        )
+    """A line is a sentence, or a record that holds its sentences."""
+    from hdcore.formats.records import SENTENCES, Record, json_lines, with_records
+
+    def read_line(value: object, line: str) -> tuple[list[_Sentence], Record]:
+        if isinstance(value, dict) and isinstance(sentences := value.get(SENTENCES), list):
+            return list(map(_sentence, sentences)), Record.of(line, None, len(sentences))
+        return [_sentence(value)], Record("", "", 1)
+
+    def batches() -> Iterator[tuple[Corpus, list[Record]]]:
+        for rows in json_lines(source, read_line, on_error):
+            sentences = [(line, sentence) for line, (sentences, _) in rows for sentence in sentences]
+            yield _corpus(sentences, source.name), [record for _, (_, record) in rows]
+
+    return with_records(batches(), source.name)

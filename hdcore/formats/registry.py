@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 from hdcore.corpus import Corpus
-from hdcore.errors import OnError, UsageError
+from hdcore.errors import DataError, OnError, UsageError
 from hdcore.formats import conll, jsonl, plain
 from hdcore.formats.source import PathLike, Source, plain_suffix
 from hdcore.formats.ssf.reader import read_ssf
@@ -31,6 +31,7 @@ FORMATS = {
     "ssf-chunks": Format(read_ssf, encode_bracketed),
     "jsonl": Format(jsonl.read_jsonl, jsonl.encode_jsonl, (".jsonl", ".ndjson")),
 }
+PARQUET = "parquet"  # binary, and for output only
 
 _CONLL_ROW = re.compile(rb" *\d[-.\d]*(?:(?:\t[^\t]*){7,}|(?: +\S+){5} +(?:\d+|_) +\S+(?: +\S+ +\S+)?\s*)")
 _SSF_START = re.compile(
@@ -42,6 +43,8 @@ _JSON_OBJECT = re.compile(rb'\s*\{\s*"')
 
 
 def named_format(name: str) -> Format:
+    if name == PARQUET:
+        raise UsageError("Parquet is only for writing tokens to a file. Choose a text format, such as jsonl.")
     if name not in FORMATS:
         raise UsageError(f"'{name}' is not a format. Choose from: {', '.join(FORMATS)}.")
     return FORMATS[name]
@@ -52,11 +55,13 @@ def _format_by_suffix(path: PathLike) -> str | None:
 
 
 def output_format(path: PathLike | None) -> str:
-    return _format_by_suffix(path or "") or "conllu"
+    return PARQUET if plain_suffix(path or "") == ".parquet" else _format_by_suffix(path or "") or "conllu"
 
 
 def detect_format(source: Source) -> str:
     """By the file's ending and its first lines. Plain text is taken as running text."""
+    if plain_suffix(source.name) == ".parquet":
+        raise DataError("hdcore writes Parquet, but does not read it. Save the text as JSON Lines.", source.name)
     by_suffix, start = _format_by_suffix(source.name), source.peek()[: 1 << 16]
     if by_suffix not in (None, "conllx"):
         return by_suffix

@@ -5,13 +5,13 @@ import os
 import shutil
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from pathlib import Path
 from typing import IO
 
 from hdcore.formats.source import COMPRESSORS, PathLike
 
-_FAST_SETTINGS = {"gzip": {"compresslevel": 4}, "lzma": {"preset": 1}, "bz2": {}}
+_FAST_SETTINGS = {"lzma": {"preset": 1}, "bz2": {}}
 
 
 @contextmanager
@@ -22,13 +22,22 @@ def open_output(path: PathLike | None) -> Iterator[IO[bytes]]:
         yield sys.stdout.buffer
         sys.stdout.buffer.flush()
         return
-    module = COMPRESSORS.get(Path(path).suffix.lower())
-    with replacing(path) as file:
-        if module is None:
-            yield file
-        else:
-            with importlib.import_module(module).open(file, "wb", **_FAST_SETTINGS[module]) as compressed:
-                yield compressed
+    with replacing(path) as file, compressing(file, path) as compressed:
+        yield compressed
+
+
+def compressing(file: IO[bytes], name: PathLike) -> AbstractContextManager[IO[bytes]]:
+    """Compresses as the name's ending says. The same content always gives the same bytes."""
+    module = COMPRESSORS.get(Path(name).suffix.lower())
+    if module is None:
+        return nullcontext(file)
+    library = importlib.import_module(module)
+    compressed: IO[bytes] = (
+        library.GzipFile("", "wb", 4, file, mtime=0)
+        if module == "gzip"
+        else library.open(file, "wb", **_FAST_SETTINGS[module])
+    )
+    return compressed
 
 
 @contextmanager
@@ -41,8 +50,7 @@ def replacing(path: PathLike) -> Iterator[IO[bytes]]:
     target = Path(os.path.realpath(path))
     partial = target.with_name(f".hdcore-{os.urandom(6).hex()}.partial")
     try:
-        # Opened by descriptor so that it has no name for gzip to record.
-        with open(os.open(partial, os.O_WRONLY | os.O_CREAT | os.O_EXCL, 0o666), "wb") as file:
+        with open(partial, "xb") as file:
             if target.exists():
                 shutil.copymode(target, partial)
             yield file

@@ -7,7 +7,7 @@ import os
 import sys
 import zlib
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import ExitStack
+from contextlib import AbstractContextManager, ExitStack, nullcontext
 from dataclasses import dataclass
 from pathlib import Path
 from typing import IO, TypeAlias
@@ -108,6 +108,8 @@ class _Counted(io.RawIOBase):
 class Source:
     """A file, or standard input for `-`, to be read once. `data` stands in for the file's bytes."""
 
+    longest_line = LONGEST_LINE
+
     def __init__(
         self,
         path: PathLike,
@@ -141,24 +143,27 @@ class Source:
                 yield Block(rest[:cut], line)
                 line += count_lines(rest)
             rest = rest[cut:] + piece
-            if len(rest) > LONGEST_LINE and b"\n" not in rest[: LONGEST_LINE + 1]:
+            if len(rest) > self.longest_line and b"\n" not in rest[: self.longest_line + 1]:
                 self._refuse_long_line(rest, line, cut_at_spaces)
         if rest:
             yield Block(rest, line)
 
     def _refuse_long_line(self, data: bytes, line: int, cut_at_spaces: bool) -> None:
         if not cut_at_spaces:
-            cause = "the line is longer than the limit of 1 MiB. Break it up, or read it as running text (--from text)."
+            other_way = ", or read it as running text (--from text)" * (self.longest_line == LONGEST_LINE)
+            cause = f"the line is longer than the limit of {self.longest_line >> 20} MiB. Break it up{other_way}."
             raise DataError(cause, self.name, line)
         if b" " not in data[: LONGEST_LINE + 1]:
             raise DataError("over 1 MiB of text has no space in it. Check that this is a text file.", self.name, line)
 
+    def _open(self) -> AbstractContextManager[IO[bytes]]:
+        if self._data is not None:
+            return io.BytesIO(self._data)
+        return nullcontext(sys.stdin.buffer) if self._path == "-" else open(self._path, "rb")
+
     def _raw_pieces(self) -> Iterator[bytes]:
         with ExitStack() as stack:
-            if self._data is not None:
-                file: IO[bytes] = io.BytesIO(self._data)
-            else:
-                file = sys.stdin.buffer if self._path == "-" else stack.enter_context(open(self._path, "rb"))
+            file = stack.enter_context(self._open())
             buffered = io.BufferedReader(_Counted(file, self._on_bytes))
             start = buffered.peek(10)
             module = next((module for magic, module in _MAGIC.items() if start.startswith(magic)), None)

@@ -4,10 +4,12 @@ import os
 from collections.abc import Callable, Iterable, Iterator
 from itertools import pairwise
 
+import numpy as np
+
 from hdcore.corpus import Corpus
 from hdcore.errors import DataError, OnError, UsageError, stop, warn
 from hdcore.formats import plain
-from hdcore.formats.registry import Format, detect_format, named_format, output_format
+from hdcore.formats.registry import PARQUET, detect_format, named_format, output_format
 from hdcore.formats.sink import open_output
 from hdcore.formats.source import PathLike, Source, expand_folders
 from hdcore.parallel import ordered_map
@@ -16,10 +18,20 @@ from hdcore.text.sentences import split_lines
 BATCH_TOKENS = 12_000
 
 
-def read_sources(sources: Iterable[Source], format: str | None, on_error: OnError) -> Iterator[Corpus]:
+def _batches(source: Source, format: str | None, on_error: OnError, text_field: str | None) -> Iterator[Corpus]:
+    if text_field is None:
+        return named_format(format or detect_format(source)).read(source, on_error)
+    from hdcore.formats.text_field import read_text_field
+
+    return read_text_field(source, text_field, format, on_error)
+
+
+def read_sources(
+    sources: Iterable[Source], format: str | None, on_error: OnError, text_field: str | None = None
+) -> Iterator[Corpus]:
     for source in sources:
         waiting: list[Corpus] = []
-        for batch in named_format(format or detect_format(source)).read(source, on_error):
+        for batch in _batches(source, format, on_error, text_field):
             if waiting and batch.notes.keys() != waiting[0].notes.keys():
                 yield from _bounded(waiting)
             waiting += [batch] if len(batch) else []
@@ -34,6 +46,9 @@ def _bounded(waiting: list[Corpus]) -> Iterator[Corpus]:
     waiting.clear()
     pieces = max(corpus.token_count // BATCH_TOKENS, 1)
     cuts = corpus.offsets.searchsorted([corpus.token_count * piece // pieces for piece in range(pieces + 1)]).tolist()
+    if "record" in corpus.notes:  # a record's sentences stay together
+        firsts = np.flatnonzero(np.append(corpus.notes["opens_record"].present(), True))
+        cuts = firsts[firsts.searchsorted(cuts)].tolist()
     yield from (corpus[first:end] for first, end in pairwise(cuts) if end > first)
 
 
@@ -51,14 +66,15 @@ def read(
     *,
     encoding: str | None = None,
     on_error: str | OnError = "stop",
+    text_field: str | None = None,
 ) -> Iterator[Corpus]:
     """The sentences of files or folders, in batches. The format and a Unicode encoding are detected.
 
     A broken sentence raises DataError. With `on_error="skip"` it is left out with a warning; a function is called with
-    the error instead.
+    the error instead. With `text_field`, the files are JSON Lines, and that field of each record is its text.
     """
     files = expand_folders([paths] if isinstance(paths, str | os.PathLike) else paths)
-    return read_sources([Source(file, encoding) for file in files], format, _error_handler(on_error))
+    return read_sources([Source(file, encoding) for file in files], format, _error_handler(on_error), text_field)
 
 
 def loads(text: str, format: str = "text") -> Corpus:
@@ -74,9 +90,8 @@ def loads(text: str, format: str = "text") -> Corpus:
     return Corpus.concatenate(read_sources([source], format, stop))
 
 
-def _encoded(
-    batches: Iterable[Corpus], format: Format, stage: Callable[[Corpus], Corpus], threads: int
-) -> Iterator[bytes]:
+def encoded(stage: Callable[[Corpus], Corpus], batches: Iterable[Corpus], format: str, threads: int) -> Iterator[bytes]:
+    """The bytes of a file that holds `stage(batch)` for each batch. The stage must keep the number of sentences."""
     count = 0
 
     def numbered() -> Iterator[tuple[Corpus, int]]:
@@ -85,8 +100,23 @@ def _encoded(
             yield batch, count + 1
             count += len(batch)
 
-    yield from ordered_map(lambda job: format.encode(stage(job[0]), job[1]), numbered(), threads)
-    yield format.ending if count else b""
+    if format == PARQUET:
+        from hdcore.formats.parquet import parquet_pieces, to_arrow
+
+        yield from parquet_pieces(ordered_map(lambda job: to_arrow(stage(job[0]), job[1]), numbered(), threads))
+    else:
+        ending = named_format(format).ending
+        yield from ordered_map(lambda job: _encode(stage(job[0]), job[1], format), numbered(), threads)
+        yield ending if count else b""
+
+
+def _encode(corpus: Corpus, first: int, format: str) -> bytes:
+    data = named_format(format).encode(corpus, first)
+    if "record" not in corpus.notes:
+        return data
+    from hdcore.formats.records import add_records
+
+    return add_records(corpus, data, format)
 
 
 def write_through(
@@ -97,9 +127,8 @@ def write_through(
     threads: int,
 ) -> None:
     """Writes `stage(batch)` for each batch, in order. The stage must keep the number of sentences."""
-    pieces = _encoded(batches, named_format(format or output_format(path)), stage, threads)
     with open_output(path) as file:
-        for piece in pieces:
+        for piece in encoded(stage, batches, format or output_format(path), threads):
             file.write(piece)
 
 
@@ -110,4 +139,5 @@ def write(corpus: Corpus | Iterable[Corpus], path: PathLike, format: str | None 
 
 def dumps(corpus: Corpus, format: str = "conllu") -> str:
     """A corpus as a string."""
-    return b"".join(_encoded([corpus], named_format(format), lambda batch: batch, threads=1)).decode()
+    named_format(format)  # refuses Parquet, which is not text
+    return b"".join(encoded(lambda batch: batch, [corpus], format, threads=1)).decode()
