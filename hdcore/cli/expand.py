@@ -28,7 +28,9 @@ def _train(treebank: Corpus, output: Path, credit: str | None, licence: str | No
     from hdcore.paninian.expansion.statistical import train_expander
 
     with ProgressBar("Training") as bar:
-        train_expander(treebank, output, bar, {"command": "hdcore expand --train", "credit": credit, "licence": licence})
+        train_expander(
+            treebank, output, bar, {"command": "hdcore expand --train", "credit": credit, "licence": licence}
+        )
     say(f"Wrote {output}.")
 
 
@@ -61,7 +63,9 @@ def command(
       hdcore expand treebank.ssf --method hybrid --labels paper --to ssf
       hdcore expand --train words.conllu -o mine.safetensors
     """
-    if train and (output in (None, Path("-")) or method or rules or model or target_format or labels != Labels.treebank):
+    if train and (
+        output in (None, Path("-")) or method or rules or model or target_format or labels != Labels.treebank
+    ):
         raise UsageError("--train needs -o MODEL, and takes no --method, --rules, --model, --labels or --to.")
     if not train and (credit or licence):
         raise UsageError("--credit and --licence are for --train.")

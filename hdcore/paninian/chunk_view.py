@@ -7,11 +7,11 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from hdcore.corpus import Column, Corpus
-from hdcore.corpus._strings import render
 from hdcore.corpus.attributes import format_attributes, parse_attributes, without_attributes
-from hdcore.corpus.column import Mask, Offsets
+from hdcore.corpus.column import Mask
 from hdcore.paninian.facts import Facts
 from hdcore.paninian.prepare import prepared
+from hdcore.paninian.vibhakti import Markers
 from hdcore.parsing.chunk_layout import ChunkLayout
 
 _MARKER_TAGS = ("PSP", "NST", "VAUX", "N_NST", "V_VAUX")
@@ -36,30 +36,6 @@ def with_misc(corpus: Corpus, key: str, values: Column, where: Mask) -> Corpus:
     return corpus.with_columns(misc=changed.spread(rows, len(misc)).where(where, misc))
 
 
-def _piece(lemma: str, suffix: str) -> str:
-    return f"_{lemma}" if suffix in ("", "0", lemma) else f"_{lemma}+{suffix}"
-
-
-def joined_vibhakti(words: Corpus, markers: Offsets, owners: Offsets) -> Column:
-    """Each word's Vib, followed by those of the `markers` that it owns, as in `0_के_लिए` and `या_जा+ता_है`.
-
-    `owners` has a row for each marker, in rising order. A Vib that is already joined stays.
-    """
-    own, is_verb = words.column("Vib"), words.column("xpos").evaluate(lambda tag: tag.startswith("V"))
-    wanted = ~own.evaluate(lambda value: "_" in value)[owners]
-    markers, owners = markers[wanted], owners[wanted]
-    lemmas, nothing = words.column("lemma").take(markers), Column.constant("", len(markers))
-    lemmas = lemmas.where(lemmas.present(), words.column("form").take(markers))
-    pieces = lemmas.map_with(own.take(markers).where(is_verb[owners], nothing), _piece)
-    is_first, is_last = np.diff(owners, prepend=-1) != 0, np.diff(owners, append=-1) != 0
-    # The treebank drops a pronoun's own suffix before a postposition: इसके लिए is 0_लिए.
-    is_pronoun = words.column("xpos").is_among(["PRP", "PR_PRP"])[owners]
-    suffixes = nothing.where(is_pronoun, own.take(owners)).or_else("0").where(is_first, nothing)
-    text = render([suffixes, pieces, Column(is_last, ["", "\n"])], len(markers))
-    joined = Column.split(text.replace(b"\n", b"\0")).spread(owners[is_last], len(own))
-    return joined.where(joined.present(), own)
-
-
 class ChunkView(ChunkLayout):
     """A batch seen as chunks. It needs POS tags and chunks: see `prepared`.
 
@@ -67,16 +43,24 @@ class ChunkView(ChunkLayout):
     """
 
     @cached_property
+    def _markers(self) -> Markers:
+        tags, rows = self.words.column("xpos"), np.arange(len(self.head_of))
+        is_marker = tags.is_among(_MARKER_TAGS) & (rows > self.head_of)
+        is_marker |= tags.is_among(["PSP"]) & (rows < self.head_of)  # as in बतौर सावधानी
+        is_marker &= self.names.evaluate(lambda name: not name.startswith("FRAGP"))
+        return Markers(self.words, rows[is_marker], self.head_of[is_marker])
+
+    @cached_property
     def vibhakti(self) -> Column:
-        """For each word. A head's has the postpositions and auxiliaries after it."""
-        is_marker = self.words.column("xpos").is_among(_MARKER_TAGS) & (np.arange(len(self.head_of)) > self.head_of)
-        return joined_vibhakti(self.words, np.flatnonzero(is_marker), self.head_of[is_marker])
+        """For each word. A head's has its chunk's postpositions and auxiliaries."""
+        return self._markers.vibhakti()
 
     @cached_property
     def marked(self) -> Corpus:
-        """All the words, with ChunkType, and with the whole chunk's Vib on each head."""
+        """All the words, with ChunkType, and with the whole chunk's Vib and agreement on each head."""
         words, roles = self.words, Column(self.is_head, ["child", "head"])
         words = with_misc(words, "ChunkType", roles, self.names.present() & ~roles.equals(words.column("ChunkType")))
+        words = words.with_columns(feats=self._markers.features())
         return with_misc(words, "Vib", self.vibhakti, ~self.vibhakti.equals(words.column("Vib")))
 
     @cached_property

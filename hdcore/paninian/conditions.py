@@ -19,7 +19,19 @@ from hdcore.corpus.trees import parent_rows
 from hdcore.paninian.facts import ATTRIBUTES, Facts, normal_value
 from hdcore.paninian.rule_files import NotationError, WordLists, suggestion, with_lists_expanded
 
-__all__ = ["ANYTHING", "AllOf", "AnyOf", "Condition", "Facts", "Not", "OneOf", "Related", "chunk_tags", "one_of", "parse_condition"]
+__all__ = [
+    "ANYTHING",
+    "AllOf",
+    "AnyOf",
+    "Condition",
+    "Facts",
+    "Not",
+    "OneOf",
+    "Related",
+    "chunk_tags",
+    "one_of",
+    "parse_condition",
+]
 
 _DEEPEST = 40
 

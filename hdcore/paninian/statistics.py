@@ -12,6 +12,7 @@ from hdcore.corpus.column import Mask
 from hdcore.corpus.counts import count_pairs, count_values
 from hdcore.corpus.trees import IN_CHUNK, non_projective, null_tokens, parent_rows
 from hdcore.paninian.karta import KartaCounts
+from hdcore.paninian.vibhakti import Markers
 
 _is_karaka = re.compile(r"[pjm]?k\d\w*").fullmatch
 
@@ -23,16 +24,10 @@ def _tagged(corpus: Corpus, *tags: str) -> Mask:
 
 def _full_vibhakti(corpus: Corpus) -> Column:
     """Bracketed files give a head only its own suffix, so the postpositions and auxiliaries after it are added."""
-    own, parents, lemmas = corpus.column("Vib"), parent_rows(corpus), corpus.column("lemma")
     follows = corpus.column("deprel").evaluate(IN_CHUNK.__eq__) & (corpus.ids > corpus.heads)
-    auxiliary, full = _tagged(corpus, "VAUX"), dict[int, str]()
-    rows = np.flatnonzero(follows & (auxiliary | _tagged(corpus, "PSP", "NST")))
-    for row, head in zip(rows.tolist(), parents[rows].tolist(), strict=True):
-        word = lemmas[row] or corpus.column("form")[row]
-        suffix = f"+{own[row]}" if auxiliary[row] and own[row] not in ("", word) else ""
-        full[head] = f"{full.get(head) or own[head] or '0'}_{word}{suffix}"
-    added = Column.of(full.values()).spread(np.array(list(full), np.int64), len(own))
-    return added.where(added.present(), own)
+    rows, parents = np.flatnonzero(follows & _tagged(corpus, "VAUX", "PSP", "NST")), parent_rows(corpus)
+    rows = rows[np.argsort(parents[rows], kind="stable")]
+    return Markers(corpus, rows, parents[rows]).vibhakti()
 
 
 def _markers(vibhakti: Column, is_verb: Mask) -> Column:

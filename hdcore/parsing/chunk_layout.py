@@ -62,13 +62,13 @@ class ChunkLayout:
         heads = np.where(words.heads > 0, parents, words.heads).astype(np.int32)
         return words.with_columns(heads).rearrange(offsets, rows, slice(None))
 
-    def put_back(self, parsed: Corpus, inner_label: str | None = None) -> Corpus:
+    def put_back(self, parsed: Corpus, inner_label: str | None = None, words: Corpus | None = None) -> Corpus:
         """The words, with the arcs of `parsed` on the heads of their chunks.
 
         The other words hang from their chunk's head by `inner_label`. Without one they keep their arcs, which must
         stay inside their chunks.
         """
-        words, rows = self.words, self.head_rows
+        words, rows = self.words if words is None else words, self.head_rows
         heads = words.heads.copy() if inner_label is None else words.ids[self.head_of]
         heads[rows] = np.where(parsed.heads > 0, words.ids[rows[parent_rows(parsed)]], parsed.heads)
         inner = words.column("deprel") if inner_label is None else Column.constant(inner_label, len(heads))

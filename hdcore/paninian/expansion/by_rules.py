@@ -10,24 +10,32 @@ from hdcore.paninian.expansion.rules import ExpansionRules, Rule
 from hdcore.parsing.chunk_layout import ChunkLayout
 
 LEFTOVER_LABEL = "mod"
-REACH = 8  # words from a child to its parent; the chunk's head may be at any distance
+REACH = 20  # words from a child to its parent; HEAD may be at any distance
 
-_STEPS = np.array([sign * step for step in range(1, REACH + 1) for sign in (1, -1)])
+
+def _pairs(children: Offsets, fits: Mask, layout: ChunkLayout) -> tuple[Offsets, Offsets]:
+    """Each child with each other word of its chunk that `fits`, within reach."""
+    rows, chunks = np.flatnonzero(fits), layout.chunk_of[children]
+    firsts = rows.searchsorted(np.maximum(layout.bounds[chunks], children - REACH))
+    counts = rows.searchsorted(np.minimum(layout.bounds[chunks + 1], children + REACH + 1)) - firsts
+    children = np.repeat(children, counts)
+    parents = rows[np.arange(len(children)) + np.repeat(firsts - np.cumsum(counts) + counts, counts)]
+    return children[children != parents], parents[children != parents]
 
 
 def _arcs(rule: Rule, children: Offsets, layout: ChunkLayout, facts: Facts) -> tuple[Offsets, Offsets]:
-    """Those of `children` that have a parent under the rule, and the nearest such parent of each."""
+    """Those of `children` that have a parent under the rule, and the nearest such parent of each; of two, the later."""
     parents = layout.head_of[children]
     if rule.parent is not None:
-        chunks = layout.chunk_of[children, None]
-        candidates = np.column_stack([children[:, None] + _STEPS, parents])
-        fits = (candidates >= layout.bounds[chunks]) & (candidates < layout.bounds[chunks + 1])
-        fits &= rule.parent.mask(facts).take(candidates, mode="clip")
-        children, parents = children[fits.nonzero()[0]], candidates[fits]
+        children, parents = _pairs(children, rule.parent.mask(facts), layout)
     for constraint in rule.context:
-        holds = constraint.holds({"parent": parents, "child": children, "head": layout.head_of[children]}, layout, facts)
+        places = {"parent": parents, "child": children, "head": layout.head_of[children]}
+        holds = constraint.holds(places, layout, facts)
         children, parents = children[holds], parents[holds]
-    nearest = np.diff(children, prepend=-1) != 0
+    if rule.parent is None:
+        return children, parents
+    order = np.lexsort((parents < children, np.abs(parents - children), children))
+    nearest = order[np.unique(children[order], return_index=True)[1]]
     return children[nearest], parents[nearest]
 
 
