@@ -7,7 +7,7 @@ import numpy as np
 from hdcore.corpus import Column, Corpus
 from hdcore.corpus.column import Offsets
 from hdcore.corpus.trees import parent_rows
-from hdcore.paninian.chunk_view import ChunkView
+from hdcore.paninian.chunk_view import ChunkView, with_misc
 from hdcore.paninian.clauses import clause_spans
 from hdcore.paninian.demand_frames.notation import DESIRABLE, FrameFile
 from hdcore.paninian.demand_frames.slots import Slots, runs
@@ -75,4 +75,5 @@ def corrected(frames: FrameFile, corpus: Corpus) -> Corpus:
     rows, heads = view.head_rows[list(repairs)], corpus.heads.copy()
     heads[rows] = corpus.ids[view.head_rows[[head for head, _ in repairs.values()]]]
     labels = Column.of(label for _, label in repairs.values()).spread(rows, len(heads))
+    corpus = with_misc(corpus, "Confidence", Column.constant("", len(heads)), labels.present())  # it was of the old arc
     return corpus.with_columns(heads, deprel=labels.where(labels.present(), corpus.column("deprel")))

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 
 import numpy as np
 
@@ -20,10 +20,15 @@ from hdcore.paninian.rule_files import RULES_FOLDER, read_rule_file
 LEAST_COUNT = 5  # sightings of a verb that gets a frame, and of a row that is more than optional
 _MANDATORY_SHARE = 0.9  # of the verb's uses have the relation
 _DESIRABLE_SHARE = 0.8  # of the verb's dependents with these features have the relation
-_COMMON_SHARE = 0.01  # likewise, for a row of `frame *`
+_COMMON_SHARE = 0.002  # likewise, of all verbs, for a row of `frame *`
+_TYPICAL_SHARE = 0.05
+_TELLING_ABSENCE = 5  # a frame lacks a row of `frame *` only if so many sightings were to be expected
+_ARGUMENTS = ("k1", "k2", "k4", "k4a", "k1s", "k2s", "k2p")  # other relations are listed only if they are special
 
 _is_writable = re.compile(r"[^\s@*#\"'|&;()=]+").fullmatch
-_Arcs = Counter[tuple[str, str, str]]  # relation, chunk tag, marker
+_is_label = re.compile(r"(?!frame$|transform$)\w[\w:-]*").fullmatch
+_Arc = tuple[str, str, str]  # relation, chunk tag, marker
+_Arcs = Counter[_Arc]
 
 
 class _Counts:
@@ -33,6 +38,7 @@ class _Counts:
         self.exempt: Counter[tuple[str, str]] = Counter()  # uses in which a transformation sets the necessity
         self.filled: Counter[tuple[str, str]] = Counter()  # the other uses that have the relation
         self.arcs: defaultdict[str, _Arcs] = defaultdict(Counter)
+        self.transformed: defaultdict[str, _Arcs] = defaultdict(Counter)  # arcs whose marker the TAM explains
         self.spellings: Counter[tuple[str, str]] = Counter()  # normal and as written
 
     def add(self, batch: Corpus) -> None:
@@ -44,21 +50,21 @@ class _Counts:
         self.spellings += count_pairs(roots, chunks.column("lemma"), verbs)
         self.spellings += count_pairs(markers, chunks.column("Vib").map(lambda vib: vib.removeprefix("0_")), arcs)
 
-        basic = np.zeros(len(arcs), bool)  # a transformation explains the marker, so the frame gets the bare one
+        explained = np.zeros(len(arcs), bool)
         for relation in count_values(labels, arcs):
             given, counted = arcs & labels.is_among([relation]), verbs.copy()
             for row in (row for row in self._transformed if row.demand.relation == relation):
-                basic |= given & row.head.mask(facts)[parents] & row.dependent.mask(facts)
+                explained |= given & row.head.mask(facts)[parents] & row.dependent.mask(facts)
                 counted &= ~row.head.mask(facts) | (row.demand.necessity == "=")
             has: Mask = np.bincount(parents[given], minlength=len(arcs)) > 0
             self.exempt.update({(root, relation): n for root, n in count_values(roots, verbs & ~counted).items()})
             self.filled.update({(root, relation): n for root, n in count_values(roots, counted & has).items()})
-        markers = markers.where(~basic, Column.constant("0", len(arcs)))
         features = Column.join([labels, b"\t", chunks.column("Chunk"), b"\t", markers], len(arcs))
-        for (root, key), count in count_pairs(roots.take(parents), features, arcs).items():
-            relation, chunk, marker = key.split("\t")
-            if _is_writable(relation) and relation not in ("frame", "transform") and _is_writable(chunk + marker):
-                self.arcs[root][relation, chunk, marker] += count
+        for table, rows in ((self.arcs, arcs & ~explained), (self.transformed, explained)):
+            for (root, key), count in count_pairs(roots.take(parents), features, rows).items():
+                relation, chunk, marker = key.split("\t")
+                if _is_label(relation) and _is_writable(chunk + marker):
+                    table[root][relation, chunk, marker] += count
 
 
 def _totals(arcs: _Arcs) -> Counter[tuple[str, str]]:
@@ -68,28 +74,31 @@ def _totals(arcs: _Arcs) -> Counter[tuple[str, str]]:
     return totals
 
 
-def _necessities(counts: _Counts, root: str, least: int) -> Iterator[tuple[tuple[str, str, str], str]]:
-    arcs = counts.arcs[root]
-    totals = _totals(arcs)
-    for (relation, chunk, marker), count in arcs.most_common():
-        uses = counts.uses[root] - counts.exempt[root, relation]
-        necessity = "O"
-        if count >= least and count >= _DESIRABLE_SHARE * totals[chunk, marker]:
-            necessity = "D"
-        if count >= least and counts.filled[root, relation] >= max(least, _MANDATORY_SHARE * uses):
-            necessity = "M"
-        yield (relation, chunk, marker), necessity
+def _rows(counts: _Counts, root: str, shares: dict[_Arc, float], least: int) -> dict[_Arc, str]:
+    """The verb's own rows, with their necessities. `shares` are those of the rows of `frame *`."""
+    arcs, totals = counts.arcs[root], _totals(counts.arcs[root] + counts.transformed[root])
+    rows = {(relation, chunk, "0"): "O" for relation, chunk, _ in counts.transformed[root]}  # the basic form is bare
+    for arc, count in arcs.most_common():
+        uses = counts.uses[root] - counts.exempt[root, arc[0]]
+        is_mandatory = counts.filled[root, arc[0]] >= max(least, _MANDATORY_SHARE * uses)
+        is_desirable = count >= _DESIRABLE_SHARE * totals[arc[1:]]
+        rows[arc] = "O" if count < least else "M" if is_mandatory else "D" if is_desirable else "O"
+    listed = {arc[0] for arc, necessity in rows.items() if necessity != "O" or arc[0] in _ARGUMENTS}
+    for arc, share in shares.items():
+        if share >= _TYPICAL_SHARE and share * totals[arc[1:]] < _TELLING_ABSENCE:
+            rows.setdefault(arc, "O")
+    return {arc: necessity for arc, necessity in rows.items() if arc[0] in listed}
 
 
-def _frame(root: str, rows: Iterable[tuple[tuple[str, str, str], str]], written: dict[str, str]) -> str:
+def _frame(root: str, rows: dict[_Arc, str], written: dict[str, str]) -> str:
     markers = defaultdict(list)
-    for (relation, chunk, marker), necessity in rows:
+    for (relation, chunk, marker), necessity in rows.items():
         markers[relation, "MDO".index(necessity), chunk].append(written.get(marker, marker))
     lines = [
         Demand(relation, "MDO"[rank], f"chunk={chunk} & " * bool(chunk) + f"marker={'|'.join(values)}", "X")
         for (relation, rank, chunk), values in sorted(markers.items())
     ]
-    return "\n".join([f"frame {written.get(root, root)}", *map(str, lines), ""])
+    return "\n".join([f"frame {written.get(root, root)}", *map(str, lines), ""]) if lines else ""
 
 
 def induce_frames(treebank: Iterable[Corpus], least: int = LEAST_COUNT) -> FrameFile:
@@ -99,7 +108,7 @@ def induce_frames(treebank: Iterable[Corpus], least: int = LEAST_COUNT) -> Frame
     for batch in treebank:
         counts.add(batch)
     everything: _Arcs = Counter()
-    for arcs in counts.arcs.values():
+    for arcs in (*counts.arcs.values(), *counts.transformed.values()):
         everything.update(arcs)
     if not everything:
         raise DataError("no verb has a dependent here, so there are no frames to induce. Give a tagged treebank.")
@@ -109,10 +118,10 @@ def induce_frames(treebank: Iterable[Corpus], least: int = LEAST_COUNT) -> Frame
         if _is_writable(text) and normal_value("marker", text) == normal == normal_value("lemma", text)
     }
     totals = _totals(everything)
-    common = [(arc, "O") for arc, count in everything.most_common() if count >= _COMMON_SHARE * totals[arc[1:]]]
-    frames = [
-        _frame(root, _necessities(counts, root, least), written)
-        for root, uses in counts.uses.most_common()
-        if uses >= least and counts.arcs[root] and _is_writable(root)
-    ]
-    return parse_frames("\n".join([transformations, _frame(EVERY_VERB, common, written), *frames]), "<induced frames>")
+    shares = {arc: count / totals[arc[1:]] for arc, count in everything.most_common()}
+    common = {arc: "O" for arc, share in shares.items() if share >= _COMMON_SHARE}
+    shares = {arc: share for arc, share in shares.items() if everything[arc] >= least}
+    roots = [root for root, uses in counts.uses.most_common() if uses >= least and _is_writable(root)]
+    frames = [_frame(root, _rows(counts, root, shares, least), written) for root in roots]
+    text = "\n".join(filter(None, [transformations, _frame(EVERY_VERB, common, written), *frames]))
+    return parse_frames(text, "<induced frames>")

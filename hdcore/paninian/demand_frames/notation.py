@@ -9,7 +9,7 @@ from hdcore.errors import DataError
 from hdcore.formats.source import PathLike
 from hdcore.paninian.conditions import Condition, parse_condition
 from hdcore.paninian.facts import normal_spelling
-from hdcore.paninian.rule_files import NotationError, RuleFile, parse_rule_file, read_rule_file, with_lists_expanded
+from hdcore.paninian.rule_files import NotationError, RuleFile, checked_label, parse_rule_file, read_rule_file, with_lists_expanded
 
 OPTIONAL, DESIRABLE, MANDATORY = 1, 2, 3
 DROPPED, AS_BEFORE = 0, -1  # in a transformation only
@@ -82,9 +82,7 @@ class _Reader:
             raise NotationError(f"expected M, D or O after the relation '{relation[:40]}', but found {found}.")
         if not features and necessity != "-":
             raise NotationError("the row needs the features of the dependent. X stands for any.")
-        if "\0" in relation:
-            raise NotationError("the relation holds a NUL character. Remove it.")
-        demand = Demand(relation, necessity.upper(), *self._fields(features or "X"))
+        demand = Demand(checked_label(relation), necessity.upper(), *self._fields(features or "X"))
         head = self._condition(demand.head)
         self._rows.append(
             Row(demand, self._condition(demand.dependent), self._trigger & head if self._trigger else head, line)
