@@ -1,0 +1,132 @@
+"""Nouns and verbs from Princeton WordNet's database files, read in place."""
+
+import os
+from bisect import bisect_left
+from pathlib import Path
+from typing import NamedTuple
+
+from hdcore.errors import DataError, UsageError
+from hdcore.formats.source import PathLike
+
+_PARTS = {"n": "noun", "v": "verb"}
+_FILES = [name.format(part) for part in _PARTS.values() for name in ("index.{}", "data.{}", "{}.exc")]
+_USUAL_FOLDERS = (
+    "/usr/share/wordnet",
+    "/usr/share/wordnet-3.0",
+    "/usr/local/WordNet-3.0",
+    "~/nltk_data/corpora/wordnet",
+)
+_HOW_TO_GET = (
+    "Install it (on Debian or Ubuntu: apt install wordnet-base), or unpack WordNet 3.0 from "
+    "https://wordnet.princeton.edu and name its folder with --wordnet or WNSEARCHDIR."
+)
+# Regular inflections, as ending>replacement.
+_ENDINGS = {
+    "n": "s> ses>s xes>x zes>z ches>ch shes>sh men>man ies>y",
+    "v": "s> ies>y es> ed>e ed> ing>e ing>",
+}
+
+
+class Synset(NamedTuple):
+    part: str  # n or v
+    offset: int
+    words: tuple[str, ...]
+    parents: tuple[int, ...]  # the offsets of its hypernyms, or of the classes of which it is an instance
+
+
+def find_wordnet(folder: PathLike | None = None) -> Path:
+    """The folder of database files: the one named, or else WNSEARCHDIR, or else a usual place."""
+    named = folder or os.environ.get("WNSEARCHDIR")
+    for place in [named] if named else _USUAL_FOLDERS:
+        for found in (Path(place).expanduser(), Path(place).expanduser() / "dict"):
+            if all((found / name).is_file() for name in _FILES):
+                return found
+    if not named:
+        raise UsageError(f"choosing postpositions needs WordNet, which was not found. {_HOW_TO_GET}")
+    missing = next(name for name in _FILES if not (Path(named).expanduser() / name).is_file())
+    raise UsageError(f"{os.fspath(named)} is not a WordNet folder: it has no {missing}. {_HOW_TO_GET}")
+
+
+class WordNet:
+    """Words are in lower case, with `_` for a space. A part of speech is `n` or `v`."""
+
+    def __init__(self, folder: Path) -> None:
+        self._folder = folder
+        self._index = {part: self._read(f"index.{name}").splitlines() for part, name in _PARTS.items()}
+        self._data = {part: self._read(f"data.{name}") for part, name in _PARTS.items()}
+        self._synsets: dict[tuple[int, str], Synset] = {}
+        self._irregular = {
+            part: {row[0]: row[1:] for row in map(str.split, self._text(f"{name}.exc").splitlines()) if row}
+            for part, name in _PARTS.items()
+        }
+
+    def senses(self, word: str, part: str) -> list[Synset]:
+        """The commonest first."""
+        fields = self._entry(word, part).split()
+        try:
+            offsets = [int(field) for field in fields[-int(fields[2]) :]] if fields else []
+        except (ValueError, IndexError):
+            raise self._damaged(f"index.{_PARTS[part]}") from None
+        return [self._synset(offset, part) for offset in offsets]
+
+    def named(self, name: str) -> Synset | None:
+        """`bank.n.02` is the second sense of the noun."""
+        word, part, number = ["", "", *name.lower().rsplit(".", 2)][-3:]
+        senses = self.senses(word, part) if part in _PARTS and number.isdecimal() and len(number) < 4 else []
+        return senses[int(number) - 1] if senses and 0 < int(number) <= len(senses) else None
+
+    def ancestors(self, synset: Synset) -> set[Synset]:
+        """The synset and all that are above it."""
+        found, waiting = {synset}, [synset]
+        while waiting:
+            parents = {self._synset(offset, synset.part) for offset in waiting.pop().parents} - found
+            found |= parents
+            waiting += parents
+        return found
+
+    def knows(self, word: str, part: str) -> bool:
+        return bool(self._entry(word, part))
+
+    def lemma(self, form: str, part: str) -> str:
+        """The word of which `form` is an inflection, or else `form`."""
+        changes = (change.split(">") for change in _ENDINGS[part].split())
+        regular = [form.removesuffix(old) + new for old, new in changes if form.endswith(old) and form[-2:] != "ss"]
+        candidates = self._irregular[part].get(form, regular)
+        return next((word for word in candidates if len(word) > 1 and self.knows(word, part)), form)
+
+    def _entry(self, word: str, part: str) -> bytes:
+        lines, key = self._index[part], word.encode() + b" "
+        at = bisect_left(lines, key)
+        return lines[at] if word.strip() and at < len(lines) and lines[at].startswith(key) else b""
+
+    def _synset(self, offset: int, part: str) -> Synset:
+        if (offset, part) not in self._synsets:
+            self._synsets[offset, part] = self._parse_synset(offset, part)
+        return self._synsets[offset, part]
+
+    def _parse_synset(self, offset: int, part: str) -> Synset:
+        data = self._data[part]
+        fields = data[offset : data.find(b"|", offset)].decode(errors="replace").split()
+        try:
+            if int(fields[0]) != offset:
+                raise ValueError
+            end = 4 + 2 * int(fields[3], 16)
+            pointers = range(end + 1, end + 1 + 4 * int(fields[end]), 4)
+            parents = tuple(int(fields[at + 1]) for at in pointers if fields[at] in ("@", "@i"))
+        except (ValueError, IndexError):
+            raise self._damaged(f"data.{_PARTS[part]}") from None
+        return Synset(part, offset, tuple(fields[4:end:2]), parents)
+
+    def _read(self, name: str) -> bytes:
+        data = (self._folder / name).read_bytes()
+        if not data.endswith(b"\n"):
+            raise self._damaged(name)
+        # Offsets count one byte for a line end, unless the file was built with two.
+        first = data.find(b"\r\n0", 0, 1 << 12) + 2
+        return data.replace(b"\r\n", b"\n") if first > 1 and not data.startswith(b"%08d" % first, first) else data
+
+    def _text(self, name: str) -> str:
+        return self._read(name).decode(errors="replace")
+
+    def _damaged(self, name: str) -> DataError:
+        return DataError("this WordNet file is cut short or damaged. Install it again.", str(self._folder / name))
