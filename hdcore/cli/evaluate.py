@@ -10,6 +10,7 @@ from hdcore.cli.tables import print_table
 from hdcore.errors import UsageError
 from hdcore.evaluation import breakdown
 from hdcore.evaluation.comparison import Comparison
+from hdcore.evaluation.null_scores import null_table
 from hdcore.evaluation.scores import summary, title
 from hdcore.evaluation.significance import paired_bootstrap
 from hdcore.formats.sink import open_output
@@ -31,6 +32,11 @@ def _print_details(pair: Comparison) -> None:
         print()
         rows = [[key, *(row[column] for column in _COLUMNS)] for key, row in table.items()]
         print_table([[breakdown.TITLES[name], *map(title, _COLUMNS)], *rows])
+    if by_type := null_table(pair):
+        print()
+        columns = (*_COLUMNS, "exact_f1", "arc_f1")
+        rows = [[kind, *(row[column] for column in columns)] for kind, row in by_type.items()]
+        print_table([["Type of NULL", *map(title, columns)], *rows])
     errors = {label: sum(row.values()) - row.get(label, 0) for label, row in matrix.items()}
     labels = sorted(errors, key=lambda label: -errors[label])[:_LABELS_IN_MATRIX]
     print("\nThe labels most often mistaken: a row for the gold's, a column for the system's")
@@ -49,6 +55,9 @@ def command(
     labels: Annotated[
         Labels, typer.Option(help="Compare labels in full, as coarse Paninian ones, or without UD's :subtypes.")
     ] = Labels.full,
+    nulls: Annotated[
+        bool, typer.Option("--nulls/--no-nulls", help="Score NULL nodes, or first take them out of both files.")
+    ] = True,
     details: Annotated[bool, typer.Option("--details", help="Add scores by label and arc, and confusions.")] = False,
     compare: Annotated[
         str | None, typer.Option(metavar="OTHER", help="Test the difference from another system's output.")
@@ -71,7 +80,7 @@ def command(
     reading = options.Reading(None, encoding)
     treebank = reading.whole([gold])
     pair, *rival = (
-        Comparison(treebank, reading.whole([path]), punctuation, labels.value)
+        Comparison(treebank, reading.whole([path]), punctuation, labels.value, nulls)
         for path in filter(None, (system, compare))
     )
     scores, test = summary(pair), paired_bootstrap(pair, rival[0]) if rival else {}
@@ -79,7 +88,9 @@ def command(
         with open_output(html) as file:
             file.write(report(pair, test).encode())
     if as_json:
-        analysis = {**breakdown.tables(pair), "confusion": breakdown.confusion(pair)}
+        analysis: dict[str, object] = {**breakdown.tables(pair), "confusion": breakdown.confusion(pair)}
+        if by_type := null_table(pair):
+            analysis["by_null_type"] = by_type
         print(json.dumps(scores | analysis | ({"compare": test} if test else {}), indent=2, ensure_ascii=False))
         return
     print_table([title(name), value] for name, value in scores.items())

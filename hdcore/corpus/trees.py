@@ -43,9 +43,11 @@ def sound_trees(corpus: Corpus, on_error: OnError = stop) -> Corpus:
 
 
 def null_tokens(corpus: Corpus) -> Mask:
-    """The treebank's empty nodes. Outside a chunked treebank, NULL is a word like any other."""
+    """The treebank's empty nodes. Outside a chunked treebank, or with a place in the text, NULL is a word."""
     named_null: Mask = corpus.column("form").evaluate(lambda form: form in ("NULL", "null") or form[:5] == "NULL_")
-    return named_null & corpus.column("ChunkId").present() if named_null.any() else named_null
+    if not named_null.any():
+        return named_null
+    return named_null & corpus.column("ChunkId").present() & (corpus.number("start") < 0)
 
 
 def without_tokens(corpus: Corpus, dropped: Mask) -> Corpus:
@@ -56,13 +58,13 @@ def without_tokens(corpus: Corpus, dropped: Mask) -> Corpus:
     return corpus.with_columns(heads.astype(np.int32)).rearrange(np.unique(offsets), ~dropped, np.diff(offsets) > 0)
 
 
-def without_nulls(corpus: Corpus) -> Corpus:
-    """Removes the NULL nodes from sound trees.
+def without_nulls(corpus: Corpus, nulls: Mask | None = None) -> Corpus:
+    """Removes the NULL nodes, or just `nulls`, from sound trees.
 
     A NULL conjunction gives its arc to its last conjunct, and a NULL root to its last child that is not punctuation;
     that heir takes the other children. The children of any other NULL move up to its head.
     """
-    nulls = null_tokens(corpus)
+    nulls = null_tokens(corpus) if nulls is None else nulls
     if not nulls.any():
         return corpus
     heads, labels = corpus.heads.copy(), corpus.column("deprel")

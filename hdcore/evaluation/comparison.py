@@ -7,9 +7,10 @@ import numpy as np
 
 from hdcore.corpus import Column, Corpus
 from hdcore.corpus.column import Mask
-from hdcore.corpus.trees import IN_CHUNK, parent_rows
+from hdcore.corpus.trees import IN_CHUNK, null_tokens, on_cycles, parent_rows, without_nulls
 from hdcore.errors import DataError, UsageError, warn
 from hdcore.evaluation.matching import Spans, match_words, spans_of_one_text
+from hdcore.evaluation.null_matching import NullPairs
 from hdcore.paninian.scheme import coarse_label
 
 LABEL_VIEWS: dict[str, Callable[[str], str]] = {
@@ -34,18 +35,31 @@ def _has_same_words(gold: Corpus, system: Corpus) -> bool:
     )
 
 
+def _without_nulls(corpus: Corpus) -> Corpus:
+    """A sentence that is no tree keeps them, since their dependents would have nowhere to go."""
+    faulty = corpus.any_in_sentence((corpus.heads < 0) | on_cycles(corpus))
+    return without_nulls(corpus, null_tokens(corpus) & ~faulty[corpus.sentence_of])
+
+
 class Comparison:
     """Masks are over the gold's words unless their name says otherwise."""
 
-    def __init__(self, gold: Corpus, system: Corpus, punctuation: bool = True, labels: str = "full") -> None:
+    def __init__(
+        self, gold: Corpus, system: Corpus, punctuation: bool = True, labels: str = "full", nulls: bool = True
+    ) -> None:
         if labels not in LABEL_VIEWS:
             raise UsageError(f"labels must be one of {', '.join(LABEL_VIEWS)}, not {labels!r}.")
         if not len(gold):
             raise DataError("the gold has no sentences, so there is nothing to score.")
+        if not nulls:
+            gold, system = _without_nulls(gold), _without_nulls(system)
         self.spans: tuple[Spans, Spans] | None = (
             None if _has_same_words(gold, system) else spans_of_one_text(gold, system)
         )
         self.matches = match_words(*self.spans) if self.spans else np.arange(gold.token_count)
+        self.nulls = NullPairs.of(gold, system)
+        if self.spans and not self.spans[0].has_nulls:  # then a NULL has no text to be matched by
+            self.matches = np.where(self.nulls.gold, self.nulls.matches, self.matches)
         self.matched: Mask = self.matches >= 0
         self.gold, self.system = (
             side.with_columns(deprel=side.column("deprel").map(LABEL_VIEWS[labels])) for side in (gold, system)

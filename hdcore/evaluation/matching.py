@@ -25,6 +25,7 @@ class Spans:
     starts: Offsets
     ends: Offsets
     in_range: Mask  # the word is part of a CoNLL-U multiword token
+    has_nulls: bool  # NULL nodes count as text; otherwise they have no width
 
     @classmethod
     def of(cls, corpus: Corpus, with_nulls: bool = True) -> "Spans":
@@ -40,7 +41,7 @@ class Spans:
         written = written.where(hidden, forms).map(lambda form: "".join(form.split()))
         sizes = np.diff(written.vocabulary.offsets)[written.codes] - 1
         ends = np.cumsum(sizes)
-        return cls(corpus, render([written], len(forms)), (ends - sizes)[owners], ends[owners], in_range)
+        return cls(corpus, render([written], len(forms)), (ends - sizes)[owners], ends[owners], in_range, with_nulls)
 
     def tokens(self) -> Offsets:
         return np.unique(_keys(self.starts, self.ends)[self.ends > self.starts])

@@ -7,9 +7,10 @@ from hdcore.corpus.attributes import format_attributes, parse_attributes
 from hdcore.corpus.column import Mask, Offsets
 from hdcore.corpus.trees import inside_chunks
 from hdcore.evaluation.comparison import Comparison, percent
+from hdcore.evaluation.null_scores import null_scores
 
 _COLUMN_SCORES = {"pos": "xpos", "upos": "upos", "lemma": "lemma", "feats": "feats", "vibhakti": "Vib", "tam": "Tam"}
-_TITLES = {"uas": "UAS", "las": "LAS", "pos": "POS", "upos": "UPOS", "tam": "TAM", "f1": "F1"}
+_TITLES = {"uas": "UAS", "las": "LAS", "pos": "POS", "upos": "UPOS", "tam": "TAM", "f1": "F1", "null": "NULL"}
 
 
 def title(score: str) -> str:
@@ -76,12 +77,17 @@ def summary(pair: Comparison) -> dict[str, float]:
         if (expected := _comparable(pair.gold, name)).present().any():
             right = pair.counted & pair.agree(expected, _comparable(pair.system, name))
             scores[score] = percent(2 * right.sum(), pair.counted.sum() + pair.system_counted.sum())
-    return scores | _chunk_scores(pair) if pair.gold.column("ChunkId").present().any() else scores
+    if pair.gold.column("ChunkId").present().any():
+        scores |= _chunk_scores(pair)
+    return scores | null_scores(pair)
 
 
-def evaluate(gold: Corpus, system: Corpus, *, punctuation: bool = True, labels: str = "full") -> dict[str, float]:
+def evaluate(
+    gold: Corpus, system: Corpus, *, punctuation: bool = True, labels: str = "full", nulls: bool = True
+) -> dict[str, float]:
     """Percentages, and the counts of sentences and tokens. A score is left out if the gold lacks its column.
 
-    `labels` is `full`, `coarse` (k7 for k7t) or `universal` (nmod for nmod:poss).
+    `labels` is `full`, `coarse` (k7 for k7t) or `universal` (nmod for nmod:poss). With `nulls=False`, NULL nodes are
+    first taken out of both sides.
     """
-    return summary(Comparison(gold, system, punctuation, labels))
+    return summary(Comparison(gold, system, punctuation, labels, nulls))

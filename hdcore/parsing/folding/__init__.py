@@ -1,0 +1,44 @@
+"""Folds NULL nodes into labels, so that any parser can learn them, and unfolds them again."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from hdcore.corpus import Corpus
+from hdcore.corpus.trees import without_nulls
+from hdcore.parsing.folding.fold import fold_nulls
+from hdcore.parsing.folding.steps import plain_labels
+from hdcore.parsing.folding.unfold import unfold_nulls
+from hdcore.parsing.models import Model
+
+__all__ = ["FoldedModel", "fold_nulls", "unfold_nulls"]
+
+
+def _plain(folded: Corpus) -> Corpus:
+    """The arcs that a parser trained without NULL nodes would aim at. A token spelt NULL in the input stays."""
+    unfolded = unfold_nulls(replace(folded, numbers={**folded.numbers, "given": np.ones(folded.token_count, np.int8)}))
+    plain = without_nulls(unfolded, unfolded.number("given") < 0)
+    return folded.with_columns(plain.heads, deprel=plain.column("deprel"))
+
+
+class FoldedModel(Model):
+    """A parser that learnt folded labels, giving plain ones. `folded` is that parser."""
+
+    def __init__(self, folded: Model) -> None:
+        description = folded.file.description
+        labels = sorted({plain for label in description.get("labels", ()) for plain in plain_labels(label)})
+        super().__init__(replace(folded.file, description={**description, "labels": labels}))
+        self.folded = folded
+
+    def annotate(self, corpus: Corpus, keep_tags: bool = False, threads: int = 1) -> Corpus:
+        return _plain(self.folded.annotate(corpus, keep_tags, threads))
+
+    def reparse(self, corpus: Corpus, threads: int = 1) -> Corpus:
+        return _plain(self.folded.reparse(corpus, threads))
+
+    def with_confidence(self) -> Model:
+        return FoldedModel(self.folded.with_confidence())
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return FoldedModel, (self.folded,)
