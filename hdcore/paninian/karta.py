@@ -6,7 +6,7 @@ from collections import Counter
 import numpy as np
 
 from hdcore.corpus import Column, Corpus
-from hdcore.corpus.column import Mask
+from hdcore.corpus.column import Mask, Offsets
 from hdcore.corpus.counts import count_pairs, count_values
 from hdcore.corpus.trees import parent_rows
 from hdcore.text.wx import to_wx
@@ -28,9 +28,9 @@ def _in_wx(column: Column) -> Column:
     return column.map(lambda text: to_wx(text, mark_latin=False))
 
 
-def _agrees(corpus: Corpus) -> Mask:
+def agrees(corpus: Corpus, parents: Offsets) -> Mask:
     """In gender, number and person. `any`, or no value, agrees with anything, and so does an honorific's number."""
-    parents, agreed = parent_rows(corpus), corpus.column("Gender").present()
+    agreed = corpus.column("Gender").present()
     honorific = corpus.column("Person").evaluate(lambda person: person.endswith("h"))
     for name in ("Gender", "Number", "Person"):
         values = corpus.column(name).map(lambda value: "" if value == "any" else value.removesuffix("h"))
@@ -52,7 +52,7 @@ class KartaCounts:
         tams, verbs, markers = _in_wx(vibhakti).take(parents), corpus.column("lemma").take(parents), _in_wx(markers)
         passive = corpus.column("VoiceType").evaluate("passive".__eq__)[parents]
         conditions = {
-            "H1": _agrees(corpus),
+            "H1": agrees(corpus, parents),
             "H2": tams.evaluate(_has_na),
             "H3": tams.evaluate(lambda tam: tam.startswith("nA")),
             "H4": passive | tams.evaluate(_has_passive_auxiliary),

@@ -1,0 +1,76 @@
+"""Karaka relations between chunks, by the weighted rules of Gupta et al. (2008)."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from hdcore.corpus import Column, Corpus
+from hdcore.corpus.column import Mask, Offsets
+from hdcore.corpus.trees import IN_CHUNK, inside_chunks, on_cycles, parent_rows
+from hdcore.formats.source import PathLike
+from hdcore.paninian.annotator.marking import Marking
+from hdcore.paninian.annotator.rules import read_rules
+from hdcore.paninian.chunk_view import ChunkView, with_misc
+from hdcore.paninian.prepare import prepared
+from hdcore.paninian.scheme import coarse_label
+
+
+def _without_outer_arcs(words: Corpus) -> Corpus:
+    """Each chunk is left as a small tree, so that the rules see nothing of an earlier parse."""
+    view = ChunkView(words)
+    kept = inside_chunks(words) & ~view.is_head
+    heads = np.where(view.is_head, -1, np.where(kept, words.heads, words.ids[view.head_of])).astype(np.int32)
+    columns = {name: column for name, column in words.columns.items() if name not in ("ssf_target", "deps")}
+    columns["deprel"] = words.column("deprel").where(kept, Column(view.is_head, [IN_CHUNK, ""]))
+    return replace(words, columns=columns, numbers={**words.numbers, "head": heads})
+
+
+def _acyclic(chunks: Corpus, heads: Offsets, new: Mask) -> Mask:
+    """Those of the `new` arcs that close no cycle."""
+    while (closing := new & on_cycles(chunks.with_columns(np.where(new, heads, chunks.heads)))).any():
+        new = new & ~closing
+    return new
+
+
+class Annotator:
+    """`annotate`, with its rules read once."""
+
+    def __init__(self, rules: PathLike | None = None, correct: bool = False, explain: bool = False) -> None:
+        self._rules = read_rules(rules or ("robust" if correct else "full"))
+        self._correct, self._explain = correct, explain
+
+    def __call__(self, text: Corpus | str) -> Corpus:
+        words = prepared(text, "tags", "chunks", "tree") if self._correct else prepared(text, "tags", "chunks")
+        if not len(words):
+            return words
+        view = ChunkView(words if self._correct else _without_outer_arcs(words))
+        chunks, marking = view.corpus, Marking(view.facts, self._rules)
+        heads, given = chunks.ids[marking.parents], chunks.column("deprel")
+        labels = Column(marking.made_by + 1, ["", *(rule.label for rule in self._rules)])
+        # A parser that says r6-k2 where a rule says r6 agrees with it, and knows more.
+        agreed = (heads == chunks.heads) & (labels.equals(given) | labels.equals(given.map(coarse_label)))
+        new = _acyclic(chunks, heads, labels.present() & ~agreed)
+
+        changed, size = np.zeros(words.token_count, bool), words.token_count
+        changed[view.head_rows[new]] = True
+        words, parents = view.words, parent_rows(view.words)
+        parents[changed] = view.head_rows[marking.parents[new]]
+        words = words.with_columns(
+            np.where(changed, words.ids[parents], words.heads).astype(np.int32),
+            deprel=labels.spread(view.head_rows, size).where(changed, words.column("deprel")),
+        )
+        names = Column(np.where(new & self._explain, marking.made_by + 1, 0), ["", *(r.name for r in self._rules)])
+        stale = np.full(size, b"Rule=" in words.column("misc").vocabulary.data) & view.is_head
+        return with_misc(words, "Rule", names.spread(view.head_rows, size), stale | (changed & self._explain))
+
+
+def annotate(
+    text: Corpus | str, rules: PathLike | None = None, *, correct: bool = False, explain: bool = False
+) -> Corpus:
+    """Marks the relations between chunks that the rules are sure of. Other chunks get no head.
+
+    `rules` is "baseline", "full" (the default), "robust" or a file. With `correct`, the input's trees stay but for the
+    arcs that the rules (by default the robust ones) make differently. With `explain`, MISC's `Rule` has the file and
+    line of the rule that made each new arc.
+    """
+    return Annotator(rules, correct, explain)(text)
