@@ -1,19 +1,21 @@
 import os
 import re
+from dataclasses import replace
 from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from hdcore.alignment.aligner import LENGTH_MODELS, METHODS, Filter, align_documents, check
+from hdcore.alignment.aligner import LENGTH_MODELS, METHODS, Filter, check
+from hdcore.alignment.batch import BatchAligner, OutputCheck, in_shards
 from hdcore.alignment.task import LARGEST_BEAD, Settings
 from hdcore.cli import options
-from hdcore.errors import UsageError, warn
-from hdcore.formats.bead_writers import FORMATS, output_format, output_paths, write_alignment
-from hdcore.formats.beads import AlignedPair
-from hdcore.formats.bitext import BatchRow, guess_language, read_batch, read_document, read_lines
+from hdcore.errors import UsageError
+from hdcore.formats.bead_writers import FORMATS, output_format
+from hdcore.formats.bitext import BatchRow, read_batch, read_lines
 from hdcore.formats.dictionary import read_dictionary, write_dictionary
+from hdcore.formats.sink import open_output
 from hdcore.formats.source import Source
 
 if TYPE_CHECKING:
@@ -44,17 +46,6 @@ def _rows(
     return [BatchRow(source, target, os.fspath(output or "-"))]
 
 
-def _check_outputs(outputs: list[Path], inputs: list[str]) -> None:
-    """Before the work, which may be long."""
-    taken = {os.path.realpath(name) for name in inputs if os.path.isfile(name)}
-    for path in (path for path in outputs if os.fspath(path) != "-"):
-        if os.path.realpath(path) in taken:
-            raise UsageError(f"writing {path} would replace an input or another output. Choose another name.")
-        os.stat(path.parent)
-        if path.is_file() or not path.exists():
-            taken.add(os.path.realpath(path))
-
-
 def command(
     source: Annotated[str | None, typer.Argument(metavar="SRC", help="A text, or - for standard input.")] = None,
     target: Annotated[str | None, typer.Argument(metavar="TGT", help="Its translation.")] = None,
@@ -69,6 +60,11 @@ def command(
     batch: Annotated[
         str | None, typer.Option(metavar="FILE", help="Rows of source<TAB>target<TAB>output, to share one word model.")
     ] = None,
+    shard_size: Annotated[
+        int | None,
+        typer.Option(min=1, metavar="N", help="Take the batch N rows at a time, each with its own word model."),
+    ] = None,
+    scheduler: options.Scheduler = None,
     threshold: Annotated[float, typer.Option(metavar="P", help="Keep only beads at least this probable.")] = 0.0,
     one_to_one: Annotated[bool, typer.Option("--one-to-one", help="Keep only 1-1 beads.")] = False,
     paired: Annotated[bool, typer.Option("--paired", help="Leave out unmatched sentences.")] = False,
@@ -112,42 +108,41 @@ def command(
       hdcore align book.en book.hi --one-to-one --threshold 0.9 --to moses -o corpus
     """
     rows, keep = _rows(source, target, output, batch, encoding), Filter(threshold, one_to_one, paired)
-    formats = [output_format(row.output, to) for row in rows]
-    if "ladder" in formats and keep != Filter():
+    if scheduler is not None or shard_size:
+        if batch is None:
+            raise UsageError("--scheduler and --shard-size share out the rows of a batch. List the texts with --batch.")
+        if save_dictionary:
+            raise UsageError("each shard learns its own dictionary. Save one without --scheduler and --shard-size.")
+    if "ladder" in [output_format(row.output, to) for row in rows] and keep != Filter():
         raise UsageError("a ladder has no way to leave a bead out. Drop the filters, or use --to beads.")
     for code in (source_lang, target_lang):
         if code is not None and not _LANGUAGE.fullmatch(code):
             raise UsageError(f"'{code}' is not a language code. Write one like hi or en-GB.")
     entries = None if dictionary is None else read_dictionary(Source(dictionary, encoding))
     stop_list = stop_words and [line for name in stop_words for line in read_lines(Source(name, encoding))]
-    settings = Settings(method or "auto", max_bead, length_model, length_ratio, entries, stop_list)
+    settings = Settings(
+        str(method or "auto"), max_bead, length_model and length_model.value, length_ratio, entries, stop_list
+    )
     check(settings, save_dictionary is not None)
 
-    with options.progress_bar("Aligning", output or (Path(batch) if batch else None)) as bar:
+    aligner = BatchAligner(settings, keep, layout == "text", to and to.value, (source_lang, target_lang), threads)
+    if scheduler is not None:
+        from hdcore.cli.cluster_console import cluster_console
+        from hdcore.cluster.align import AlignJob, align_shards
+
+        with cluster_console("Aligning") as console:
+            job = AlignJob(replace(aligner, threads=threads or 1), encoding)
+            align_shards(scheduler, rows, shard_size, job, console)
+        return
+
+    check_outputs = OutputCheck(rows)
+    check_outputs([os.fspath(save_dictionary or "-")])
+    with options.progress_bar("Aligning", output or batch) as bar:
 
         def open_text(name: str) -> Source:
             return Source(name, encoding, lambda _: bar.progress(0, "reading"))
 
-        pairs = [
-            (
-                read_document(open_text(row.source), layout == "text"),
-                read_document(open_text(row.target), layout == "text"),
-            )
-            for row in rows
-        ]
-        languages = (
-            source_lang or guess_language(pair[0] for pair in pairs),
-            target_lang or guess_language(pair[1] for pair in pairs),
-        )
-        outputs = [
-            path for row, name in zip(rows, formats, strict=True) for path in output_paths(row.output, name, languages)
-        ]
-        _check_outputs([*outputs, *filter(None, [save_dictionary])], [name for row in rows for name in row[:2]])
-        if "tmx" in formats and "und" in languages:
-            warn("a language is not known, so the TMX calls it 'und'. Name it with --source-lang or --target-lang.")
-        alignments, lexicon = align_documents(pairs, settings, threads, bar.progress)
-        bar.progress(1, "writing")
-        for row, name, pair, alignment in zip(rows, formats, pairs, alignments, strict=True):
-            write_alignment(AlignedPair(*pair, keep(alignment), languages), row.output, name)
+        for shard in in_shards(rows, shard_size):
+            lexicon = aligner(shard, open_text, open_output, bar.progress, check_outputs)
         if save_dictionary:
             write_dictionary(lexicon.entries() if lexicon else [], save_dictionary)

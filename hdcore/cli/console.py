@@ -49,6 +49,12 @@ class Skips:
         if self._count <= _MOST_SKIPS_SHOWN:
             say(f"hdcore: skipped: {str(error).replace(', or pass --on-error skip', '')}")
 
+    def add(self, first: list[DataError], count: int) -> None:
+        """`count` skips, of which only the first are at hand."""
+        for error in first:
+            self(error)
+        self._count += count - len(first)
+
     def summarise(self) -> None:
         if self._count:
             say(f"hdcore: skipped {self._count} broken sentence{'s' * (self._count > 1)}.")

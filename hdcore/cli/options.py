@@ -58,6 +58,12 @@ ModelPath = Annotated[
     Path | None,
     typer.Option("--model", "-m", metavar="PATH", help="A model file. By default, the bundled Hindi model."),
 ]
+Scheduler = Annotated[
+    str | None,
+    typer.Option(
+        metavar="ADDRESS", help="Run on this Dask cluster, such as tcp://HOST:8786, and skip finished shards."
+    ),
+]
 Json = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 
 
@@ -106,6 +112,6 @@ class Reading:
         return Corpus.concatenate(self.batches(paths))
 
 
-def progress_bar(title: str, output: Path | None) -> ProgressBar:
+def progress_bar(title: str, output: PathLike | None) -> ProgressBar:
     """A bar would garble results that go to the same terminal."""
-    return ProgressBar(title, enabled=output not in (None, Path("-")) or not sys.stdout.isatty())
+    return ProgressBar(title, enabled=os.fspath(output or "-") != "-" or not sys.stdout.isatty())

@@ -1,8 +1,10 @@
+import os
 from typing import Annotated
 
 import typer
 
 from hdcore.cli import options
+from hdcore.errors import UsageError
 from hdcore.formats.streams import write_through
 from hdcore.parallel import thread_count
 from hdcore.parsing.pipeline import load
@@ -10,7 +12,16 @@ from hdcore.parsing.pipeline import load
 
 def command(
     files: options.Files = None,
-    output: options.Output = None,
+    output: Annotated[
+        str | None,  # a Path would spoil a URL
+        typer.Option(
+            "--output",
+            "-o",
+            metavar="OUT",
+            help="Write here, not to standard output. .gz, .xz and .bz2 compress. "
+            "With --scheduler: a folder, or a pattern such as 'parsed/*.conllu.gz'.",
+        ),
+    ] = None,
     source_format: options.From = None,
     target_format: options.To = None,
     text_field: options.TextField = None,
@@ -30,6 +41,7 @@ def command(
     threads: options.Threads = None,
     encoding: options.Encoding = None,
     on_error: options.Policy = options.ErrorPolicy.stop,
+    scheduler: options.Scheduler = None,
 ) -> None:
     """Tag, chunk and parse text.
 
@@ -41,7 +53,25 @@ def command(
       echo 'राम ने सीता को किताब दी।' | hdcore parse
       hdcore parse news.txt.gz -o news.conllu.gz
       hdcore parse tagged.conllu --keep-tags --to jsonl
+      hdcore parse pages.jsonl --text-field body -o pages.parquet
+      hdcore parse shards/ -o parsed/ --scheduler tcp://127.0.0.1:8786
     """
+    if scheduler is not None:
+        from hdcore.cli.cluster_console import cluster_console
+        from hdcore.cluster.parse import Options, SentModel, parse_shards
+
+        if not files or not output:
+            raise UsageError("a cluster reads and writes files. Name the input shards, and a folder with -o.")
+        sent = SentModel.read(model, nulls, confidence)
+        chosen = Options(
+            source_format and source_format.value, text_field, encoding, on_error == "skip", keep_tags, threads or 1
+        )
+        with cluster_console("Parsing") as console:
+            parse_shards(scheduler, files, output, target_format and target_format.value, sent, chosen, console)
+        return
+    for name in [*(files or []), output or ""]:
+        if "://" in name and not os.path.exists(os.path.dirname(name)):
+            raise UsageError(f"{name} is a URL, and those work only with --scheduler. Name a local file.")
     # The threads take a batch each, so that reading and writing overlap with parsing.
     nlp = load(model, threads=1, nulls=nulls, confidence=confidence)
     with (

@@ -4,9 +4,9 @@ import json
 import os
 import re
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import ExitStack
+from contextlib import AbstractContextManager, ExitStack
 from itertools import islice
-from pathlib import Path
+from typing import IO
 
 from hdcore import __version__
 from hdcore.errors import UsageError
@@ -14,6 +14,8 @@ from hdcore.formats.bead_page import as_markup, page
 from hdcore.formats.beads import AlignedPair
 from hdcore.formats.sink import open_output
 from hdcore.formats.source import COMPRESSORS, PathLike, plain_suffix
+
+OpenOutput = Callable[[str], AbstractContextManager[IO[bytes]]]
 
 _BREAKS = re.compile("[\t\n\v\f\r\x1c-\x1e\x85\u2028\u2029]")
 
@@ -83,24 +85,27 @@ def output_format(path: PathLike | None, format: str | None) -> str:
     return format
 
 
-def output_paths(path: PathLike, format: str, languages: tuple[str, str]) -> list[Path]:
+def output_paths(path: PathLike, format: str, languages: tuple[str, str]) -> list[str]:
     """For moses, `corpus.gz` gives `corpus.en.gz` and `corpus.hi.gz`."""
-    path = Path(path)
+    path = os.fspath(path)
     if format != "moses":
         return [path]
-    packed = path.suffix if path.suffix.lower() in COMPRESSORS else ""
+    packed = next((path[-len(suffix) :] for suffix in COMPRESSORS if path.lower().endswith(suffix)), "")
     endings = languages if languages[0] != languages[1] and "und" not in languages else ("src", "tgt")
-    return [path.with_name(f"{path.name.removesuffix(packed)}.{ending}{packed}") for ending in endings]
+    return [f"{path.removesuffix(packed).rstrip('/')}.{ending}{packed}" for ending in endings]
 
 
 def _moses_side(pair: AlignedPair, side: int) -> Iterator[str]:
     return (_on_one_line(row[:2][side]) + "\n" for row in pair.texts())
 
 
-def write_alignment(pair: AlignedPair, path: PathLike | None, format: str) -> None:
+def write_alignment(
+    pair: AlignedPair, path: PathLike | None, format: str, open_output: OpenOutput = open_output
+) -> None:
     parts = [_moses_side(pair, 0), _moses_side(pair, 1)] if format == "moses" else [iter(_WRITERS[format](pair))]
     with ExitStack() as stack:
         for name, pieces in zip(output_paths(path or "-", format, pair.languages), parts, strict=True):
             file = stack.enter_context(open_output(name))
             while batch := list(islice(pieces, 4096)):
                 file.write("".join(batch).encode())
+            file.flush()  # so that a full disk shows before either Moses file has its name

@@ -1,0 +1,113 @@
+"""Parsing shards. Each gives the bytes that `hdcore parse` gives for that file alone."""
+
+import hashlib
+import threading
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import lru_cache
+from pathlib import Path
+
+from hdcore.cluster.layout import output_pattern, plan_shards, prepare_folder
+from hdcore.cluster.runner import Listener, run_job
+from hdcore.cluster.storage import Location, StoredSource
+from hdcore.cluster.tasks import Report, Shard, stop_if_cancelled
+from hdcore.corpus import Corpus
+from hdcore.errors import sending_warnings, stop
+from hdcore.formats.source import Source
+from hdcore.formats.streams import encoded, read_sources
+from hdcore.formats.text_field import text_layout
+from hdcore.parsing.models import BUNDLED_MODEL
+from hdcore.parsing.pipeline import Pipeline, load
+from hdcore.parsing.portable import load_bytes
+
+_loading = threading.Lock()
+
+
+@dataclass(frozen=True)
+class SentModel:
+    """The arguments of `load`, with the file's content in place of its path."""
+
+    checksum: str
+    nulls: bool
+    confidence: bool
+    data: bytes | None = field(compare=False, repr=False)  # None for the bundled model, which workers have
+
+    @classmethod
+    def read(cls, path: Path | None, nulls: bool, confidence: bool) -> "SentModel":
+        load(path, nulls=nulls, confidence=confidence)  # so that a bad model fails here, and once
+        data = (path or BUNDLED_MODEL).read_bytes()
+        return cls(hashlib.sha256(data).hexdigest(), nulls, confidence, data if path else None)
+
+
+@lru_cache(maxsize=4)  # jobs may share a cluster
+def _pipeline(model: SentModel) -> Pipeline:
+    return load_bytes(model.data, "the model", threads=1, nulls=model.nulls, confidence=model.confidence)
+
+
+@dataclass(frozen=True)
+class Options:
+    """Those of `hdcore parse`."""
+
+    source_format: str | None
+    text_field: str | None
+    encoding: str | None
+    skips: bool
+    keep_tags: bool | None
+    threads: int
+
+
+@dataclass(frozen=True)
+class ParseJob:
+    model: SentModel
+    options: Options
+    format: str
+
+    def run(self, shard: Shard, report: Report) -> None:
+        options = self.options
+        with _loading:  # a worker's threads share one copy
+            nlp = _pipeline(self.model)
+
+        def batches() -> Iterator[Corpus]:
+            source, on_error = StoredSource(shard.inputs[0], options.encoding), report.skip if options.skips else stop
+            for batch in read_sources([source], options.source_format, on_error, options.text_field):
+                stop_if_cancelled()
+                yield batch
+
+        def parse(batch: Corpus) -> Corpus:
+            with sending_warnings(report.warn):  # it may be on another thread
+                return nlp(batch, keep_tags=options.keep_tags)
+
+        with shard.outputs[0].writing() as file:
+            for piece in encoded(parse, batches(), self.format, options.threads):
+                file.write(piece)
+
+    def spellings(self, output: Location) -> list[list[Location]]:
+        return [[output]]
+
+
+def parse_shards(
+    address: str,
+    inputs: Sequence[str],
+    output: str,
+    format: str | None,
+    model: SentModel,
+    options: Options,
+    listener: Listener,
+) -> None:
+    # Wrong options should fail here, and not once for each shard.
+    Source("", options.encoding)
+    if options.text_field is not None:
+        text_layout(options.text_field, options.source_format)
+    pattern, format = output_pattern(output, format)
+    shards = plan_shards(inputs, pattern)
+    settings = {
+        "model": model.checksum,
+        "nulls": model.nulls,
+        "confidence": model.confidence,
+        "from": options.source_format,
+        "to": format,
+        "text-field": options.text_field,
+        "keep-tags": options.keep_tags,
+    }
+    prepare_folder(pattern, shards, settings)
+    run_job(address, ParseJob(model, options, format), shards, listener)
