@@ -5,12 +5,11 @@ import importlib
 import os
 import signal
 import sys
-from typing import Annotated, NoReturn
-
-import typer
+import time
+from typing import Annotated
 
 from hdcore import __version__
-from hdcore.cli.console import report_warnings, say
+from hdcore.cli.console import report_warnings, say, write_or_drop
 from hdcore.errors import HdcoreError, UsageError
 
 # Each is the `command` of a module in this package. Only the one in use is imported.
@@ -37,27 +36,24 @@ _COMMANDS = {
     "info": "info",
     "align": "align",
     "align-eval": "align_eval",
+    "completion": "completion",
 }
+COMPLETION_VARIABLE = "_HDCORE_COMPLETE"
+_CLEANING_SECONDS = 2  # for this long, a second Ctrl-C cannot interrupt the cleaning up
 
 
-def _show_version(wanted: bool) -> None:
-    if wanted:
-        print(f"hdcore {__version__}")
-        raise typer.Exit
+def _named(words: list[str]) -> list[str]:
+    return [name for name in words[:1] if name in _COMMANDS]
 
 
-def _top_level(
-    version: Annotated[bool, typer.Option("--version", help="Show the version.", callback=_show_version)] = False,
-) -> None:
-    """Parse Hindi into Paninian dependency trees, work with treebanks, and align bitexts.
+def _run() -> None:
+    import typer  # here, where Ctrl-C is already caught
 
-    Try:  echo 'राम ने सीता को किताब दी।' | hdcore parse
+    def show_version(wanted: bool) -> None:
+        if wanted:
+            print(f"hdcore {__version__}")
+            raise typer.Exit
 
-    Exit status: 0 done, 1 bad data, 2 bad usage.
-    """
-
-
-def _app(arguments: list[str]) -> typer.Typer:
     app = typer.Typer(
         add_completion=False,
         no_args_is_help=True,
@@ -65,45 +61,86 @@ def _app(arguments: list[str]) -> typer.Typer:
         rich_markup_mode=None,
         context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
     )
-    app.callback()(_top_level)
-    for name in [name for name in arguments[:1] if name in _COMMANDS] or _COMMANDS:
+
+    @app.callback()
+    def top_level(
+        version: Annotated[bool, typer.Option("--version", help="Show the version.", callback=show_version)] = False,
+    ) -> None:
+        """Parse Hindi into Paninian dependency trees, work with treebanks, and align bitexts.
+
+        Try:  echo 'राम ने सीता को किताब दी।' | hdcore parse
+
+        Exit status: 0 done, 1 bad data, 2 bad usage.
+        """
+
+    names = _named(sys.argv[1:]) or list(_COMMANDS)
+    if COMPLETION_VARIABLE in os.environ:  # a shell waits, so even to list the commands, none is imported
+        typer.completion.completion_init()  # type: ignore[attr-defined]
+        names = _named(os.environ.get("_TYPER_COMPLETE_ARGS", os.environ.get("COMP_WORDS", "")).split()[1:])
+        for name in (name for name in _COMMANDS if name not in names):
+            app.command(name)(lambda: None)
+    for name in names:
         app.command(name)(importlib.import_module(f"hdcore.cli.{_COMMANDS[name]}").command)
-    return app
+    app(prog_name="hdcore")
 
 
-def _leave_quietly(status: int) -> NoReturn:
-    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or the last flush would fail again
-    sys.exit(status)
+class _Signals:
+    """Turns a signal to stop into an exception, so that partial output is removed on the way out."""
+
+    def __init__(self) -> None:
+        self.status, self._deaf_until = 0, 0.0
+        numbers = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
+        self._numbers = [number for number in numbers if signal.getsignal(number) != signal.SIG_IGN]  # as by nohup
+        for number in self._numbers:
+            signal.signal(number, self._stop)
+
+    def _stop(self, number: int, _: object) -> None:
+        if time.monotonic() >= self._deaf_until:
+            self.status, self._deaf_until = 128 + number, time.monotonic() + _CLEANING_SECONDS
+            raise KeyboardInterrupt
+
+    def release(self) -> None:
+        for number in self._numbers:
+            signal.signal(number, signal.SIG_DFL)
 
 
-def _fail(message: object, status: int) -> NoReturn:
+def _fail(message: object, status: int) -> int:
     say(f"hdcore: error: {message}")
-    sys.exit(status)
+    return status
+
+
+def _exit_status() -> int | str | None:
+    try:
+        with report_warnings():
+            try:
+                _run()
+            except SystemExit as exit:
+                if isinstance(exit.__context__, BrokenPipeError):  # Typer makes a failure of it
+                    return 0
+                sys.stdout.flush()
+                return exit.code
+    except BrokenPipeError:
+        pass
+    except HdcoreError as error:
+        return _fail(error, 2 if isinstance(error, UsageError) else 1)
+    except MemoryError:
+        return _fail("out of memory. Use fewer --threads, or a smaller input.", 1)
+    except OSError as error:
+        return _fail(f"{error.filename or 'standard output'}: {error.strerror or error}.", 1)
+    return 0
 
 
 def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # NumPy's idle threads would compete with ours
     gc.set_threshold(50_000)  # imports and batches make many objects, and hardly any cycles
-    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))  # so that partial output is removed
-    sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")  # type: ignore[union-attr]
+    stdout, signals = sys.stdout, _Signals()
+    stdout.reconfigure(encoding="utf-8", errors="backslashreplace")  # type: ignore[union-attr]
     try:
-        with report_warnings():
-            try:
-                _app(sys.argv[1:])(prog_name="hdcore")
-            finally:
-                sys.stdout.flush()
-    except SystemExit as exit:
-        if isinstance(exit.__context__, BrokenPipeError):  # Typer makes a failure of it
-            _leave_quietly(0)
-        raise
-    except BrokenPipeError:
-        _leave_quietly(0)
-    except KeyboardInterrupt:
-        sys.exit(130)
-    except HdcoreError as error:
-        _fail(error, 2 if isinstance(error, UsageError) else 1)
-    except MemoryError:
-        _fail("out of memory. Use fewer --threads, or a smaller input.", 1)
-    except OSError as error:
-        say(f"hdcore: error: {error.filename or 'standard output'}: {error.strerror or error}.")
-        _leave_quietly(1)
+        status = _exit_status()
+    except BaseException:  # an interrupted import may raise anything
+        if not signals.status:
+            raise
+    finally:
+        signals.release()
+    write_or_drop(stdout)
+    sys.exit(signals.status or status)

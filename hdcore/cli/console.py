@@ -1,12 +1,13 @@
 """Standard error: messages, warnings and the progress bar."""
 
+import os
 import sys
 import time
 import warnings
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TextIO
 
 from hdcore.errors import DataError, HdcoreWarning
 
@@ -18,8 +19,16 @@ _MOST_SKIPS_SHOWN = 20
 _QUIET_SECONDS = 0.7  # shorter work shows no bar
 
 
+def write_or_drop(stream: TextIO, text: str = "") -> None:
+    """A stream that is closed or full is turned to the null device, or Python's last flush would fail again."""
+    try:
+        print(text, end="", file=stream, flush=True)
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+
+
 def say(message: object) -> None:
-    print(message, file=sys.stderr, flush=True)
+    write_or_drop(sys.stderr, f"{message}\n")
 
 
 @contextmanager

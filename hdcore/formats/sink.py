@@ -43,13 +43,13 @@ def compressing(file: IO[bytes], name: PathLike) -> AbstractContextManager[IO[by
 @contextmanager
 def replacing(path: PathLike) -> Iterator[IO[bytes]]:
     """A file that takes the place of `path` if the block ends without an error."""
-    if os.path.exists(path) and not os.path.isfile(path):  # a device or a pipe cannot be replaced
-        with open(path, "wb") as device:
-            yield device
-        return
     target = Path(os.path.realpath(path))
     partial = target.with_name(f".hdcore-{os.urandom(6).hex()}.partial")
     try:
+        if os.path.exists(path) and not os.path.isfile(path):  # a device or a pipe cannot be replaced
+            with open(path, "wb") as device:
+                yield device
+            return
         with open(partial, "xb") as file:
             if target.exists():
                 shutil.copymode(target, partial)

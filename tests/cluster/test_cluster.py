@@ -94,7 +94,7 @@ def test_a_model_reaches_workers_that_cannot_open_its_file(address, tmp_path, ca
 @pytest.mark.parametrize("option", ["--keep-tags", "--nulls", "--confidence", "--to=parquet"])
 def test_options_reach_the_workers(address, tmp_path, capfd, alone, option):
     text = (FIXTURES / "tiny.conllx").read_text(encoding="utf-8") + "\n"
-    words = "राम ने आम खाया , सीता ने केला ।".split()
+    words = ["राम", "ने", "आम", "खाया", ",", "सीता", "ने", "केला", "।"]
     source = write(
         tmp_path / "in.conll", text + "".join(f"{n}\t{w}\t_\t_\tX\t_\t_\t_\n" for n, w in enumerate(words, 1))
     )

@@ -1,0 +1,25 @@
+from enum import StrEnum
+from typing import Annotated
+
+import typer
+from typer.completion import get_completion_script  # type: ignore[attr-defined]
+
+from hdcore.cli import COMPLETION_VARIABLE
+
+
+class Shell(StrEnum):
+    bash = "bash"
+    zsh = "zsh"
+    fish = "fish"
+
+
+def command(shell: Annotated[Shell, typer.Argument(metavar="SHELL", help="bash, zsh or fish.")]) -> None:
+    """Print the script that lets a shell complete commands and options.
+
+    \b
+    Examples:
+      hdcore completion bash >> ~/.bashrc
+      hdcore completion zsh >> ~/.zshrc
+      hdcore completion fish > ~/.config/fish/completions/hdcore.fish
+    """
+    print(get_completion_script(prog_name="hdcore", complete_var=COMPLETION_VARIABLE, shell=shell.value))
