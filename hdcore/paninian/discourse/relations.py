@@ -1,0 +1,74 @@
+"""What the user is given: relations, as spans of text."""
+
+import json
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from hdcore.paninian.discourse.documents import Passage
+
+_BRACKETS = {"arg1": "[{}]", "arg2": "{{{}}}", "connective": "*{}*", "": "{}"}
+
+
+@dataclass(frozen=True)
+class Span:
+    start: int  # in characters, from the start of the text or file
+    end: int
+    text: str
+    sentence: int  # from 1, in the text or file
+    words: tuple[int, int]  # the ids of its first and last words
+
+
+def span_of(passage: Passage, words: range, cut: slice = slice(None)) -> Span:
+    """`cut` drops characters from either end, to part a suffix from its stem."""
+    first, last = words[0], words[-1]
+    size, skipped, dropped = len(passage.forms[last]), cut.start or 0, -(cut.stop or 0)
+    text = passage.text[passage.columns[first] : passage.columns[last] + size][cut]
+    start, end = passage.starts[first] + skipped, passage.starts[last] + size - dropped
+    return Span(start, end, text, passage.number, (first + 1, last + 1))
+
+
+@dataclass(frozen=True)
+class Relation:
+    """A connective and its arguments. Each may be in several pieces; `arg1` is empty if the document lacks it."""
+
+    source: str | None
+    sentence: int
+    kind: str
+    meaning: str
+    connective: tuple[Span, ...]
+    arg1: tuple[Span, ...]
+    arg2: tuple[Span, ...]
+    _passages: tuple[Passage, ...] = field(repr=False, compare=False)
+
+    def __str__(self) -> str:
+        """As the paper prints its examples: [Arg1] *connective* {Arg2}."""
+        return "".join(_BRACKETS[role].format(text) for role, text in pieces(self))
+
+    def _repr_html_(self) -> str:
+        from hdcore.paninian.discourse.page import marked_up
+
+        return marked_up(self)
+
+
+def _roles(relation: Relation) -> dict[str, tuple[Span, ...]]:
+    return {"connective": relation.connective, "arg1": relation.arg1, "arg2": relation.arg2}
+
+
+def pieces(relation: Relation) -> Iterator[tuple[str, str]]:
+    """The relation's sentences, as stretches of text, each with its role or none."""
+    roles = {span: role for role, spans in _roles(relation).items() for span in spans}
+    for passage in relation._passages:
+        done = 0
+        for span in sorted(roles, key=lambda span: span.start):
+            if span.sentence == passage.number:
+                word = span.words[0] - 1
+                column = passage.columns[word] + span.start - passage.starts[word]
+                yield from (("", passage.text[done:column]), (roles[span], span.text))
+                done = column + len(span.text)
+        yield "", passage.text[done:] + " " * (passage is not relation._passages[-1])
+
+
+def as_json(relation: Relation) -> str:
+    record = {name: getattr(relation, name) for name in ("source", "sentence", "kind", "meaning")}
+    record |= {role: list(map(vars, spans)) for role, spans in _roles(relation).items()}
+    return json.dumps(record, ensure_ascii=False, separators=(",", ":")) + "\n"
