@@ -1,0 +1,55 @@
+"""The two-stage constraint parser of Bharati et al. (2009), on chunk heads with gold tags and chunks."""
+
+import time
+
+import numpy as np
+import pytest
+
+import hdcore
+from bench.measure import measure, once, report
+from hdcore.corpus import Column
+from tests.support import HDCORE, data_file, read_whole
+
+pytestmark = pytest.mark.filterwarnings("ignore::hdcore.HdcoreWarning")
+
+CREDIT = "Hindi Dependency Treebank 0.05: LTRC, IIIT Hyderabad, and the Hindi-Urdu Treebank project"
+
+
+@pytest.fixture(scope="module")
+def gold():
+    return read_whole(data_file("hdtb/dev.chunks.conll.gz"))
+
+
+def without_trees(corpus):
+    return corpus.with_columns(np.full(corpus.token_count, -1), deprel=Column.constant("", corpus.token_count))
+
+
+def test_the_best_parse(benchmark, gold, tmp_path):
+    """This trains the model that is bundled."""
+    model, treebank = tmp_path / "constraint.safetensors", data_file("hdtb/train.chunks.conll.gz")
+    options = "--parser", "constraint", "--epochs", 2, "--on-error", "skip", "--licence", "CC BY-NC-SA 4.0"
+    training = measure(*HDCORE, "train", treebank, "-o", model, *options, "--credit", CREDIT)
+    nlp, start = hdcore.load(model, threads=1), time.process_time()
+    parsed = once(benchmark, lambda: nlp(without_trees(gold)))
+    speed, scores = len(gold) / (time.process_time() - start), hdcore.evaluate(gold, parsed)
+    relaxed = parsed.any_in_sentence(parsed.column("misc").evaluate(lambda misc: "Relaxed=" in misc)).sum()
+    report(benchmark, uas=scores["uas"], paper_uas=87.69, las=scores["las"], paper_las=69.67, relaxed=int(relaxed))
+    report(benchmark, sentences_per_cpu_second=speed, training_cpu_seconds=training.cpu_seconds)
+    assert scores["las"] >= 82
+    assert speed >= 20
+
+
+def test_the_oracle_of_the_25_best(benchmark, gold):
+    """With the bundled model. Of each sentence's parses, the oracle takes the first with the most arcs right."""
+    start = time.process_time()
+    lists = once(benchmark, lambda: hdcore.constraint_parses(without_trees(gold), 25, time_limit=60))
+    speed, parses = len(gold) / (time.process_time() - start), hdcore.Corpus.concatenate(lists)
+    counts = np.array(list(map(len, lists)))
+    firsts, copies = np.cumsum(counts) - counts, gold.select(np.repeat(np.arange(len(gold)), counts))
+    is_right = (parses.heads == copies.heads) & parses.column("deprel").equals(copies.column("deprel"))
+    right = np.bincount(parses.sentence_of, is_right)
+    chosen = firsts + [right[first : first + count].argmax() for first, count in zip(firsts, counts, strict=True)]
+    best, oracle = (hdcore.evaluate(gold, parses.select(rows)) for rows in (firsts, chosen))
+    report(benchmark, best_las=best["las"], uas=oracle["uas"], paper_uas=90.1, las=oracle["las"], paper_las=75)
+    report(benchmark, sentences_per_cpu_second=speed)
+    assert oracle["las"] > best["las"] >= 82

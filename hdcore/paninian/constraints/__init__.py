@@ -1,0 +1,95 @@
+"""The two-stage constraint-based parser, after Bharati, Husain, Misra and Sangal (2009)."""
+
+import operator
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+
+from hdcore.corpus import Column, Corpus
+from hdcore.errors import UsageError
+from hdcore.formats.source import PathLike
+from hdcore.paninian.constraints.lexical import read_lexical
+from hdcore.paninian.constraints.model import TIME_LIMIT, Options, constraint_model
+from hdcore.paninian.constraints.solver import highspy
+from hdcore.paninian.demand_frames.notation import read_frames
+from hdcore.paninian.prepare import as_corpus, prepared
+
+MOST_PARSES = 1000
+_BATCH_PARSES = 5000
+_SENTENCE_ID = re.compile(r"^#\s*sent_id\s*=.*\S", re.MULTILINE)
+_EARLIER_RANKING = re.compile(r"^# (rank|cost) = .*\n", re.MULTILINE)
+
+
+def _with_ranks(parses: Corpus, costs: list[list[float]], first: int) -> Corpus:
+    """Adds comments. Sentences that have none are numbered from `first`."""
+    own, comments = parses.note("comments"), []
+    for number, ranked in enumerate(costs, first):
+        row = len(comments)
+        lines = _EARLIER_RANKING.sub("", own[row]) or f"# sent_id = {number}\n# text = {parses.texts[row]}\n"
+        for rank, cost in enumerate(ranked, 1):
+            renamed = _SENTENCE_ID.sub(rf"\g<0>-{rank}", lines) if rank > 1 else lines
+            comments.append(f"{renamed}# rank = {rank}\n# cost = {cost:.3f}\n")
+    return replace(parses, notes={**parses.notes, "comments": Column.of(comments)})
+
+
+class Parser:
+    """`constraint_parses`, with its files read once."""
+
+    def __init__(
+        self,
+        k: int,
+        partial: bool,
+        model: PathLike | None,
+        frames: PathLike | None,
+        lexical: PathLike | None,
+        time_limit: float,
+    ) -> None:
+        if not 1 <= operator.index(k) <= MOST_PARSES:
+            raise UsageError(f"k must be from 1 to {MOST_PARSES:,}, not {k}.")
+        if not time_limit >= 0:
+            raise UsageError(f"the time limit must be 0 or more seconds, not {time_limit}.")
+        highspy()
+        own_frames = None if frames is None else read_frames(frames)
+        self._options = Options(k, partial, time_limit, own_frames, read_lexical(lexical))
+        self._model, self._sentences = constraint_model(model), 0
+
+    def __call__(self, text: Corpus | str) -> Iterator[tuple[Corpus, list[int]]]:
+        """Batches of parses, and how many of them each sentence has."""
+        corpus, size = as_corpus(text), _BATCH_PARSES // self._options.k
+        for first in range(0, len(corpus), size):
+            parses, costs = self._model.parses(prepared(corpus[first : first + size], "tags", "chunks"), self._options)
+            if self._options.k > 1:
+                parses = _with_ranks(parses, costs, self._sentences + 1)
+            self._sentences += len(costs)
+            yield parses, list(map(len, costs))
+
+
+def constraint_parses(
+    text: Corpus | str,
+    k: int = 1,
+    *,
+    partial: bool = False,
+    model: PathLike | None = None,
+    frames: PathLike | None = None,
+    lexical: PathLike | None = None,
+    time_limit: float = TIME_LIMIT,
+) -> list[Corpus]:
+    """For each sentence, a Corpus of up to `k` parses, the best first.
+
+    With `partial`, they are the first stage's: clauses, and whatever else it leaves, hang from the root. `model`,
+    `frames` and `lexical` are files to use in place of the bundled ones. `time_limit` is in seconds for each sentence.
+    """
+    batches = Parser(k, partial, model, frames, lexical, time_limit)(text)
+    return [parses[a:b] for parses, counts in batches for a, b in pairwise(np.cumsum([0, *counts]).tolist())]
+
+
+def partial_parse(corpus: Corpus, model: PathLike | None = None) -> Corpus:
+    """The same sentences, each with the first stage's best parse. They must have tags and chunks: see `prepared`.
+
+    Finite verbs, conjunctions of clauses, final marks and chunks that have no head in the text get the head 0 and the
+    label `dep`. Words inside chunks get their arcs by the rules of expansion. Raises UsageError without highspy.
+    """
+    return constraint_model(model).parses(corpus, Options(partial=True))[0]

@@ -1,0 +1,76 @@
+"""The hard constraints on a batch of chunks: demand frames, unique karakas and lexical constraints."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hdcore.corpus.column import Offsets
+from hdcore.paninian.constraints.lexical import Lexical, Rule
+from hdcore.paninian.constraints.program import PENALTIES, Arc, Breach, Limit
+from hdcore.paninian.demand_frames import MANDATORY, FrameFile, Slots
+from hdcore.paninian.facts import Facts
+
+_LIKELY = math.log(0.1)
+
+
+class Grammar:
+    def __init__(self, lexical: Lexical, frames: FrameFile, labels: Sequence[str], facts: Facts) -> None:
+        self._lexical, self._facts, self.labels = lexical, facts, labels
+        self._slots = Slots(frames, facts)
+        # A conjunction's postposition is on its conjuncts, so it may fill any slot.
+        self._is_conjunction = facts.column("Chunk").is_among(["CCP", "NULL__CCP"])
+        self._bans = [rule for rule in lexical.rules if rule.keyword != "needs"]
+        # What forbids an arc, by number: nothing, its head's frame, or a lexical constraint.
+        self.faults = [("", ""), ("frame", "a demand frame"), *(("lexical", rule.place) for rule in self._bans)]
+        self.penalties = np.array([PENALTIES.get(kind, 0) for kind, _ in self.faults])
+        self._needs: defaultdict[int, list[Rule]] = defaultdict(list)
+        for rule in (rule for rule in lexical.rules if rule.keyword == "needs"):
+            for row in np.flatnonzero(rule.condition.mask(facts)).tolist():
+                self._needs[row].append(rule)
+        self._demands: defaultdict[int, list[str]] = defaultdict(list)
+        for row, relation in np.argwhere(self._slots.necessity == MANDATORY).tolist():
+            self._demands[row].append(self._slots.relations[relation])
+
+    def forbidden(self, dependents: Offsets, heads: Offsets) -> NDArray[np.int16]:
+        """For each pair of rows and each label, a place in `faults`."""
+        found, slots = np.zeros((len(heads), len(self.labels)), np.int16), self._slots
+        has_frame, fits = slots.necessity.any(axis=1)[heads], slots.fits(heads, dependents)
+        fits = np.where(self._is_conjunction[dependents, None], slots.necessity[heads], fits)
+        fitting = dict(zip(slots.relations, fits.T > 0, strict=True))
+        for place, label in enumerate(self.labels):
+            if label in self._lexical.framed:
+                found[:, place] = has_frame & ~fitting.get(label, np.False_)
+        for number, rule in enumerate(self._bans, 2):
+            holds, named = rule.condition.mask(self._facts), np.isin(self.labels, list(rule.labels))
+            pairs = ~holds[heads] if rule.keyword == "under" else holds[dependents]
+            found[np.ix_(pairs, ~named if rule.keyword == "only" else named)] = number
+        return found
+
+    def limits(self, arcs: Sequence[Arc], first_row: int, is_final: bool) -> Iterator[Limit]:
+        """For the sentence that starts at that row. The first stage may leave a need to the second."""
+        under: defaultdict[tuple[int, str], list[int]] = defaultdict(list)
+        left_open = {}
+        for number, arc in enumerate(arcs):
+            if arc.head:
+                under[arc.head - 1, arc.label].append(number)
+            elif not is_final:
+                left_open[arc.chunk] = [number]
+        for (head, label), rivals in under.items():
+            if len(rivals) > 1 and label in self._lexical.unique:
+                yield Limit(rivals, 1, False, Breach("unique", head, f"the uniqueness of {label}"))
+        for head in range(arcs[-1].chunk + 1):
+            row = first_row + head
+            for rule in self._needs.get(row, ()):
+                fillers = [number for label in sorted(rule.labels) for number in under.get((head, label), ())]
+                fillers += left_open.get(head, []) * rule.count
+                yield Limit(fillers, rule.count, True, Breach("lexical", head, rule.place))
+            for label in self._demands.get(row, ()):
+                # Hindi drops and shares arguments, so a demand binds only if the verb has a likely filler.
+                fillers = [number for number in under.get((head, label), ()) if not arcs[number].breach]
+                if any(arcs[number].score > _LIKELY for number in fillers):
+                    if head + 1 in left_open and self._is_conjunction[row + 1]:  # as in कहा कि
+                        fillers += left_open[head + 1]
+                    yield Limit(fillers, 1, True, Breach("frame", head, f"the demand for {label}"))

@@ -1,0 +1,67 @@
+"""The file of lexical constraints: see docs/constraints.md."""
+
+import re
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from hdcore.formats.source import PathLike
+from hdcore.paninian.conditions import Condition, parse_condition
+from hdcore.paninian.rule_files import (
+    RULES_FOLDER,
+    Line,
+    NotationError,
+    WordLists,
+    checked_label,
+    read_rule_file,
+    suggestion,
+    with_lists_expanded,
+)
+
+_MOST_RULES = 2000
+_KEYWORDS = ("unique", "framed", "only", "never", "under", "needs")
+
+
+@dataclass(frozen=True)
+class Rule:
+    keyword: str
+    labels: frozenset[str]
+    condition: Condition
+    count: int  # of `needs`
+    place: str
+
+
+@dataclass
+class Lexical:
+    unique: set[str] = field(default_factory=set)
+    framed: set[str] = field(default_factory=set)
+    rules: list[Rule] = field(default_factory=list)
+
+    def add(self, line: Line, lists: WordLists) -> None:
+        start, colon, condition = line.text.partition(":")
+        keyword, *words = start.replace("|", " ").replace(",", " ").split() or [""]
+        if keyword not in _KEYWORDS:
+            raise NotationError(f"'{keyword[:40]}' is no kind of constraint. {suggestion(keyword, _KEYWORDS)}")
+        if keyword == "needs" and not (words and re.fullmatch("[1-9]", words[0])):
+            raise NotationError("'needs' takes a number from 1 to 9, as in 'needs 2 ccof: lemma=और'.")
+        count = int(words.pop(0)) if keyword == "needs" else 0
+        if not (labels := frozenset(map(checked_label, with_lists_expanded(words, lists)))):
+            raise NotationError(f"'{keyword}' takes one or more relations, such as k1.")
+        if keyword in ("unique", "framed"):
+            if colon:
+                raise NotationError(f"'{keyword}' takes no condition. Remove the colon and what follows it.")
+            (self.unique if keyword == "unique" else self.framed).update(labels)
+        elif not colon:
+            raise NotationError(f"'{keyword}' needs a colon and a condition after its relations, such as ': marker=ने'.")
+        elif len(self.rules) == _MOST_RULES:
+            raise NotationError(f"a file may have up to {_MOST_RULES:,} constraints. Join some with word lists.")
+        else:
+            place = f"{Path(line.source).name}:{line.number}"
+            self.rules.append(Rule(keyword, labels, parse_condition(condition, lists), count, place))
+
+
+def read_lexical(path: PathLike | None = None) -> Lexical:
+    file, lexical = read_rule_file(RULES_FOLDER / "lexical-constraints.txt" if path is None else path), Lexical()
+    for line in file.lines:
+        with line.blamed():
+            lexical.add(line, file.lists)
+    return lexical

@@ -1,0 +1,142 @@
+"""A trained constraint parser, and what it does to a batch of tagged and chunked sentences."""
+
+from dataclasses import dataclass, replace
+from functools import cache
+
+import numpy as np
+
+from hdcore.corpus import Column, Corpus
+from hdcore.corpus.attributes import attribute
+from hdcore.errors import ModelError, warn
+from hdcore.formats.source import PathLike
+from hdcore.paninian.chunk_view import ChunkView, with_misc
+from hdcore.paninian.constraints.candidates import Stage
+from hdcore.paninian.constraints.clues import Clues, plain_chunks
+from hdcore.paninian.constraints.features import Features
+from hdcore.paninian.constraints.grammar import Grammar
+from hdcore.paninian.constraints.lexical import Lexical, read_lexical
+from hdcore.paninian.constraints.preferences import Preferences
+from hdcore.paninian.constraints.search import OUT_OF_TIME, Parse, Search, with_parses
+from hdcore.paninian.constraints.solver import highspy
+from hdcore.paninian.constraints.stages import OPEN_LABEL
+from hdcore.paninian.constraints.weights import Weights, inflated
+from hdcore.paninian.demand_frames import FrameFile, parse_frames
+from hdcore.paninian.expansion.by_rules import expand_by_rules
+from hdcore.paninian.expansion.rules import read_rules
+from hdcore.paninian.facts import Facts
+from hdcore.paninian.rule_files import LARGEST_FILE
+from hdcore.parsing.long_sentences import piece_offsets, with_joined_trees
+from hdcore.parsing.model_file import ModelFile, read_model_file
+from hdcore.parsing.models import Model, open_model
+from hdcore.resources import FOLDER
+
+BUNDLED_MODEL = FOLDER / "constraint.safetensors"
+TIME_LIMIT = 5.0  # seconds for each sentence
+
+
+@dataclass(frozen=True)
+class Options:
+    k: int = 1
+    partial: bool = False
+    time_limit: float = TIME_LIMIT
+    frames: FrameFile | None = None  # in place of the model's
+    lexical: Lexical | None = None  # in place of the bundled ones
+
+
+def _stage(file: ModelFile, name: str, root_label: str) -> Stage:
+    sizes = {"heads": 1, "labels": len(file.description["classes"])}
+    templates = {part: list(file.description["templates"][f"{name} {part}"]) for part in sizes}
+    clues = Clues(plain_chunks(Facts(Corpus.from_tokens([["_"]]))))
+    for each in templates.values():
+        Features(each, clues)(np.array([0]), np.array([1]))  # checks them
+    weights = {part: Weights(size, file.tensors[f"{name} {part}"]) for part, size in sizes.items()}
+    return Stage(Preferences(templates, weights), root_label, is_final=name == "second")
+
+
+def _report(chunks: Corpus, first_row: int, best: Parse, ran_out: bool) -> None:
+    if ran_out:
+        result = "its tree may break hard constraints" if OUT_OF_TIME in best.breaches else "it has fewer parses"
+        warn(str(chunks.error_at(first_row, f"the solver ran out of time on this sentence, so {result}.")))
+    for breach in sorted(best.breaches - {OUT_OF_TIME}):
+        row = first_row + breach.chunk
+        cause = (
+            f"no parse meets all the constraints, so {breach.constraint} is relaxed at '{chunks.column('form')[row]}'."
+        )
+        warn(str(chunks.error_at(row, cause)))
+
+
+def _relaxed(parse: Parse) -> list[str]:
+    kinds = [""] * len(parse.heads)
+    for breach in sorted(parse.breaches):
+        kinds[breach.chunk] = breach.kind
+    return kinds
+
+
+class ConstraintModel(Model):
+    def __init__(self, file: ModelFile) -> None:
+        super().__init__(file)
+        self._labels = list(map(str, file.description["classes"]))
+        self._stages = _stage(file, "first", OPEN_LABEL), _stage(file, "second", str(file.description["root_label"]))
+        frames = inflated(file.tensors["frames"], LARGEST_FILE).decode()
+        self._frames = parse_frames(frames, f"the frames of {file.source}")
+        self._lexical = read_lexical()
+
+    def annotate(self, corpus: Corpus, keep_tags: bool = False, threads: int = 1) -> Corpus:
+        return self.parses(corpus, Options())[0]
+
+    def parses(self, words: Corpus, options: Options) -> tuple[Corpus, list[list[float]]]:
+        """Each sentence once for each of its parses, and for each sentence their costs."""
+        highspy()
+        if not len(words):
+            return words, []
+        view = ChunkView(words.with_columns(np.full(words.token_count, -1)))
+        chunks, pieces = view.corpus, piece_offsets(view.corpus)
+        grammar = Grammar(options.lexical or self._lexical, options.frames or self._frames, self._labels, view.facts)
+        stages = self._stages[: 1 if options.partial else 2]
+        search = Search(
+            replace(plain_chunks(view.facts), offsets=pieces), stages, grammar, options.k, options.time_limit
+        )
+        owners = chunks.sentence_of[pieces[:-1]]
+        is_whole = np.bincount(owners)[owners] == 1
+        found: list[Parse] = []
+        costs: list[list[float]] = [[] for _ in range(len(words))]
+        for piece, (parses, ran_out) in enumerate(search):
+            _report(chunks, pieces[piece], parses[0], ran_out)
+            parses = parses if is_whole[piece] else parses[:1]
+            found += parses
+            costs[owners[piece]] = [parse.cost for parse in parses]
+        copies = np.repeat(np.arange(len(words)), list(map(len, costs)))
+        parsed = with_parses(chunks.select(copies), found)
+        joined = with_joined_trees(parsed, parsed.heads.astype(np.int32), parsed.column("deprel"))
+        if options.partial:
+            joined = joined.with_columns(joined.heads * (parsed.heads > 0))
+        relaxed = Column.of(kind for parse in found for kind in _relaxed(parse))
+        view = view if len(copies) == len(words) else ChunkView(view.words.select(copies))
+        return _on_words(view, joined, relaxed), costs
+
+
+def _on_words(view: ChunkView, parsed: Corpus, relaxed: Column) -> Corpus:
+    """The other words of each chunk get their arcs by the rules of expansion."""
+    words = view.words
+    relaxed = relaxed.spread(view.head_rows, words.token_count)
+    view.words = view.put_back(parsed, OPEN_LABEL, view.marked)
+    trees = view.words if view.is_head.all() else expand_by_rules(view, read_rules())
+    words = with_misc(words, "Relaxed", relaxed, ~relaxed.equals(attribute(words.column("misc"), "Relaxed")))
+    return words.with_columns(trees.heads, deprel=trees.column("deprel"))
+
+
+def _opened(path: PathLike) -> ConstraintModel:
+    file = read_model_file(path)
+    model = open_model(file)
+    if not isinstance(model, ConstraintModel):
+        raise ModelError("this model is of another kind. Train one with --parser constraint.", file.source)
+    return model
+
+
+@cache
+def _bundled() -> ConstraintModel:
+    return _opened(BUNDLED_MODEL)
+
+
+def constraint_model(path: PathLike | None = None) -> ConstraintModel:
+    return _bundled() if path is None else _opened(path)

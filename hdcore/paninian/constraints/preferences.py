@@ -1,0 +1,60 @@
+"""The soft constraints of one stage: a log-linear model of each chunk's head, and one of the arc's label."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from hdcore.corpus import Corpus
+from hdcore.corpus.column import Offsets
+from hdcore.paninian.constraints.clues import Clues, Hashes
+from hdcore.paninian.constraints.features import Features
+from hdcore.paninian.constraints.weights import Scores, Weights, log_softmax
+
+_PAIRS_AT_ONCE = 8192
+
+
+class Pairs(NamedTuple):
+    """Some chunks, each with every possible head: the root first, then the other chunks of its sentence."""
+
+    dependents: Offsets
+    heads: Offsets  # rows; the root's is one past the last
+    starts: Offsets  # where each chunk's pairs begin
+
+    @classmethod
+    def of(cls, corpus: Corpus, rows: Offsets) -> "Pairs":
+        sizes = corpus.lengths[corpus.sentence_of[rows]]
+        starts, dependents = np.cumsum(sizes) - sizes, np.repeat(rows, sizes)
+        heads = np.arange(len(dependents)) + np.repeat(rows - corpus.ids[rows] - starts, sizes)
+        heads += heads >= dependents
+        heads[starts] = corpus.token_count
+        return cls(dependents, heads, starts)
+
+
+def label_scores(weights: Weights, hashes: Hashes) -> Scores:
+    """Log probabilities, [arc, label]."""
+    scores = weights.scores(hashes)
+    return log_softmax(scores.ravel(), np.arange(0, scores.size, scores.shape[1])).reshape(scores.shape)
+
+
+def _blocks(count: int, size: int) -> Iterator[slice]:
+    return (slice(first, first + size) for first in range(0, count, size))
+
+
+@dataclass(frozen=True)
+class Preferences:
+    templates: Mapping[str, Sequence[str]]  # for "heads" and for "labels"
+    weights: Mapping[str, Weights]
+
+    def heads(self, clues: Clues, pairs: Pairs) -> Scores:
+        """For each pair, the log probability of that head."""
+        features, weights = Features(self.templates["heads"], clues), self.weights["heads"]
+        blocks = _blocks(len(pairs.heads), _PAIRS_AT_ONCE)
+        scores = [weights.scores(features(pairs.dependents[block], pairs.heads[block])) for block in blocks]
+        return log_softmax(np.concatenate(scores).ravel(), pairs.starts)
+
+    def labels(self, clues: Clues, dependents: Offsets, heads: Offsets) -> Scores:
+        features, weights = Features(self.templates["labels"], clues), self.weights["labels"]
+        blocks = _blocks(len(heads), _PAIRS_AT_ONCE // 16)
+        return np.concatenate([label_scores(weights, features(dependents[block], heads[block])) for block in blocks])

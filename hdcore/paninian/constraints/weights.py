@@ -1,0 +1,74 @@
+"""The hashed weights of a log-linear model, and how they are learnt and stored."""
+
+import zlib
+from typing import TypeAlias
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import NDArray
+
+from hdcore.corpus.column import Offsets
+from hdcore.paninian.constraints.clues import Hashes
+
+Scores: TypeAlias = NDArray[np.float32]
+
+_CELLS = 1 << 22
+_UNIT = 1 / 32  # stored weights are multiples of this
+_LEAST_WEIGHT = 0.07
+_CAUTION = 0.5  # shortens the first steps of a rare feature
+_LEAST_ERROR = 0.02  # smaller errors are not learnt from, which keeps the table sparse and training quick
+
+
+def deflated(data: bytes) -> NDArray[np.uint8]:
+    return np.frombuffer(zlib.compress(data), np.uint8)
+
+
+def inflated(packed: NDArray[np.uint8], most: int) -> bytes:
+    stream = zlib.decompressobj()
+    try:
+        data = stream.decompress(packed.tobytes(), most + 1)
+    except zlib.error as error:
+        raise ValueError(error) from None
+    if not stream.eof:
+        raise ValueError("a compressed table has the wrong size")
+    return data
+
+
+class Weights:
+    """A feature's weights for the classes lie side by side, from the cell that its hash names."""
+
+    def __init__(self, classes: int, packed: NDArray[np.uint8] | None = None) -> None:
+        self.values = np.zeros(_CELLS + classes, np.float32)
+        self._rows = sliding_window_view(self.values, classes)
+        if packed is not None:
+            data = inflated(packed, len(self.values))
+            if len(data) != len(self.values):
+                raise ValueError("its labels do not match its weights")
+            np.multiply(np.frombuffer(data, np.int8), np.float32(_UNIT), out=self.values)
+
+    def scores(self, hashes: Hashes) -> Scores:
+        """scores[example, class]"""
+        cells = hashes & np.uint32(_CELLS - 1)
+        if self._rows.shape[1] == 1:  # much faster
+            return np.asarray(self.values.take(cells).sum(1, keepdims=True))
+        return np.asarray(self._rows[cells].sum(1))
+
+    def learn(self, hashes: Hashes, errors: Scores, squares: Scores, rate: float) -> None:
+        """A step of AdaGrad. errors[example, class] is the truth less the probability; `squares` is its memory."""
+        examples, classes = np.nonzero(np.abs(errors) > _LEAST_ERROR)
+        cells = ((hashes[examples] & np.uint32(_CELLS - 1)) + classes[:, None]).ravel()
+        steps = np.repeat(errors[examples, classes], hashes.shape[1])
+        np.add.at(squares, cells, steps * steps)
+        np.add.at(self.values, cells, np.float32(rate) * steps / np.sqrt(squares[cells] + np.float32(_CAUTION)))
+
+    def packed(self) -> NDArray[np.uint8]:
+        """In 8 bits and compressed. The weights nearest to zero are dropped."""
+        units = np.rint(self.values / _UNIT).clip(-127, 127) * (np.abs(self.values) >= _LEAST_WEIGHT)
+        return deflated(units.astype(np.int8).tobytes())
+
+
+def log_softmax(scores: Scores, starts: Offsets) -> Scores:
+    """Within each run of `scores`."""
+    sizes = np.diff(starts, append=len(scores))
+    scores = scores - np.repeat(np.maximum.reduceat(scores, starts), sizes)
+    return np.asarray(scores - np.repeat(np.log(np.add.reduceat(np.exp(scores), starts)), sizes))
