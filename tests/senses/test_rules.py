@@ -108,7 +108,8 @@ def test_the_command_skips_a_broken_tree_on_request(tmp_path):
 
 def test_input_that_is_not_parsed_english():
     wordnet_folder()
-    assert "not parsed" in run("prepositions", "--on-error", "skip", stdin="She left on Friday.", status=1).stderr
+    with pytest.raises(hdcore.DataError, match="not parsed"):
+        hdcore.prepositions(hdcore.loads("She left on Friday."))
     with pytest.raises(TypeError, match="Corpus of English trees"):
         hdcore.prepositions("She left on Friday.")
     with pytest.warns(hdcore.HdcoreWarning, match="does not look like English"):
