@@ -16,9 +16,21 @@ from hdcore.cluster import layout, runner
 from hdcore.cluster.storage import Location
 from tests.alignment.texts import ENGLISH, HINDI
 from tests.cli.in_process import call
+from tests.cluster.local import local_cluster
 from tests.support import CHECKOUT, FIXTURES, HDCORE
 
 TINY_MODEL = FIXTURES / "neural-format-1.safetensors"
+
+
+@pytest.fixture(scope="module")
+def client(tmp_path_factory):
+    with local_cluster(2, tmp_path_factory.mktemp("dask")) as client:
+        yield client
+
+
+@pytest.fixture
+def address(client):
+    return client.scheduler.address
 
 
 def write(path, text):
