@@ -12,7 +12,7 @@ constexpr int64_t kLongestSentence = 4096;  // Python cuts well below this
 
 py::tuple analyse(const Network& network, std::string_view cased, std::string_view lowered, std::string_view spellings,
                   const Array<int32_t>& words, const Array<int64_t>& offsets, int threads,
-                  std::optional<py::list> scores) {
+                  std::optional<py::list> arc_scores, std::optional<Array<int32_t>> label_names) {
   WordBatch batch{split_strings(cased), split_strings(lowered), split_strings(spellings), {}, {}};
   require(batch.cased.size() == batch.lowered.size() && batch.cased.size() == batch.spellings.size(),
           "the word lists differ in length");
@@ -20,24 +20,29 @@ py::tuple analyse(const Network& network, std::string_view cased, std::string_vi
   batch.offsets = sentence_offsets(offsets, words.size(), kLongestSentence);
 
   const py::ssize_t tokens = words.size();
-  Array<int32_t> heads(tokens), labels(tokens), rules(tokens), tags({tokens, std::ssize(network.task_sizes())});
-  Analysis out{heads.mutable_data(), labels.mutable_data(), rules.mutable_data(), tags.mutable_data(), {}};
-  if (scores) {
-    const int classes = std::reduce(network.task_sizes().begin(), network.task_sizes().end());
-    out.on_scores = [&scores, classes](size_t sentence, ScoreView<float> arcs, Rows<float> tag_scores) {
+  const py::ssize_t classes = std::reduce(network.task_sizes().begin(), network.task_sizes().end());
+  Array<int32_t> heads(tokens), labels(tokens), rules(tokens), tags({std::ssize(network.task_sizes()), tokens});
+  Array<float> tag_scores({arc_scores ? tokens : 0, classes}), chances(label_names ? tokens : 0);
+  Analysis out{heads.mutable_data(), labels.mutable_data(), rules.mutable_data(), tags.mutable_data()};
+  if (arc_scores) {
+    out.tag_scores = tag_scores.mutable_data();
+    out.on_arc_scores = [&arc_scores](size_t sentence, ScoreView<float> arcs) {
       const py::gil_scoped_acquire gil;
-      const auto copy = [](int rows, int columns, size_t stride, const float* data) {
-        return py::array_t<float>({rows, columns}, {stride * sizeof(float), sizeof(float)}, data);
-      };
-      scores->append(py::make_tuple(sentence, copy(arcs.size - 1, arcs.size, arcs.stride, arcs.row(1)),
-                                    copy(arcs.size - 1, classes, tag_scores.stride, tag_scores.data)));
+      const py::array_t<float> copy({arcs.size - 1, arcs.size}, {arcs.stride * sizeof(float), sizeof(float)},
+                                    arcs.row(1));
+      arc_scores->append(py::make_tuple(sentence, copy));
     };
+  }
+  if (label_names) {
+    require(label_names->size() == network.label_count(), "there is not one name for each label");
+    out.chances = chances.mutable_data();
+    out.label_names = label_names->data();
   }
   {
     const py::gil_scoped_release released;
     network.analyse(batch, out, threads, signal_poll());
   }
-  return py::make_tuple(heads, labels, rules, tags);
+  return py::make_tuple(heads, labels, rules, tags, tag_scores, chances);
 }
 
 Array<uint64_t> feature_keys(std::string_view cased_data, std::string_view lowered_data) {
@@ -69,6 +74,7 @@ const Area area("neural", [](py::module_& module) {
       }))
       .def_property_readonly("task_sizes", &Network::task_sizes)
       .def_property_readonly("label_count", &Network::label_count)
+      .def_property_readonly("multiply_adds", &Network::multiply_adds)
       .def("knows", [](const Network& network, std::string_view word) { return network.embedding().knows(word); })
       .def("analyse", analyse);
   module.def("feature_keys", feature_keys);

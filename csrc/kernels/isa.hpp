@@ -11,7 +11,7 @@
 
 namespace hdcore {
 
-enum class Isa { portable, avx2, avx512, avx512_vnni };
+enum class Isa { portable, avx2, avx512, avx512_vnni, neon, neon_dot };
 
 // The names of the sets that this build has and this CPU runs, slowest first.
 std::vector<std::string> supported_isas();
@@ -36,6 +36,11 @@ const Table& dispatch() {
       return table_for<Table, Isa::avx512>();
     case Isa::avx512_vnni:
       return table_for<Table, Isa::avx512_vnni>();
+#elif defined(HDCORE_ARM)
+    case Isa::neon:
+      return table_for<Table, Isa::neon>();
+    case Isa::neon_dot:
+      return table_for<Table, Isa::neon_dot>();
 #endif
     default:
       return table_for<Table, Isa::portable>();

@@ -1,8 +1,9 @@
-// Int8 matrix products and the vector maths around them.
+// Sparse int8 matrix products and the vector maths around them.
 //
-// Without VNNI, products are fastest summed in 16 bits. So activations are 7-bit codes, and Dense bounds the weights
-// such that no half-sum over a span of inputs can overflow. The integer sums are then exact on every instruction set;
-// the float steps run in a fixed order, so all sets give the same bits.
+// Each lane of a vector holds another token, so no step looks across lanes, and a weight that is zero costs nothing.
+// Without dot-product instructions, products are fastest summed in 16 bits. So activations are 7-bit codes, and Dense
+// bounds the weights such that no half-sum over a span can overflow. The integer sums are then exact on every
+// instruction set; the float steps run in a fixed order, so all sets give the same bits.
 #pragma once
 
 #include <cstddef>
@@ -10,61 +11,67 @@
 
 namespace hdcore {
 
-inline constexpr int kPanel = 16;        // output columns stored together
-inline constexpr int kColumnBlock = 64;  // the number of output columns is padded to a multiple of this
-inline constexpr int kWidthStep = 16;    // every layer's width is a multiple of this
+inline constexpr int kStrip = 64;      // the most tokens that are worked on side by side
+inline constexpr int kTokenStep = 16;  // kernels round a number of tokens up to a multiple of this
+inline constexpr int kQuad = 4;        // inputs that are stored, and multiplied, together
 
-// A code c stands for low + step * c.
-struct Scale {
-  float low, step;
+// A code c stands for (c - kZeroCode) times a step.
+inline constexpr int kZeroCode = 64, kLargestCode = 63;
+
+// Weights 0 and 1 of each block go to one half-sum, and 2 and 3 to the other.
+inline constexpr int kMostWeightInHalfSum = INT16_MAX / kZeroCode;
+
+struct Strip {
+  const uint8_t* codes;  // [input / kQuad][kStrip][kQuad]
+  const float* steps;    // for each token
+  int tokens;
 };
-inline constexpr Scale kUnitScale{-64.0f / 63, 1.0f / 63};  // for values in [-1, 1]
-inline constexpr uint8_t kMiddleCode = 64;
 
-// Inputs 0, 1, 4, 5, ... of a span go to one half-sum, and 2, 3, 6, 7, ... to the other.
-inline constexpr int kSpan = 96;
-inline constexpr int kMostWeightInHalfSum = INT16_MAX / kMiddleCode;
-
-// Rows of an array. Row i is at data + (index ? index[i] : i) * stride, so a stride of 0 repeats one row.
-template <class T>
-struct Rows {
-  T* data;
+// Floats as [row][token].
+struct Planes {
+  float* data;
   size_t stride;
-  const int32_t* index = nullptr;
 
-  __attribute__((always_inline)) size_t number(int i) const { return index ? index[i] : i; }
-  __attribute__((always_inline)) T* operator[](int i) const { return data + number(i) * stride; }
+  __attribute__((always_inline)) float* operator[](size_t row) const { return data + row * stride; }
+  __attribute__((always_inline)) Planes from(size_t row, size_t token) const { return {(*this)[row] + token, stride}; }
 };
 
-struct Activations {
-  Rows<const uint8_t> codes;
-  const Scale* scales = nullptr;  // one for each row of codes.data; null means kUnitScale
+// Rows take their spans, and spans their blocks, in order.
+struct SparseMatrix {
+  struct Row {
+    int32_t output, spans;
+    float scale, bias;
+  };
+  struct Span {
+    int32_t blocks;
+    int16_t starts[2];  // -kZeroCode times each half-sum's weights, which centres the codes
+  };
+  struct Block {
+    uint32_t offset;  // of its inputs among a strip's codes
+    int8_t weights[kQuad];
+  };
+  const Row* rows;
+  const Span* spans;
+  const Block* blocks;
+  int outputs;
 };
 
-struct PackedWeights {
-  const int8_t* codes;    // [columns / kPanel][inputs / 4][kPanel][4]
-  const int16_t* starts;  // [span][column][half]: -kMiddleCode times the half-sum's weights, which centres the codes
-  const float* scales;    // for each column
-  const float* sums;      // for each column, the sum of its codes
-  int inputs, columns;
-};
+enum class Result { set, add, rectify };
 
 struct Kernels {
-  // out[i] = addend[i] + input[i] * weights, for `rows` rows. `out` may be `addend`.
-  void (*multiply)(Activations input, int rows, PackedWeights weights, Rows<const float> addend, Rows<float> out);
-  // Quantises max(values, floor).
-  Scale (*quantise)(const float* values, int width, float floor, uint8_t* codes);
-  // values = max(values, 0)
-  void (*rectify)(float* values, int width);
-  int32_t (*dot)(const uint8_t* codes, const int8_t* weights, int width);
-  // sum += scale * codes
-  void (*add_scaled)(const int8_t* codes, float scale, int width, float* sum);
-  // One LSTM step for one row. Gates are in PyTorch's order: input, forget, cell, output.
-  void (*lstm_cell)(const float* gates, int width, float* cell, uint8_t* hidden);
-  // out[i][j] = sum over k of left[i][k] * right[k][j]. `columns` is a multiple of kWidthStep.
-  void (*multiply_floats)(Rows<const float> left, int rows, int depth, const float* right, int columns, float* out);
-  // The first largest value. Reads up to kWidthStep values past `size`.
-  int (*argmax)(const float* values, int size);
+  void (*multiply)(SparseMatrix matrix, Strip input, Result result, Planes out);
+  // Gives each token the finest step that holds its values.
+  void (*quantise)(Planes values, int width, int tokens, uint8_t* codes, float* steps);
+  // One LSTM step. Gates are in PyTorch's order: input, forget, cell, output. The hidden step is 1 / kLargestCode.
+  void (*lstm_cell)(Planes gates, int units, int tokens, Planes cells, uint8_t* hidden);
+  // The rounded mean of up to four arrays, `stride` apart. `size` is a multiple of kStrip.
+  void (*mean_codes)(const uint8_t* codes, size_t stride, int count, size_t size, uint8_t* mean);
+  // For each token, the first row with the largest value.
+  void (*argmax)(Planes values, int rows, int tokens, int32_t* best);
+  // out[i][j] = sum over k of left[k][i] * right[k][j]. Reads and writes up to kTokenStep past `size`, both ways.
+  void (*pair_products)(Planes left, Planes right, int depth, int size, Planes out);
+  // Quantises the sum of `count` scaled rows, and returns the step. `sum` is scratch.
+  float (*sum_rows)(const int8_t* const* rows, const float* scales, int count, int width, float* sum, uint8_t* codes);
 };
 
 }  // namespace hdcore

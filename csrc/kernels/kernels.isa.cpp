@@ -4,6 +4,6 @@
 template <>
 const hdcore::Kernels& hdcore::table_for<hdcore::Kernels, hdcore::kThisIsa>() {
   using namespace HDCORE_ISA;
-  static constexpr Kernels kTable{multiply, quantise, rectify, dot, add_scaled, lstm_cell, multiply_floats, argmax};
+  static constexpr Kernels kTable{multiply, quantise, lstm_cell, mean_codes, argmax, pair_products, sum_rows};
   return kTable;
 }

@@ -10,6 +10,8 @@
 
 #ifdef __AVX2__
 #include <immintrin.h>
+#elif defined(HDCORE_NEON)
+#include <arm_neon.h>
 #endif
 
 namespace hdcore {

@@ -6,80 +6,127 @@
 
 namespace hdcore::HDCORE_ISA {
 
-// Rounds down. NaN, which only a damaged model can cause, becomes 0.
-inline void store_codes(uint8_t* to, Floats values) {
-  const Ints codes = __builtin_convertvector(smaller(larger(values, Floats{}), broadcast(127.0f)), Ints);
-#if defined(__AVX2__) && !defined(__AVX512F__)
-  const __m128i shorts = _mm_packs_epi32(_mm256_castsi256_si128((__m256i)codes),  // GCC would go lane by lane
-                                         _mm256_extracti128_si256((__m256i)codes, 1));
-  store(to, _mm_cvtsi128_si64(_mm_packus_epi16(shorts, shorts)));
-#else
-  store(to, __builtin_convertvector(codes, Vector<uint8_t, kLanes<float> >));
-#endif
+constexpr float kLeastRange = 1e-6f;
+
+inline int whole_steps(int tokens) { return (tokens + kTokenStep - 1) / kTokenStep * kTokenStep; }
+
+// Takes values of at most kLargestCode either way.
+inline Vector<uint32_t> codes_of(Floats values) {
+  return (Vector<uint32_t>)__builtin_convertvector(values + (kZeroCode + 0.5f), Ints);
 }
 
-inline Scale quantise(const float* values, int width, float floor, uint8_t* codes) {
-  Floats lows = load(values), highs = lows;
-  for (int i = kLanes<float>; i < width; i += kLanes<float>) {
-    lows = smaller(lows, load(values + i));
-    highs = larger(highs, load(values + i));
+inline Floats magnitude(Floats values) { return (Floats)((Ints)values & INT32_MAX); }
+
+inline void quantise(Planes values, int width, int tokens, uint8_t* codes, float* steps) {
+  for (int token = 0; token < whole_steps(tokens); token += kLanes<float>) {
+    Floats ranges[kQuad] = {broadcast(kLeastRange)};
+    for (int row = 0; row < width; row += kQuad) {
+      for (int k = 0; k < kQuad; ++k) ranges[k] = larger(magnitude(load(values[row + k] + token)), ranges[k]);
+    }
+    const Floats range = larger(larger(ranges[0], ranges[1]), larger(ranges[2], ranges[3]));
+    const Floats inverse = float{kLargestCode} / range;
+    store(steps + token, range * (1.0f / kLargestCode));
+    for (int row = 0; row < width; row += kQuad) {
+      Vector<uint32_t> quads{};
+      for (int k = 0; k < kQuad; ++k) quads |= codes_of(load(values[row + k] + token) * inverse) << 8 * k;
+      store(codes + row * kStrip + token * kQuad, quads);
+    }
   }
-  const float low = larger(smallest_lane(lows)[0], floor);
-  const float range = larger(largest_lane(highs)[0] - low, 1e-6f), inverse = 127 / range;
-  for (int i = 0; i < width; i += kLanes<float>) store_codes(codes + i, (load(values + i) - low) * inverse + 0.5f);
-  return {low, range / 127};
 }
 
-inline void rectify(float* values, int width) {
-  for (int i = 0; i < width; i += kLanes<float>) store(values + i, larger(load(values + i), Floats{}));
-}
-
-inline void add_scaled(const int8_t* __restrict codes, float scale, int width, float* __restrict sum) {
-  for (int i = 0; i < width; ++i) sum[i] += scale * codes[i];
+inline float sum_rows(const int8_t* const* rows, const float* scales, int count, int width, float* __restrict sum,
+                      uint8_t* __restrict codes) {
+  for (int i = 0; i < width; ++i) sum[i] = 0;
+  for (int r = 0; r < count; ++r) {
+    const int8_t* __restrict row = rows[r];
+    for (int i = 0; i < width; ++i) sum[i] += scales[r] * row[i];
+  }
+  Floats ranges = broadcast(kLeastRange);
+  for (int i = 0; i < width; i += kLanes<float>) ranges = larger(magnitude(load(sum + i)), ranges);
+  const float range = largest_lane(ranges)[0];
+  for (int i = 0; i < width; i += kLanes<float>) {
+    const auto wide = codes_of(load(sum + i) * (kLargestCode / range));
+    store(codes + i, __builtin_convertvector(wide, Vector<uint8_t, kLanes<float> >));
+  }
+  return range / kLargestCode;
 }
 
 struct Fraction {
   Floats above, below;
 };
 
-// 15 kShrink tanh(x / kShrink), by the [5/4] Pade approximant, which reaches 1 at the clamp. tanh is off by less than
-// 0.0014. The shrinking is folded into the constants. It stays a fraction so that callers can share a division among
-// several.
-template <int kShrink>
-inline Fraction tanh15(Floats x) {
-  constexpr float k = kShrink, k2 = k * k;
-  x = smaller(larger(x, broadcast(-3.6467f * k)), broadcast(3.6467f * k));
+// tanh(x) is within 0.003 of kGain x (x^2 + kAbove) / (x^2 + kBelow), which reaches 1 at kClamp.
+constexpr float kGain = 0.1264176f, kAbove = 21.930904f, kBelow = 2.801226f, kClamp = 3.296886f;
+
+// kStretch tanh(x / kStretch) / kGain. It stays a fraction so that callers can share a division among several.
+template <int kStretch>
+inline Fraction scaled_tanh(Floats x) {
+  constexpr float k = kStretch;
+  x = smaller(larger(x, broadcast(-kClamp * k)), broadcast(kClamp * k));
   const Floats square = x * x;
-  return {x * ((square + 105 * k2) * square + 945 * k2 * k2), (square + 28 * k2) * square + 63 * k2 * k2};
+  return {x * (square + kAbove * k * k), square + kBelow * k * k};
 }
 
-// 60 sigmoid(x)
-inline Fraction sigmoid60(Floats x) {
-  const Fraction half = tanh15<2>(x);
-  return {half.above + 30.0f * half.below, half.below};
+// 4 sigmoid(x) / kGain
+inline Fraction scaled_sigmoid(Floats x) {
+  const Fraction half = scaled_tanh<2>(x);
+  return {half.above + 2 / kGain * half.below, half.below};
 }
 
-inline void lstm_cell(const float* gates, int width, float* cell, uint8_t* hidden) {
-  // Two passes, because one long chain of dependent steps would leave the CPU idle.
-  for (int i = 0; i < width; i += kLanes<float>) {
-    const Fraction input = sigmoid60(load(gates + i)), forget = sigmoid60(load(gates + width + i));
-    const Fraction update = tanh15<1>(load(gates + 2 * width + i));
-    const Floats added = input.above * update.above / (input.below * update.below * 15.0f);
-    store(cell + i, (forget.above / forget.below * load(cell + i) + added) * (1.0f / 60));
+// Two passes, because one long chain of dependent steps would leave the CPU idle.
+inline void lstm_cell(Planes gates, int units, int tokens, Planes cells, uint8_t* hidden) {
+  for (int unit = 0; unit < units; ++unit) {
+    for (int token = 0; token < whole_steps(tokens); token += kLanes<float>) {
+      const Fraction input = scaled_sigmoid(load(gates[unit] + token));
+      const Fraction forget = scaled_sigmoid(load(gates[units + unit] + token));
+      const Fraction update = scaled_tanh<1>(load(gates[2 * units + unit] + token));
+      const Floats below = input.below * update.below;
+      const Floats kept = forget.above * below * load(cells[unit] + token);
+      const Floats added = input.above * update.above * forget.below * kGain;
+      store(cells[unit] + token, (kept + added) / (below * forget.below * (4 / kGain)));
+    }
   }
-  for (int i = 0; i < width; i += kLanes<float>) {
-    const Fraction output = sigmoid60(load(gates + 3 * width + i)), state = tanh15<1>(load(cell + i));
-    const Floats product = output.above * state.above / (output.below * state.below);
-    store_codes(hidden + i, product * (63.0f / 900) + (kMiddleCode + 0.5f));
+  for (int unit = 0; unit < units; unit += kQuad) {
+    for (int token = 0; token < whole_steps(tokens); token += kLanes<float>) {
+      Vector<uint32_t> quads{};
+#pragma GCC unroll 4
+      for (int k = 0; k < kQuad; ++k) {
+        const Fraction output = scaled_sigmoid(load(gates[3 * units + unit + k] + token));
+        const Fraction state = scaled_tanh<1>(load(cells[unit + k] + token));
+        const Floats product = output.above * state.above / (output.below * state.below);
+        quads |= codes_of(product * (kLargestCode * kGain * kGain / 4)) << 8 * k;
+      }
+      store(hidden + unit * kStrip + token * kQuad, quads);
+    }
   }
 }
 
-inline int argmax(const float* values, int size) {
-  Maximum<float> best;
-  for (int i = 0; i < size; i += kLanes<float>) {
-    best.see(lane_numbers<int32_t>() < size - i ? load(values + i) : broadcast(-__builtin_inff()), i);
+inline void mean_codes(const uint8_t* codes, size_t stride, int count, size_t size, uint8_t* mean) {
+  using Shorts = Vector<uint16_t>;
+  const auto share = static_cast<uint16_t>((512 + count / 2) / count);
+  for (size_t i = 0; i < size; i += kVectorBytes) {
+    Shorts even{}, odd{};
+    for (int array = 0; array < count; ++array) {
+      const auto pairs = (Shorts)load(codes + array * stride + i);
+      even += pairs & 0xFF;
+      odd += pairs >> 8;
+    }
+    store(mean + i, (even * share + 256) >> 9 | (odd * share + 256) >> 9 << 8);
   }
-  return best.index();
+}
+
+inline void argmax(Planes values, int rows, int tokens, int32_t* best) {
+  for (int token = 0; token < whole_steps(tokens); token += kLanes<float>) {
+    Floats most = load(values[0] + token);
+    Ints places{}, place{};
+    for (int row = 1; row < rows; ++row) {
+      const Floats value = load(values[row] + token);
+      place += 1;
+      places = value > most ? place : places;
+      most = larger(value, most);
+    }
+    store(best + token, places);
+  }
 }
 
 }  // namespace hdcore::HDCORE_ISA

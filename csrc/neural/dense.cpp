@@ -1,64 +1,100 @@
 #include "neural/dense.hpp"
 
+#include <numeric>
+
 namespace hdcore {
 namespace {
 
-int heaviest_half_sum(std::span<const int8_t> row) {
-  int heaviest = 0;
-  for (size_t start = 0; start < row.size(); start += kSpan) {
-    int halves[2] = {};
-    for (size_t k = start; k < std::min(start + kSpan, row.size()); k += 4) {
-      halves[0] += std::abs(row[k]) + std::abs(row[k + 1]);
-      halves[1] += std::abs(row[k + 2]) + std::abs(row[k + 3]);
-    }
-    heaviest = std::max({heaviest, halves[0], halves[1]});
-  }
-  return heaviest;
-}
-
-// Scales a row down until the kernels' half-sums cannot overflow, and returns the factor.
-float shrink_to_fit(std::span<const int8_t> row, std::span<int8_t> out) {
-  constexpr int kOne = 1 << 16;
-  int factor = std::min(kOne, kOne * (kMostWeightInHalfSum - 4) / std::max(heaviest_half_sum(row), 1));
-  for (;; factor -= factor / 100) {
-    for (size_t k = 0; k < row.size(); ++k) out[k] = static_cast<int8_t>((row[k] * factor + kOne / 2) >> 16);
-    if (heaviest_half_sum(out) <= kMostWeightInHalfSum) return static_cast<float>(factor) / kOne;
-  }
-}
+constexpr size_t kMostBlocksInSpan = 24;  // a longer span is faster, and leaves its weights fewer bits
+constexpr float kLargestScale = 1e6f;
 
 }  // namespace
 
-Dense::Dense(const Tensors& tensors, const std::string& name, int outputs, int inputs) : inputs_(inputs) {
-  const auto weights = tensors.get<int8_t>(name + ".weight", {outputs, inputs});
+Matrix Matrix::read(const Tensors& tensors, const std::string& name, int outputs, int inputs, float factor) {
+  const auto codes = tensors.get<int8_t>(name + ".weight", {outputs, inputs});
   const auto scales = tensors.get<float>(name + ".scale", {outputs});
-  const auto bias = tensors.get<float>(name + ".bias", {outputs});
-  const size_t padded = round_up(outputs, kColumnBlock);
-  codes_.resize(padded * inputs);
-  scales_.resize(padded);
-  sums_.resize(padded);
-  bias_.resize(padded);
-  starts_.resize((inputs + kSpan - 1) / kSpan * padded * 2);
-  std::vector<int8_t> row(inputs);
-  for (size_t column = 0; column < scales.size(); ++column) {
-    scales_[column] = scales[column] / shrink_to_fit(weights.subspan(column * inputs, inputs), row);
-    bias_[column] = bias[column];
-    int8_t* panel = &codes_[column / kPanel * kPanel * inputs];
-    int sum = 0;
-    for (int k = 0; k < inputs; k += 4) {
-      std::copy_n(&row[k], 4, panel + (k / 4 * kPanel + column % kPanel) * 4);
-      for (int half : {0, 1}) {
-        const int pair = row[k + 2 * half] + row[k + 2 * half + 1];
-        starts_[(k / kSpan * padded + column) * 2 + half] -= kMiddleCode * pair;
-        sum += pair;
+  Matrix matrix{outputs, inputs, {codes.begin(), codes.end()}, tensors.copy<float>(name + ".bias", {outputs})};
+  for (int output = 0; output < outputs; ++output) {
+    require(std::abs(scales[output]) <= kLargestScale, "a weight is far too large");
+    for (float& weight : std::span(matrix.row(output), inputs)) weight *= scales[output] * factor;
+  }
+  return matrix;
+}
+
+Matrix Matrix::beside(const Matrix& other) const {
+  Matrix both{outputs, inputs + other.inputs, {}, bias};
+  for (size_t output = 0; output < bias.size(); ++output) {
+    for (const Matrix* part : {this, &other}) {
+      const auto first = part->weights.begin() + output * part->inputs;
+      both.weights.insert(both.weights.end(), first, first + part->inputs);
+    }
+    both.bias[output] += other.bias[output];
+  }
+  return both;
+}
+
+Dense::Dense(const Matrix& matrix) {
+  std::vector<std::vector<int>> quads(matrix.outputs);  // where each row's blocks start
+  const auto row = [&](size_t output) { return &matrix.weights[output * matrix.inputs]; };
+  for (int output = 0; output < matrix.outputs; ++output) {
+    for (int k = 0; k < matrix.inputs; k += kQuad) {
+      const float* weights = row(output) + k;
+      if (std::any_of(weights, weights + kQuad, [](float weight) { return weight != 0; })) quads[output].push_back(k);
+    }
+  }
+  // Rows of one length go together, so that the CPU predicts where their loops end.
+  std::vector<int> order(matrix.outputs);
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::stable_sort(order, {}, [&](int output) { return quads[output].size(); });
+  for (int output : order) add_row(output, row(output), quads[output], matrix.bias[output]);
+}
+
+void Dense::add_row(int output, const float* weights, const std::vector<int>& quads, float bias) {
+  const size_t spans = (quads.size() + kMostBlocksInSpan - 1) / kMostBlocksInSpan;
+  const auto span_start = [&](size_t span) { return quads.size() * span / spans; };
+  float scale = 1e-30f;
+  for (size_t span = 0; span < spans; ++span) {
+    float halves[2] = {};
+    for (size_t block = span_start(span); block < span_start(span + 1); ++block) {
+      for (int k = 0; k < kQuad; ++k) {
+        halves[k / 2] += std::abs(weights[quads[block] + k]);
+        scale = std::max(scale, std::abs(weights[quads[block] + k]) / INT8_MAX);
       }
     }
-    sums_[column] = static_cast<float>(sum);
+    scale = std::max(scale, std::max(halves[0], halves[1]) / (kMostWeightInHalfSum - 4));
   }
+  require(std::isfinite(scale), "a weight is far too large");
+
+  // Rounding can still push a half-sum over its bound. Then the row is done again, a little coarser.
+  const size_t first_span = spans_.size(), first_block = blocks_.size();
+  for (int heaviest = INT32_MAX; heaviest > kMostWeightInHalfSum;) {
+    if (heaviest < INT32_MAX) scale *= 1.01f;
+    heaviest = 0;
+    spans_.resize(first_span);
+    blocks_.resize(first_block);
+    for (size_t span = 0; span < spans; ++span) {
+      int sums[2] = {}, halves[2] = {};
+      for (size_t block = span_start(span); block < span_start(span + 1); ++block) {
+        SparseMatrix::Block& packed = blocks_.emplace_back();
+        packed.offset = quads[block] * kStrip;
+        for (int k = 0; k < kQuad; ++k) {
+          const float code = weights[quads[block] + k] / scale;
+          packed.weights[k] = static_cast<int8_t>(code + std::copysign(0.5f, code));
+          sums[k / 2] -= kZeroCode * packed.weights[k];
+          halves[k / 2] += std::abs(packed.weights[k]);
+        }
+      }
+      const auto blocks = static_cast<int32_t>(span_start(span + 1) - span_start(span));
+      spans_.push_back({blocks, {static_cast<int16_t>(sums[0]), static_cast<int16_t>(sums[1])}});
+      heaviest = std::max({heaviest, halves[0], halves[1]});
+    }
+  }
+  rows_.push_back({output, static_cast<int32_t>(spans), scale, bias});
 }
 
 int layer_width(const Tensors& tensors, const std::string& name, size_t axis) {
   const int width = tensors.extent(name, axis);
-  require(width > 0 && width <= 4096 && width % kWidthStep == 0,
+  require(width > 0 && width <= 4096 && width % 16 == 0,
           "the array '" + name + "' is " + std::to_string(width) + " wide, not a multiple of 16 up to 4096");
   return width;
 }

@@ -8,44 +8,59 @@ namespace hdcore {
 
 Embedding::Embedding(const Tensors& tensors) : width_(layer_width(tensors, "embedding.weight", 1)) {
   const int count = tensors.extent("embedding.keys", 0);
-  keys_ = tensors.copy<uint64_t>("embedding.keys", {count});
-  codes_ = tensors.copy<int8_t>("embedding.weight", {count, width_});
-  scales_ = tensors.copy<float>("embedding.scale", {count});
-  rows_.assign(std::bit_ceil(2 * keys_.size() + 1), -1);
-  for (int row = 0; row < count; ++row) rows_[slot(keys_[row])] = row;
+  const auto keys = tensors.get<uint64_t>("embedding.keys", {count});
+  const auto codes = tensors.get<int8_t>("embedding.weight", {count, width_});
+  const auto scales = tensors.get<float>("embedding.scale", {count});
+  codes_.assign(codes.begin(), codes.end());
+  slots_.resize(std::bit_ceil(3 * keys.size() / 2 + 1));
+  for (int row = 0; row < count; ++row) slots_[slot(keys[row])] = {keys[row], row, scales[row]};
 }
 
 size_t Embedding::slot(uint64_t key) const {
-  size_t at = key & (rows_.size() - 1);
-  while (rows_[at] >= 0 && keys_[rows_[at]] != key) at = (at + 1) & (rows_.size() - 1);
+  size_t at = key & (slots_.size() - 1);
+  while (slots_[at].row >= 0 && slots_[at].key != key) at = (at + 1) & (slots_.size() - 1);
   return at;
 }
 
-void Embedding::embed(const Kernels& kernels, const Strings& cased, const Strings& lowered, QuantisedRows& out) const {
-  out.resize(cased.size(), width_);
+// A few words at a time, in three passes, so that their slots and then their rows are fetched side by side.
+WordVectors Embedding::embed(const Kernels& kernels, const Strings& cased, const Strings& lowered) const {
+  constexpr size_t kWordsAtOnce = 8;
+  WordVectors vectors{AlignedVector<uint8_t>(cased.size() * width_), std::vector<float>(cased.size())};
   std::vector<uint64_t> keys;
-  std::vector<size_t> rows;
-  AlignedVector<float> sum;
-  for (size_t word = 0; word < cased.size(); ++word) {
+  std::vector<const int8_t*> rows;
+  std::vector<float> scales, sum(width_);
+  for (size_t first = 0; first < cased.size(); first += kWordsAtOnce) {
+    const size_t count = std::min(kWordsAtOnce, cased.size() - first);
+    size_t key_ends[kWordsAtOnce], row_starts[kWordsAtOnce + 1] = {};
     keys.clear();
     rows.clear();
-    add_feature_keys(cased[word], lowered[word], keys);
-    for (uint64_t key : keys) {
-      if (const int32_t row = rows_[slot(key)]; row >= 0) {
-        rows.push_back(row);
-        for (int at = 0; at < width_; at += kCacheLine) __builtin_prefetch(&codes_[rows.back() * width_ + at]);
+    scales.clear();
+    for (size_t w = 0, k = 0; w < count; key_ends[w++] = k) {
+      add_feature_keys(cased[first + w], lowered[first + w], keys);
+      for (; k < keys.size(); ++k) __builtin_prefetch(&slots_[keys[k] & (slots_.size() - 1)]);
+    }
+    for (size_t w = 0, k = 0; w < count; row_starts[++w] = rows.size()) {
+      for (; k < key_ends[w]; ++k) {
+        const Slot& found = slots_[slot(keys[k])];
+        if (found.row < 0) continue;
+        rows.push_back(&codes_[static_cast<size_t>(found.row) * width_]);
+        scales.push_back(found.scale);
+        for (int at = 0; at < width_; at += kCacheLine) __builtin_prefetch(rows.back() + at);
       }
     }
-    sum.assign(width_, 0.0f);
-    for (size_t row : rows) kernels.add_scaled(&codes_[row * width_], scales_[row], width_, sum.data());
-    out.set(kernels, word, sum.data());
+    for (size_t w = 0; w < count; ++w) {
+      const size_t at = row_starts[w];
+      vectors.steps[first + w] = kernels.sum_rows(rows.data() + at, scales.data() + at, row_starts[w + 1] - at, width_,
+                                                  sum.data(), &vectors.codes[(first + w) * width_]);
+    }
   }
+  return vectors;
 }
 
 bool Embedding::knows(std::string_view lowered) const {
   std::vector<uint64_t> keys;
   add_feature_keys(lowered, lowered, keys);
-  return rows_[slot(keys.front())] >= 0;
+  return slots_[slot(keys.front())].row >= 0;
 }
 
 }  // namespace hdcore

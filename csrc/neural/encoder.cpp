@@ -1,114 +1,102 @@
 #include "neural/encoder.hpp"
 
+#include <bit>
+
 namespace hdcore {
-namespace {
 
-constexpr int kCommon = 3;  // sightings in a batch
-
-void find_rare_words(const Group& group, const EmbeddedWords& embedded, EncoderWorkspace& work) {
-  work.distinct.clear();
-  work.slots.clear();
-  for (int32_t word : group.words) {
-    int32_t& slot = scratch(work.slot_of_word, word + 1)[word];  // may be stale, so it is checked
-    if (embedded.common_rows[word] < 0 && (slot >= std::ssize(work.distinct) || work.distinct[slot] != word)) {
-      slot = static_cast<int32_t>(work.distinct.size());
-      work.distinct.push_back(word);
-    }
-    work.slots.push_back(slot);
-  }
-}
-
-}  // namespace
-
-Encoder::Encoder(const Tensors& tensors, int inputs) : units_(layer_width(tensors, "lstm.0.0.recurrent.weight", 1)) {
-  for (std::string name = "lstm.0"; layers_.empty() || tensors.has_prefix(name + ".");) {
-    const auto direction = [&](const std::string& prefix) {
-      return Direction{{tensors, prefix + ".input", 4 * units_, inputs},
-                       {tensors, prefix + ".recurrent", 4 * units_, units_}};
-    };
-    layers_.push_back({direction(name + ".0"), direction(name + ".1")});
-    name = "lstm." + std::to_string(layers_.size());
-    inputs = width();
-  }
-}
-
-void Encoder::prepare(const Kernels& kernels, std::span<const int32_t> tokens, size_t words,
-                      EmbeddedWords& embedded) const {
-  constexpr size_t kMostCommonWords = 2048;
-  std::vector<int32_t> sightings(words), common;
-  embedded.common_rows.assign(words, -1);
-  for (int32_t word : tokens) {
-    if (++sightings[word] != kCommon || common.size() == kMostCommonWords) continue;
-    embedded.common_rows[word] = static_cast<int32_t>(common.size());
-    common.push_back(word);
-  }
-  for (bool backward : {false, true}) {
-    layers_[0][backward].input.apply(kernels, embedded.embeddings.gather(common.data()), common.size(),
-                                     embedded.common_gates[backward]);
-  }
-}
-
-const QuantisedRows& Encoder::encode(const Kernels& kernels, const EmbeddedWords& embedded, const Group& group,
-                                     EncoderWorkspace& work) const {
-  const size_t tokens = group.words.size();
-  find_rare_words(group, embedded, work);
-  scratch(work.hidden, layers_.size() * tokens * width());
-  work.states.resize(tokens, width());
-  for (size_t layer = 0; layer < layers_.size(); ++layer) {
-    for (bool backward : {false, true}) run(kernels, layer, backward, embedded, group, work);
-    if (layer > 0 || layers_.size() == 1) sum_layers(kernels, layer + 1, tokens, work);
-  }
-  return work.states;
-}
-
-// Step t takes the t-th token, from the left or the right, of every sentence that is long enough.
-void Encoder::run(const Kernels& kernels, size_t layer, bool backward, const EmbeddedWords& embedded,
-                  const Group& group, EncoderWorkspace& work) const {
-  const auto& [input, recurrent] = layers_[layer][backward];
-  const size_t stride = width(), columns = input.columns();
-  uint8_t* hidden = &work.hidden[layer * group.words.size() * stride + backward * units_];
-  int active = group.sentences();
-  work.cells.assign(active * units_, 0.0f);
-  scratch(work.gates, active * columns + kWidthStep);  // all that Dense::apply needs, so it never moves
-  // The first layer's input depends on the word alone, so each distinct word is multiplied once.
-  if (layer == 0) {
-    input.apply(kernels, embedded.embeddings.gather(work.distinct.data()), work.distinct.size(), work.word_gates);
-  }
-  const Rows<float> gates{work.gates.data(), columns};
-
-  for (int step = 0; step < group.length(0); ++step) {
-    while (group.length(active - 1) <= step) --active;
-    work.before.swap(work.now);
-    int32_t* now = scratch(work.now, active);
-    for (int s = 0; s < active; ++s) now[s] = backward ? group.starts[s + 1] - 1 - step : group.starts[s] + step;
-    if (layer > 0) {
-      const Activations below = layer == 1 ? Activations{{work.hidden.data(), stride, now}} : work.states.gather(now);
-      input.apply(kernels, below, active, work.gates);
-    } else {
-      for (int s = 0; s < active; ++s) {
-        const int32_t common = embedded.common_rows[group.words[now[s]]];
-        const auto& table = common < 0 ? work.word_gates : embedded.common_gates[backward];
-        std::copy_n(&table[(common < 0 ? work.slots[now[s]] : common) * columns], columns, gates[s]);
+Encoder::Encoder(const Tensors& tensors, int inputs)
+    : inputs_(inputs), units_(layer_width(tensors, "lstm.0.0.recurrent.weight", 1)) {
+  for (int layer = 0; layer == 0 || tensors.has_prefix("lstm." + std::to_string(layer) + "."); ++layer) {
+    require(layer < 4, "there are more than four LSTM layers");
+    layers_.emplace_back();
+    for (int backward : {0, 1}) {
+      const std::string name = "lstm." + std::to_string(layer) + "." + std::to_string(backward);
+      const Matrix recurrent = Matrix::read(tensors, name + ".recurrent", 4 * units_, units_);
+      if (layer == 0) {
+        from_words_[backward] = Dense(Matrix::read(tensors, name + ".input", 4 * units_, inputs));
+        layers_[layer][backward] = Dense(recurrent);
+      } else {
+        const Matrix from_mean = Matrix::read(tensors, name + ".input", 4 * units_, width(), layer);
+        layers_[layer][backward] = Dense(from_mean.beside(recurrent));
       }
     }
-    if (step > 0) {
-      kernels.multiply({{hidden, stride, work.before.data()}}, active, recurrent.packed(), {gates.data, columns},
-                       gates);
+  }
+}
+
+size_t Encoder::multiply_adds() const {
+  size_t count = from_words_[0].multiply_adds() + from_words_[1].multiply_adds();
+  for (const auto& [forward, backward] : layers_) count += forward.multiply_adds() + backward.multiply_adds();
+  return count;
+}
+
+const uint8_t* Encoder::encode(const Kernels& kernels, const WordVectors& vectors, std::span<const int32_t> words,
+                               const Group& group, EncoderWorkspace& work) const {
+  const int layers = static_cast<int>(layers_.size());
+  const size_t strip = width() * kStrip, layer_size = group.steps * strip;
+  lay_out(vectors, words, group, work);
+  const uint8_t* hidden = scratch(work.hidden, layers * layer_size);
+  for (int layer = 0; layer < layers; ++layer) {
+    for (bool backward : {false, true}) run(kernels, layer, backward, group, work);
+  }
+  uint8_t *states = scratch(work.states, layer_size), *mean = work.input.codes(width());
+  for (int step = 0; step < group.steps; ++step) {
+    kernels.mean_codes(hidden + step * strip, layer_size, layers, strip, mean);
+    for (int lane = 0; lane < group.lanes; ++lane) {
+      const ptrdiff_t place = work.places[step * kStrip + lane];
+      if (place >= 0) get_token(mean, lane, width(), states + place * width());
     }
-    for (int s = 0; s < active; ++s) {
-      kernels.lstm_cell(gates[s], units_, &work.cells[s * units_], hidden + now[s] * stride);
+  }
+  return states;
+}
+
+void Encoder::lay_out(const WordVectors& vectors, std::span<const int32_t> words, const Group& group,
+                      EncoderWorkspace& work) const {
+  std::vector<int32_t> lane_words(group.steps * kStrip);  // an idle lane reads word 0
+  work.places.assign(lane_words.size(), -1);
+  for (auto& starting : work.starting) starting.assign(group.steps, 0);
+  int place = 0;
+  for (const Group::Member& member : group.members) {
+    work.starting[0][member.first_step] |= uint64_t{1} << member.lane;
+    work.starting[1][member.first_step + member.length - 1] |= uint64_t{1} << member.lane;
+    for (int w = 0; w < member.length; ++w) {
+      const int slot = (member.first_step + w) * kStrip + member.lane;
+      lane_words[slot] = words[member.first_token + w];
+      work.places[slot] = place++;
+    }
+  }
+  scratch(work.embedded, lane_words.size() * inputs_);
+  scratch(work.embedding_steps, lane_words.size());
+  for (size_t step = 0; step < lane_words.size() / kStrip; ++step) {
+    for (int lane = 0; lane < group.lanes; ++lane) {
+      const size_t slot = step * kStrip + lane, word = lane_words[slot];
+      put_token(&vectors.codes[word * inputs_], inputs_, &work.embedded[step * kStrip * inputs_], lane);
+      work.embedding_steps[slot] = vectors.steps[word];
     }
   }
 }
 
-void Encoder::sum_layers(const Kernels& kernels, size_t layers, size_t tokens, EncoderWorkspace& work) const {
-  for (size_t token = 0; token < tokens; ++token) {
-    work.sum.assign(width(), layers * kUnitScale.low);
-    for (size_t layer = 0; layer < layers; ++layer) {
-      const auto* codes = reinterpret_cast<const int8_t*>(&work.hidden[(layer * tokens + token) * width()]);
-      kernels.add_scaled(codes, kUnitScale.step, width(), work.sum.data());
+void Encoder::run(const Kernels& kernels, int layer, bool backward, const Group& group, EncoderWorkspace& work) const {
+  const size_t strip = width() * kStrip, layer_size = group.steps * strip, half = strip / 2;
+  uint8_t *below = work.input.codes(width() + units_), *before = below + (layer > 0 ? strip : 0);
+  const Strip input = work.input.with_step(1.0f / kLargestCode, group.lanes);
+  const Planes gates{scratch(work.gates, 4 * units_ * kStrip), kStrip}, cells{scratch(work.cells, half), kStrip};
+  const std::vector<uint8_t> nothing(units_, kZeroCode);
+  for (int turn = 0; turn < group.steps; ++turn) {
+    const size_t step = backward ? group.steps - 1 - turn : turn;
+    for (uint64_t lanes = work.starting[backward][step]; lanes; lanes &= lanes - 1) {
+      const int lane = std::countr_zero(lanes);
+      put_token(nothing.data(), units_, before, lane);
+      for (int unit = 0; unit < units_; ++unit) cells[unit][lane] = 0;
     }
-    work.states.set(kernels, token, work.sum.data());
+    if (layer > 0) {
+      kernels.mean_codes(&work.hidden[step * strip], layer_size, layer, strip, below);
+    } else {
+      const Strip words{&work.embedded[step * kStrip * inputs_], &work.embedding_steps[step * kStrip], group.lanes};
+      from_words_[backward].apply(kernels, words, Result::set, gates);
+    }
+    layers_[layer][backward].apply(kernels, input, layer > 0 ? Result::set : Result::add, gates);
+    kernels.lstm_cell(gates, units_, group.lanes, cells, before);
+    std::copy_n(before, half, &work.hidden[layer * layer_size + step * strip + backward * half]);
   }
 }
 

@@ -4,32 +4,18 @@
 #include <array>
 
 #include "neural/dense.hpp"
+#include "neural/embedding.hpp"
+#include "neural/groups.hpp"
+#include "neural/strips.hpp"
 
 namespace hdcore {
 
-// Sentences that are encoded side by side, longest first.
-struct Group {
-  std::vector<int32_t> words;   // for each token, its row among the embeddings
-  std::vector<int32_t> starts;  // where each sentence starts in `words`, and where the last ends
-
-  int sentences() const { return static_cast<int>(starts.size()) - 1; }
-  int length(int sentence) const { return starts[sentence + 1] - starts[sentence]; }
-};
-
-// The embeddings of a batch's words, and what the first layer makes of the commonest of them.
-struct EmbeddedWords {
-  QuantisedRows embeddings;
-  std::vector<int32_t> common_rows;      // for each word, its row in `common_gates`, or -1
-  AlignedVector<float> common_gates[2];  // for each direction
-};
-
 struct EncoderWorkspace {
-  std::vector<int32_t> distinct, slot_of_word,
-      slots;  // the group's distinct rare words, and each token's place among them
-  std::vector<int32_t> now, before;
-  AlignedVector<float> word_gates, gates, cells, sum;
-  AlignedVector<uint8_t> hidden;  // [layer][token][direction][unit]
-  QuantisedRows states;
+  std::vector<int32_t> places;        // [step][lane]: the token's place in the group, or -1
+  std::vector<uint64_t> starting[2];  // for each direction and step, a bit for each lane where a sentence starts
+  AlignedVector<uint8_t> embedded, hidden, states;  // hidden is [layer][step][direction][strip of units]
+  AlignedVector<float> embedding_steps, gates, cells;
+  StripBuffer input;
 };
 
 class Encoder {
@@ -37,23 +23,21 @@ class Encoder {
   Encoder(const Tensors& tensors, int inputs);
 
   int width() const { return 2 * units_; }
-  // Fills in the rest of `embedded`, given the batch's tokens.
-  void prepare(const Kernels& kernels, std::span<const int32_t> tokens, size_t words, EmbeddedWords& embedded) const;
-  // One row for each token of the group. It lives in `work`.
-  const QuantisedRows& encode(const Kernels& kernels, const EmbeddedWords& embedded, const Group& group,
-                              EncoderWorkspace& work) const;
+  // What one step of an output code stands for.
+  float step() const { return static_cast<float>(layers_.size()) / kLargestCode; }
+  size_t multiply_adds() const;
+  // A row of codes for each token of the group, member after member. They live in `work`.
+  const uint8_t* encode(const Kernels& kernels, const WordVectors& vectors, std::span<const int32_t> words,
+                        const Group& group, EncoderWorkspace& work) const;
 
  private:
-  struct Direction {
-    Dense input, recurrent;
-  };
+  void lay_out(const WordVectors& vectors, std::span<const int32_t> words, const Group& group,
+               EncoderWorkspace& work) const;
+  void run(const Kernels& kernels, int layer, bool backward, const Group& group, EncoderWorkspace& work) const;
 
-  void run(const Kernels& kernels, size_t layer, bool backward, const EmbeddedWords& embedded, const Group& group,
-           EncoderWorkspace& work) const;
-  void sum_layers(const Kernels& kernels, size_t layers, size_t tokens, EncoderWorkspace& work) const;
-
-  int units_;
-  std::vector<std::array<Direction, 2>> layers_;
+  int inputs_, units_;
+  std::array<Dense, 2> from_words_;           // the first layer's input, which has steps of its own
+  std::vector<std::array<Dense, 2>> layers_;  // over the mean of the layers below, then the last step's output
 };
 
 }  // namespace hdcore

@@ -1,48 +1,26 @@
 #include "neural/network.hpp"
 
-#include <numeric>
-
 namespace hdcore {
 namespace {
 
-// Enough sentences to fill whole register tiles at each step; few enough tokens to stay in the second-level cache.
-constexpr size_t kGroupSentences = 30;
-constexpr int64_t kGroupTokens = 1500;
+constexpr size_t kRunTokens = 3 * kStrip;  // the tree head's floats for this many stay in the second-level cache
 
 struct Workspace {
-  Group group;
+  std::vector<int64_t> tokens;
+  StripBuffer states;
   EncoderWorkspace encoder;
   TreeWorkspace tree;
   TagWorkspace tags;
 };
 
-// Sentence numbers, in groups of like length, longest first.
-std::vector<std::vector<size_t>> plan_groups(std::span<const int64_t> offsets) {
-  const auto length = [&](size_t sentence) { return offsets[sentence + 1] - offsets[sentence]; };
-  std::vector<size_t> order(offsets.size() - 1);
-  std::iota(order.begin(), order.end(), 0);
-  std::ranges::sort(order, std::greater{}, length);
-  std::vector<std::vector<size_t>> groups;
-  int64_t tokens = 0;
-  for (size_t sentence : order) {
-    if (groups.empty() || groups.back().size() == kGroupSentences || tokens >= kGroupTokens) {
-      groups.emplace_back();
-      tokens = 0;
-    }
-    groups.back().push_back(sentence);
-    tokens += length(sentence);
+// The first few of `members`, and at least one. `tokens` becomes theirs.
+std::span<const Group::Member> next_run(std::span<const Group::Member> members, std::vector<int64_t>& tokens) {
+  size_t count = 0;
+  for (tokens.clear(); count < members.size(); ++count) {
+    if (count > 0 && tokens.size() + members[count].length > kRunTokens) break;
+    for (int w = 0; w < members[count].length; ++w) tokens.push_back(members[count].first_token + w);
   }
-  return groups;
-}
-
-void gather(const WordBatch& batch, const std::vector<size_t>& sentences, Group& group) {
-  group.words.clear();
-  group.starts.assign(1, 0);
-  for (size_t s : sentences) {
-    group.words.insert(group.words.end(), batch.words.begin() + batch.offsets[s],
-                       batch.words.begin() + batch.offsets[s + 1]);
-    group.starts.push_back(static_cast<int32_t>(group.words.size()));
-  }
+  return members.first(count);
 }
 
 }  // namespace
@@ -55,23 +33,26 @@ Network::Network(const Tensors& tensors, const Strings& lemma_endings)
 
 void Network::analyse(const WordBatch& batch, const Analysis& out, int threads, const Poll& poll) const {
   const Kernels& kernels = dispatch<Kernels>();
-  EmbeddedWords embedded;
-  embedding_.embed(kernels, batch.cased, batch.lowered, embedded.embeddings);
-  encoder_.prepare(kernels, batch.words, batch.cased.size(), embedded);
+  const WordVectors vectors = embedding_.embed(kernels, batch.cased, batch.lowered);
   const LemmaCandidates candidates = tag_head_.lemma_candidates(batch.spellings);
-  const auto groups = plan_groups(batch.offsets);
+  const std::vector<Group> groups = plan_groups(batch.offsets);
+  const int width = encoder_.width();
 
   parallel_for<Workspace>(groups.size(), threads, poll, [&](size_t g, Workspace& work) {
-    gather(batch, groups[g], work.group);
-    const QuantisedRows& states = encoder_.encode(kernels, embedded, work.group, work.encoder);
-    for (int i = 0; i < work.group.sentences(); ++i) {
-      const Activations sentence = states.from(work.group.starts[i]);
-      const int length = work.group.length(i);
-      const size_t first = batch.offsets[groups[g][i]];
-      const auto arcs = tree_head_.predict(kernels, sentence, length, out.heads + first, out.labels + first, work.tree);
-      const auto tags = tag_head_.predict(kernels, sentence, batch.words.subspan(first, length), candidates,
-                                          out.tags + first * task_sizes().size(), out.lemma_rules + first, work.tags);
-      if (out.on_scores) out.on_scores(groups[g][i], arcs, tags);
+    const uint8_t* state = encoder_.encode(kernels, vectors, batch.words, groups[g], work.encoder);
+    for (std::span<const Group::Member> left = groups[g].members; !left.empty();) {
+      const auto run = next_run(left, work.tokens);
+      left = left.subspan(run.size());
+      tree_head_.begin(work.tokens.size(), work.tree);
+      for (size_t first = 0; first < work.tokens.size(); first += kStrip) {
+        const int count = std::min<int>(kStrip, work.tokens.size() - first);
+        uint8_t* codes = work.states.codes(width);
+        for (int lane = 0; lane < count; ++lane, state += width) put_token(state, width, codes, lane);
+        const Strip states = work.states.with_step(encoder_.step(), count);
+        tree_head_.see(kernels, states, first, work.tree);
+        tag_head_.predict(kernels, states, &work.tokens[first], batch.words, candidates, out, work.tags);
+      }
+      tree_head_.predict(kernels, run, work.tokens, out, work.tree);
     }
   });
 }

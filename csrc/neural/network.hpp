@@ -17,14 +17,6 @@ struct WordBatch {
   std::span<const int64_t> offsets;  // sentence i is words[offsets[i]:offsets[i + 1]], and is not empty
 };
 
-// Arrays with a row for each token.
-struct Analysis {
-  int32_t *heads, *labels, *lemma_rules;
-  int32_t* tags;  // [token][task]
-  // If set, called for each sentence, on any thread, with its arc scores and its words' tag scores.
-  std::function<void(size_t sentence, ScoreView<float> arcs, Rows<float> tags)> on_scores;
-};
-
 // Immutable, and so safe to share among threads.
 class Network {
  public:
@@ -34,6 +26,10 @@ class Network {
   const Embedding& embedding() const { return embedding_; }
   const std::vector<int32_t>& task_sizes() const { return tag_head_.task_sizes(); }
   int label_count() const { return tree_head_.label_count(); }
+  // In the int8 products, for each token.
+  size_t multiply_adds() const {
+    return encoder_.multiply_adds() + tree_head_.multiply_adds() + tag_head_.multiply_adds();
+  }
 
   // A sentence's result does not depend on the other sentences, the threads or the instruction set.
   void analyse(const WordBatch& batch, const Analysis& out, int threads, const Poll& poll) const;

@@ -6,22 +6,19 @@
 
 namespace hdcore {
 
-TagHead::TagHead(const Tensors& tensors, int inputs, const Strings& endings)
-    : width_(layer_width(tensors, "tag_view.weight", 0)), view_(tensors, "tag_view", width_, inputs) {
+TagHead::TagHead(const Tensors& tensors, int inputs, const Strings& endings) {
+  const int width = layer_width(tensors, "tag_view.weight", 0);
   const int classes = tensors.extent("tags.weight", 0), rules = static_cast<int>(endings.size());
-  tags_ = {tensors, "tags", classes, width_};
+  view_ = Dense(Matrix::read(tensors, "tag_view", width, inputs));
+  tags_ = Dense(Matrix::read(tensors, "tags", classes, width));
   task_sizes_ = tensors.copy<int32_t>("task_sizes", {tensors.extent("task_sizes", 0)});
   for (int32_t size : task_sizes_) require(size > 0, "a tagging task has no classes");
   require(std::accumulate(task_sizes_.begin(), task_sizes_.end(), int64_t{0}) == classes,
           "the tagging tasks do not match their weights");
 
   require(rules > 0 && endings[0].empty(), "the first lemma rule does not fit every word");
-  rule_codes_ = tensors.copy<int8_t>("lemmas.weight", {rules, width_});
-  rule_scales_ = tensors.copy<float>("lemmas.scale", {rules});
-  rule_bias_ = tensors.copy<float>("lemmas.bias", {rules});
+  rules_ = Dense(Matrix::read(tensors, "lemmas", rules, width));
   for (int rule = 0; rule < rules; ++rule) {
-    const int8_t* codes = &rule_codes_[static_cast<size_t>(rule) * width_];
-    rule_sums_.push_back(static_cast<float>(std::accumulate(codes, codes + width_, 0)));
     rules_by_ending_[hash_text(endings[rule])].push_back(rule);
     longest_ending_ = std::max(longest_ending_, endings[rule].size());
   }
@@ -42,38 +39,35 @@ LemmaCandidates TagHead::lemma_candidates(const Strings& spellings) const {
   return candidates;
 }
 
-Rows<float> TagHead::predict(const Kernels& kernels, Activations states, std::span<const int32_t> words,
-                             const LemmaCandidates& candidates, int32_t* tags, int32_t* rules,
-                             TagWorkspace& work) const {
-  const int count = static_cast<int>(words.size());
-  const Rows<float> view = view_.apply(kernels, states, count, work.view);
-  work.rows.resize(count, width_);
-  for (int w = 0; w < count; ++w) work.rows.set(kernels, w, view[w], 0.0f);
-  const Rows<float> scores = tags_.apply(kernels, work.rows.from(0), count, work.scores);
-  for (int w = 0; w < count; ++w) {
-    const float* task = scores[w];
-    for (int32_t size : task_sizes_) {
-      *tags++ = kernels.argmax(task, size);
-      task += size;
-    }
-    const size_t first = candidates.starts[words[w]], end = candidates.starts[words[w] + 1];
-    rules[w] = best_rule(kernels, work.rows.codes(w), work.rows.scale(w), {&candidates.rules[first], end - first});
-  }
-  return scores;
-}
+void TagHead::predict(const Kernels& kernels, Strip states, const int64_t* tokens, std::span<const int32_t> words,
+                      const LemmaCandidates& candidates, const Analysis& out, TagWorkspace& work) const {
+  const size_t rows = std::max({view_.outputs(), tags_.outputs(), rules_.outputs()}), tasks = task_sizes_.size();
+  const Planes scores = planes(work.scores, rows);
+  view_.apply(kernels, states, Result::rectify, scores);
+  const Strip view = work.view.quantise(kernels, scores, view_.outputs(), states.tokens);
 
-// Few rules fit a word, so scoring them one by one beats a product with all.
-int32_t TagHead::best_rule(const Kernels& kernels, const uint8_t* codes, Scale scale,
-                           std::span<const int32_t> candidates) const {
-  if (candidates.size() == 1) return candidates[0];
-  int32_t best = 0;
-  float most = -INFINITY;
-  for (int32_t rule : candidates) {
-    const int32_t dot = kernels.dot(codes, &rule_codes_[static_cast<size_t>(rule) * width_], width_);
-    const float score = (dot * scale.step + rule_sums_[rule] * scale.low) * rule_scales_[rule] + rule_bias_[rule];
-    if (score > most) most = score, best = rule;
+  tags_.apply(kernels, view, Result::set, scores);
+  for (size_t task = 0, first = 0; task < tasks; first += task_sizes_[task++]) {
+    int32_t best[kStrip];
+    kernels.argmax(scores.from(first, 0), task_sizes_[task], states.tokens, best);
+    for (int lane = 0; lane < states.tokens; ++lane) out.tags[task * words.size() + tokens[lane]] = best[lane];
   }
-  return best;
+  for (int lane = 0; out.tag_scores && lane < states.tokens; ++lane) {
+    for (int tag = 0; tag < tags_.outputs(); ++tag)
+      out.tag_scores[tokens[lane] * tags_.outputs() + tag] = scores[tag][lane];
+  }
+
+  rules_.apply(kernels, view, Result::set, scores);
+  for (int lane = 0; lane < states.tokens; ++lane) {
+    const int32_t word = words[tokens[lane]];
+    int32_t best = 0;
+    float most = -INFINITY;
+    for (size_t at = candidates.starts[word]; at < candidates.starts[word + 1]; ++at) {
+      const int32_t rule = candidates.rules[at];
+      if (scores[rule][lane] > most) most = scores[rule][lane], best = rule;
+    }
+    out.lemma_rules[tokens[lane]] = best;
+  }
 }
 
 }  // namespace hdcore

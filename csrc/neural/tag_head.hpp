@@ -4,7 +4,9 @@
 #include <unordered_map>
 
 #include "common/strings.hpp"
+#include "neural/analysis.hpp"
 #include "neural/dense.hpp"
+#include "neural/strips.hpp"
 
 namespace hdcore {
 
@@ -15,8 +17,8 @@ struct LemmaCandidates {
 };
 
 struct TagWorkspace {
-  AlignedVector<float> view, scores;
-  QuantisedRows rows;
+  AlignedVector<float> scores;
+  StripBuffer view;
 };
 
 class TagHead {
@@ -25,20 +27,15 @@ class TagHead {
   TagHead(const Tensors& tensors, int inputs, const Strings& endings);
 
   const std::vector<int32_t>& task_sizes() const { return task_sizes_; }
+  size_t multiply_adds() const { return view_.multiply_adds() + tags_.multiply_adds() + rules_.multiply_adds(); }
   LemmaCandidates lemma_candidates(const Strings& spellings) const;
-  // Writes tags[word][task] and rules[word]. The scores it returns, task after task, live in `work`.
-  Rows<float> predict(const Kernels& kernels, Activations states, std::span<const int32_t> words,
-                      const LemmaCandidates& candidates, int32_t* tags, int32_t* rules, TagWorkspace& work) const;
+  // `tokens` gives each lane's token, and `words` each token's word.
+  void predict(const Kernels& kernels, Strip states, const int64_t* tokens, std::span<const int32_t> words,
+               const LemmaCandidates& candidates, const Analysis& out, TagWorkspace& work) const;
 
  private:
-  int32_t best_rule(const Kernels& kernels, const uint8_t* codes, Scale scale,
-                    std::span<const int32_t> candidates) const;
-
-  int width_;
-  Dense view_, tags_;
+  Dense view_, tags_, rules_;
   std::vector<int32_t> task_sizes_;
-  std::vector<int8_t> rule_codes_;
-  std::vector<float> rule_scales_, rule_sums_, rule_bias_;
   std::unordered_map<uint64_t, std::vector<int32_t>> rules_by_ending_;  // keyed by the ending's hash
   size_t longest_ending_ = 0;
 };

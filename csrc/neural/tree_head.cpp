@@ -1,77 +1,123 @@
 #include "neural/tree_head.hpp"
 
 namespace hdcore {
+namespace {
+
+// The share of the softmax, over the choices that `score` does not make -inf, that goes to those that are `wanted`.
+template <class Score, class Wanted>
+float chance(int choices, Score score, Wanted wanted) {
+  float most = -INFINITY, part = 0, whole = 0;
+  for (int choice = 0; choice < choices; ++choice) most = std::max(most, score(choice));
+  for (int choice = 0; choice < choices; ++choice) {
+    const float weight = std::exp(score(choice) - most);
+    whole += weight;
+    if (wanted(choice)) part += weight;
+  }
+  return part / whole;
+}
+
+}  // namespace
 
 TreeHead::TreeHead(const Tensors& tensors, int inputs)
-    : arc_width_(layer_width(tensors, "root_arc", 0)),
-      label_width_(layer_width(tensors, "root_label", 0)),
-      labels_count_(tensors.extent("labels.weight", 0)) {
-  const int bucket_count = tensors.extent("distance_labels", 0);
-  views_ = {tensors, "views", 2 * (arc_width_ + label_width_), inputs};
-  query_ = {tensors, "query", arc_width_ + bucket_count, arc_width_};
-  labels_ = {tensors, "labels", labels_count_, label_width_};
+    : arc_width_(layer_width(tensors, "root_arc", 0)), label_width_(layer_width(tensors, "root_label", 0)) {
+  const int bucket_count = tensors.extent("distance_labels", 0), labels = tensors.extent("labels.weight", 0);
+  require(labels > 0, "there are no labels");
   buckets_ = tensors.copy<int32_t>("distance_buckets", {tensors.extent("distance_buckets", 0) | 1});
-  root_arc_ = tensors.copy<float>("root_arc", {arc_width_});
+  for (int32_t bucket : buckets_) require(bucket >= 0 && bucket < bucket_count, "a distance bucket is out of range");
+  views_ = Dense(Matrix::read(tensors, "views", 2 * (arc_width_ + label_width_), inputs));
+  labels_ = Dense(Matrix::read(tensors, "labels", labels, label_width_));
   root_label_ = tensors.copy<float>("root_label", {label_width_});
   distance_labels_ = tensors.copy<float>("distance_labels", {bucket_count, label_width_});
-  label_allowed_ = tensors.copy<int8_t>("label_allowed", {2, labels_count_});
-  require(labels_count_ > 0, "there are no labels");
-  for (int32_t bucket : buckets_) require(bucket >= 0 && bucket < bucket_count, "a distance bucket is out of range");
+  label_allowed_ = tensors.copy<int8_t>("label_allowed", {2, labels});
+
+  // The root's key is a constant, so its product with the query joins the root's bucket.
+  Matrix query = Matrix::read(tensors, "query", arc_width_ + bucket_count, arc_width_);
+  const auto root = tensors.get<float>("root_arc", {arc_width_});
+  for (int k = 0; k < arc_width_; ++k) {
+    require(std::abs(root[k]) < 1e6f, "a weight is far too large");
+    for (int input = 0; input < arc_width_; ++input) query.row(arc_width_)[input] += root[k] * query.row(k)[input];
+    query.bias[arc_width_] += root[k] * query.bias[k];
+  }
+  query_ = Dense(query);
 }
 
-ScoreView<float> TreeHead::predict(const Kernels& kernels, Activations states, int words, int32_t* heads,
-                                   int32_t* labels, TreeWorkspace& work) const {
-  const Rows<float> views = views_.apply(kernels, states, words, work.views);
-  kernels.rectify(views.data, words * views.stride);
-  const ScoreView<float> scores = score_arcs(kernels, views, words, work);
-  work.heads.resize(words + 1);
-  chu_liu_edmonds(scores, Roots::one, work.heads, work.decoder);
-  std::copy_n(&work.heads[1], words, heads);
-  label_arcs(kernels, views, words, labels, work);
-  return scores;
+void TreeHead::begin(size_t tokens, TreeWorkspace& work) const {
+  work.views = planes(work.view_storage, views_.outputs(), tokens);
+  work.queries = planes(work.query_storage, query_.outputs(), tokens);
 }
 
-ScoreView<float> TreeHead::score_arcs(const Kernels& kernels, Rows<float> views, int words, TreeWorkspace& work) const {
-  const int columns = round_up(words + 1, kWidthStep);
-  work.rows.resize(words, arc_width_);
-  for (int w = 0; w < words; ++w) work.rows.set(kernels, w, views[w]);
-  const Rows<float> queries = query_.apply(kernels, work.rows.from(0), words, work.queries);
-
-  float* keys = scratch(work.keys, arc_width_ * columns);  // transposed; the padding's scores are never read
-  for (int h = 0; h <= words; ++h) {
-    const float* key = h == 0 ? root_arc_.data() : views[h - 1] + arc_width_;
-    for (int k = 0; k < arc_width_; ++k) keys[k * columns + h] = key[k];
-  }
-  float* arcs = scratch(work.arcs, (words + 1) * columns);
-  kernels.multiply_floats({queries.data, queries.stride}, words, arc_width_, keys, columns, arcs + columns);
-  for (int d = 1; d <= words; ++d) {
-    const float* by_distance = queries[d - 1] + arc_width_;
-    for (int h = 0; h <= words; ++h) arcs[d * columns + h] += by_distance[bucket(d, h)];
-  }
-  return {arcs, words + 1, columns};
+void TreeHead::see(const Kernels& kernels, Strip states, size_t first, TreeWorkspace& work) const {
+  views_.apply(kernels, states, Result::rectify, work.views.from(0, first));
+  const Strip dependents = work.input.quantise(kernels, work.views.from(0, first), arc_width_, states.tokens);
+  query_.apply(kernels, dependents, Result::set, work.queries.from(0, first));
 }
 
-void TreeHead::label_arcs(const Kernels& kernels, Rows<float> views, int words, int32_t* labels,
-                          TreeWorkspace& work) const {
-  work.rows.resize(words, label_width_);
-  float* pair = scratch(work.pair, label_width_);
-  for (int d = 1; d <= words; ++d) {
-    const int h = work.heads[d];
-    const float* dependent = views[d - 1] + 2 * arc_width_;
-    const float* head = h == 0 ? root_label_.data() : views[h - 1] + 2 * arc_width_ + label_width_;
-    const float* distance = &distance_labels_[bucket(d, h) * label_width_];
-    for (int k = 0; k < label_width_; ++k) pair[k] = dependent[k] + head[k] + dependent[k] * head[k] + distance[k];
-    work.rows.set(kernels, d - 1, pair);
-  }
-  const Rows<float> scores = labels_.apply(kernels, work.rows.from(0), words, work.labels);
-  for (int w = 0; w < words; ++w) {
-    const int8_t* allowed = &label_allowed_[work.heads[w + 1] == 0 ? labels_count_ : 0];
-    labels[w] = kernels.argmax(scores[w], labels_count_);
-    if (allowed[labels[w]]) continue;
-    for (int label = 0; label < labels_count_; ++label) {
-      if (!allowed[label]) scores[w][label] = -INFINITY;
+void TreeHead::predict(const Kernels& kernels, std::span<const Group::Member> run, std::span<const int64_t> tokens,
+                       const Analysis& out, TreeWorkspace& work) const {
+  size_t first = 0;
+  for (const Group::Member& member : run) {
+    const ScoreView<float> scores = score_arcs(kernels, first, member.length, work);
+    work.heads.resize(scores.size);
+    chu_liu_edmonds(scores, Roots::one, work.heads, work.decoder);
+    std::copy_n(&work.heads[1], member.length, out.heads + member.first_token);
+    if (out.on_arc_scores) out.on_arc_scores(member.sentence, scores);
+    for (int d = 1; out.chances && d < scores.size; ++d) {
+      out.chances[member.first_token + d - 1] = chance(
+          scores.size, [&](int h) { return h == d ? -INFINITY : scores.row(d)[h]; },
+          [&](int h) { return h == work.heads[d]; });
     }
-    labels[w] = kernels.argmax(scores[w], labels_count_);
+    join_arcs(first, work);
+    first += member.length;
+  }
+  for (first = 0; first < tokens.size(); first += kStrip) {
+    label_arcs(kernels, first, tokens.subspan(first, std::min<size_t>(kStrip, tokens.size() - first)), out, work);
+  }
+}
+
+ScoreView<float> TreeHead::score_arcs(const Kernels& kernels, size_t first, int words, TreeWorkspace& work) const {
+  const Planes arcs = planes(work.arcs, words + 1 + kTokenStep, words + 1), queries = work.queries.from(0, first);
+  kernels.pair_products(queries, work.views.from(arc_width_, first), arc_width_, words, arcs.from(1, 1));
+  const Planes by_distance = queries.from(arc_width_, 0);
+  for (int d = 1; d <= words; ++d) {
+    float* row = arcs[d];
+    row[0] = by_distance[0][d - 1];
+    for (int h = 1; h <= words; ++h) row[h] += by_distance[bucket(d, h)][d - 1];
+  }
+  return {arcs.data, words + 1, static_cast<ptrdiff_t>(arcs.stride)};
+}
+
+void TreeHead::join_arcs(size_t first, TreeWorkspace& work) const {
+  const Planes dependents = work.views.from(2 * arc_width_, first), heads = dependents.from(label_width_, 0);
+  for (int d = 1; d < std::ssize(work.heads); ++d) {
+    const int h = work.heads[d];
+    const float *head = h == 0 ? root_label_.data() : heads[0] + h - 1,
+                *distance = &distance_labels_[bucket(d, h) * label_width_];
+    const size_t stride = h == 0 ? 1 : heads.stride;
+    for (int k = 0; k < label_width_; ++k) {
+      float& dependent = dependents[k][d - 1];
+      dependent += head[k * stride] + dependent * head[k * stride] + distance[k];
+    }
+  }
+}
+
+void TreeHead::label_arcs(const Kernels& kernels, size_t first, std::span<const int64_t> tokens, const Analysis& out,
+                          TreeWorkspace& work) const {
+  const int count = static_cast<int>(tokens.size()), labels = label_count();
+  const Strip arcs = work.input.quantise(kernels, work.views.from(2 * arc_width_, first), label_width_, count);
+  const Planes scores = planes(work.labels, labels);
+  labels_.apply(kernels, arcs, Result::set, scores);
+  int32_t best[kStrip];
+  kernels.argmax(scores, labels, count, best);
+  for (int lane = 0; lane < count; ++lane) {
+    const int8_t* allowed = &label_allowed_[out.heads[tokens[lane]] == 0 ? labels : 0];
+    const auto score = [&](int label) { return allowed[label] ? scores[label][lane] : -INFINITY; };
+    int32_t& chosen = out.labels[tokens[lane]] = best[lane];
+    for (int label = 0; !allowed[best[lane]] && label < labels; ++label) {
+      if (score(label) > score(chosen)) chosen = label;
+    }
+    if (!out.chances) continue;
+    const auto is_alike = [&](int label) { return out.label_names[label] == out.label_names[chosen]; };
+    out.chances[tokens[lane]] *= chance(labels, score, is_alike);
   }
 }
 

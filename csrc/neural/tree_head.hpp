@@ -2,41 +2,51 @@
 #pragma once
 
 #include "decode/chu_liu_edmonds.hpp"
+#include "neural/analysis.hpp"
 #include "neural/dense.hpp"
+#include "neural/groups.hpp"
+#include "neural/strips.hpp"
 
 namespace hdcore {
 
 struct TreeWorkspace {
-  QuantisedRows rows;
-  AlignedVector<float> views, queries, keys, arcs, pair, labels;
+  Planes views, queries;  // for the tokens of a run of sentences
+  AlignedVector<float> view_storage, query_storage, arcs, labels;
+  StripBuffer input;
   std::vector<int32_t> heads;
   ChuLiuEdmondsWorkspace<float> decoder;
 };
 
+// For a run of sentences: `begin`, then `see` each strip of their tokens, then `predict`.
 class TreeHead {
  public:
   TreeHead(const Tensors& tensors, int inputs);
 
-  int label_count() const { return labels_count_; }
-  // Writes a head and a label for each of `words` words. The arc scores it returns live in `work`.
-  ScoreView<float> predict(const Kernels& kernels, Activations states, int words, int32_t* heads, int32_t* labels,
-                           TreeWorkspace& work) const;
+  int label_count() const { return labels_.outputs(); }
+  size_t multiply_adds() const { return views_.multiply_adds() + query_.multiply_adds() + labels_.multiply_adds(); }
+  void begin(size_t tokens, TreeWorkspace& work) const;
+  void see(const Kernels& kernels, Strip states, size_t first, TreeWorkspace& work) const;
+  void predict(const Kernels& kernels, std::span<const Group::Member> run, std::span<const int64_t> tokens,
+               const Analysis& out, TreeWorkspace& work) const;
 
  private:
-  ScoreView<float> score_arcs(const Kernels& kernels, Rows<float> views, int words, TreeWorkspace& work) const;
-  void label_arcs(const Kernels& kernels, Rows<float> views, int words, int32_t* labels, TreeWorkspace& work) const;
+  ScoreView<float> score_arcs(const Kernels& kernels, size_t first, int words, TreeWorkspace& work) const;
+  // Puts what the labeller reads in place of each word's view as a label's dependent.
+  void join_arcs(size_t first, TreeWorkspace& work) const;
+  void label_arcs(const Kernels& kernels, size_t first, std::span<const int64_t> tokens, const Analysis& out,
+                  TreeWorkspace& work) const;
   // Bucket 0 is for the root.
   int bucket(int dependent, int head) const {
     const int reach = static_cast<int>(buckets_.size()) / 2;
     return head == 0 ? 0 : buckets_[std::clamp(head - dependent, -reach, reach) + reach];
   }
 
-  int arc_width_, label_width_, labels_count_;
+  int arc_width_, label_width_;
   Dense views_;  // each word as an arc's dependent and head, then as a label's dependent and head
-  Dense query_;  // what a dependent looks for in a head, then its score for each distance bucket
+  Dense query_;  // what a dependent looks for in a head, then its score for the root and each distance bucket
   Dense labels_;
   std::vector<int32_t> buckets_;
-  std::vector<float> root_arc_, root_label_, distance_labels_;
+  std::vector<float> root_label_, distance_labels_;
   std::vector<int8_t> label_allowed_;  // [under a word, under the root][label]
 };
 

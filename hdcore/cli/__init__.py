@@ -17,6 +17,7 @@ _COMMANDS = {
     "parse": "parse",
     "train": "train",
     "distil": "distil",
+    "calibrate": "calibrate",
     "experiment": "experiment",
     "bench": "bench",
     "eval": "evaluate",

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from hdcore.corpus import Corpus
 from hdcore.corpus.trees import without_nulls
-from hdcore.errors import DataError, ModelError, UsageError, warn
+from hdcore.errors import DataError, ModelError, warn
 from hdcore.evaluation.scores import evaluate
 from hdcore.formats import dumps
 from hdcore.formats.sink import replacing
@@ -19,6 +19,7 @@ from hdcore.parsing.kinds import KINDS, imported
 from hdcore.parsing.linear.chunk_heads import chunk_trees
 from hdcore.parsing.model_file import ModelFile, read_model_file
 from hdcore.parsing.models import open_model
+from hdcore.parsing.neural import needs_torch
 from hdcore.parsing.recipe import Recipe
 from hdcore.text.sentences import LONGEST_SENTENCE
 
@@ -38,18 +39,13 @@ class Reporter(Protocol):
 
 
 def neural_trainer(corpus: Corpus, recipe: Recipe, threads: int) -> Trainer:
-    try:
+    with needs_torch():
         from hdcore.parsing.neural import examples, trainer
-    except ModuleNotFoundError as error:
-        if error.name != "torch":
-            raise
-        raise UsageError(
-            'the neural parser is trained with PyTorch. In the checkout, run: pip install ".[train]"'
-        ) from None
     reads = examples.tag_columns(corpus) if recipe.features == "tags" else ()
     if recipe.features == "tags" and not reads:
         raise DataError("the treebank has no tags for the parser to read. Use --features words.")
-    return trainer.Trainer(examples.make_examples(corpus, reads), recipe.epoch_count, recipe.seed, threads)
+    inventory = examples.take_inventory(corpus, reads)
+    return trainer.Trainer(examples.make_examples(corpus, inventory), recipe.epoch_count, recipe.seed, threads)
 
 
 def make_trainer(corpus: Corpus, recipe: Recipe, threads: int = 1) -> Trainer:

@@ -1,7 +1,7 @@
 """A treebank as the arrays of class numbers that the network learns from."""
 
 from collections import Counter
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import asdict, dataclass
 from typing import Any, TypeVar
 
@@ -11,8 +11,9 @@ from numpy.typing import NDArray
 from hdcore.corpus import Column, Corpus
 from hdcore.corpus.attributes import CHUNK_ATTRIBUTES, parse_attributes
 from hdcore.corpus.column import Mask, Offsets
-from hdcore.corpus.trees import parent_rows
+from hdcore.corpus.trees import inside_chunks
 from hdcore.native import core
+from hdcore.parsing.model_file import ModelFile
 from hdcore.parsing.neural.inputs import Inputs
 from hdcore.parsing.neural.lemmas import LemmaRule
 from hdcore.text.normalise import Normaliser, spelling
@@ -23,15 +24,19 @@ Value = TypeVar("Value", bound=Hashable)
 IGNORED = -100  # PyTorch's mark for a target that adds no loss
 _TOKENS_PER_SIGHTING = 75_000  # in a larger treebank, a rarer value is more likely a slip than a class
 _MOST_CLASSES = 1000
+_NOT_INVENTORY = ("format_version", "calibration")
 _TAG_COLUMNS = ("xpos", "upos", "feats", "Vib", "Tam", "Chunk", "ChunkType")
 
 
-def _classes(values: Sequence[Value], least: int, first: Sequence[Value] = ()) -> tuple[list[Value], Offsets]:
-    """The values seen at least `least` times, commonest first, and each value's place among them."""
+def _classes(values: Sequence[Value], least: int, first: Sequence[Value] = ()) -> list[Value]:
+    """The values seen at least `least` times, commonest first."""
     common = Counter(values).most_common(_MOST_CLASSES)
-    classes = list(dict.fromkeys([*first, *(value for value, count in common if count >= min(least, common[0][1]))]))
-    numbers = {value: number for number, value in enumerate(classes)}
-    return classes, np.array([numbers.get(value, IGNORED) for value in values], np.int64)
+    return list(dict.fromkeys([*first, *(value for value, count in common if count >= min(least, common[0][1]))]))
+
+
+def _places(values: Iterable[Hashable], classes: Iterable[Sequence[Hashable]]) -> Offsets:
+    numbers: dict[Hashable, int] = {tuple(value): number for number, value in enumerate(classes)}
+    return np.array([numbers.get(value, IGNORED) for value in values], np.int64)
 
 
 def tag_columns(corpus: Corpus) -> tuple[str, ...]:
@@ -53,71 +58,80 @@ def _task_columns(corpus: Corpus) -> list[tuple[str, ...]]:
 
 
 @dataclass
-class Examples:
+class Inventory:
+    """The features and classes that a network knows."""
+
     description: dict[str, Any]
-    offsets: Offsets
-    words: Offsets  # for each token, its row in `features` and `fitting_rules`
-    feature_keys: NDArray[np.uint64]
-    features: Offsets  # [word, kind]: 1 + the key's place in feature_keys, or 0 if it is too rare
-    feature_counts: Offsets
-    heads: Offsets
-    arcs: Offsets
+    feature_keys: NDArray[np.uint64]  # sorted
     label_allowed: Mask  # [under a word, under the root][arc class]
-    tags: Offsets  # [token, task]
-    rules: Offsets
-    fitting_rules: Mask  # [word, rule]
-    ends_in_mark: Mask  # for each sentence, whether its last token is punctuation that could be left off
+
+    @classmethod
+    def of(cls, file: ModelFile) -> "Inventory":
+        description = {key: value for key, value in file.description.items() if key not in _NOT_INVENTORY}
+        return cls(description, file.tensors["embedding.keys"], file.tensors["label_allowed"].astype(bool))
 
     @property
     def task_sizes(self) -> list[int]:
         return [len(next(iter(task.values()))) for task in self.description["tasks"]]
 
 
-def _features(inputs: Inputs) -> tuple[NDArray[np.uint64], Offsets, Offsets]:
-    keys = core.neural.feature_keys(inputs.cased.data, inputs.lowered.data).reshape(len(inputs.cased), -1)
-    distinct, places = np.unique(keys.ravel(), return_inverse=True)
-    places = places.reshape(keys.shape)
-    counts = np.bincount(places[inputs.words].ravel(), minlength=len(distinct))
-    kept = counts > 1
-    kept[places[:, 0]] = True  # the whole word, however rare
-    return distinct[kept], np.where(kept, np.cumsum(kept), 0)[places], np.append(1, counts[kept])
+@dataclass
+class Examples:
+    inventory: Inventory
+    offsets: Offsets
+    words: Offsets  # for each token, its row in `features` and `fitting_rules`
+    features: Offsets  # [word, kind]: 1 + the key's place among the feature keys, or 0 if it has none
+    heads: Offsets
+    arcs: Offsets
+    tags: Offsets  # [token, task]
+    rules: Offsets
+    fitting_rules: Mask  # [word, rule]
+    is_final_mark: Mask  # for each token
 
 
-def _lemma_rules(inputs: Inputs, lemmas: Column, least: int) -> tuple[list[LemmaRule], Offsets, Mask]:
+def _feature_keys(inputs: Inputs) -> NDArray[np.uint64]:
+    return core.neural.feature_keys(inputs.cased.data, inputs.lowered.data).reshape(len(inputs.cased), -1)
+
+
+def _arc_values(corpus: Corpus) -> list[tuple[str, bool]]:
+    return list(zip(corpus.column("deprel").tolist(), inside_chunks(corpus).tolist(), strict=True))
+
+
+def _tag_values(corpus: Corpus, names: Iterable[str]) -> list[tuple[str, ...]]:
+    columns = [corpus.column(name).map(lambda value: value.removeprefix("NULL__")) for name in names]
+    return list(zip(*(column.tolist() for column in columns), strict=True))
+
+
+def _lemmas(corpus: Corpus, reads: Sequence[str]) -> Column:
+    lemmas = Column.constant("", corpus.token_count) if reads else corpus.column("lemma")
+    return Column(lemmas.codes, lemmas.vocabulary.transform(spelling))
+
+
+def _rule_values(inputs: Inputs, lemmas: Column) -> list[LemmaRule]:
     pairs = list(zip(Column(inputs.words, inputs.spellings).tolist(), lemmas.tolist(), strict=True))
     found = {pair: LemmaRule.between(*pair) if pair[1] else LemmaRule() for pair in set(pairs)}
-    rules, targets = _classes([found[pair] for pair in pairs], least, first=[LemmaRule()])
-    words = np.array([word.lower()[-64:] for word in inputs.spellings.strings])
-    fitting = np.stack([np.char.endswith(words, rule.strip) for rule in rules], axis=1)
-    return rules, np.where(lemmas.present() & fitting[inputs.words, targets.clip(0)], targets, IGNORED), fitting
+    return [found[pair] for pair in pairs]
 
 
-def make_examples(corpus: Corpus, reads: Sequence[str] = ()) -> Examples:
+def take_inventory(corpus: Corpus, reads: Sequence[str] = ()) -> Inventory:
     """A model that reads tags predicts none."""
-    normaliser, forms = Normaliser(), corpus.column("form")
+    normaliser, forms, lemmas = Normaliser(), corpus.column("form"), _lemmas(corpus, reads)
     inputs = Inputs.of(corpus, forms, reads, normaliser)
     least = max(1, round(corpus.token_count / _TOKENS_PER_SIGHTING))
-    parents, is_root = parent_rows(corpus), corpus.heads == 0
 
-    chunk_ids = corpus.column("ChunkId")
-    inside = chunk_ids.present() & chunk_ids.equals(chunk_ids.take(parents)) & ~is_root
-    arc_classes, arcs = _classes(list(zip(corpus.column("deprel").tolist(), inside.tolist(), strict=True)), 1)
+    keys = _feature_keys(inputs)
+    distinct, counts = np.unique(keys[inputs.words], return_counts=True)
+    kept = np.union1d(distinct[counts > 1], keys[:, 0])  # the whole word, however rare
+
+    values = _arc_values(corpus)
+    arc_classes = _classes(values, 1)
+    arcs, is_root = _places(values, arc_classes), corpus.heads == 0
     label_allowed = np.stack([np.isin(np.arange(len(arc_classes)), arcs[is_root == root]) for root in (False, True)])
 
-    tasks, tags = [], np.empty((corpus.token_count, 0), np.int64)
-    for names in [] if reads else _task_columns(corpus):
-        columns = [corpus.column(name).map(lambda value: value.removeprefix("NULL__")) for name in names]
-        classes, targets = _classes(list(zip(*(column.tolist() for column in columns), strict=True)), least)
-        tasks.append(dict(zip(names, map(list, zip(*classes, strict=True)), strict=True)))
-        tags = np.column_stack([tags, targets])
-
-    lemmas = Column.constant("", corpus.token_count) if reads else corpus.column("lemma")
-    lemmas = Column(lemmas.codes, lemmas.vocabulary.transform(spelling))
-    rules, rule_targets, fitting = _lemma_rules(inputs, lemmas, max(1, least // 2))
-
-    last = corpus.offsets[1:] - 1
-    is_leaf = np.bincount(parents, minlength=corpus.token_count) == 0
-    ends_in_mark = (forms.evaluate(lambda form: form in "।.|?!") & is_leaf)[last]
+    tasks = [
+        dict(zip(names, map(list, zip(*_classes(_tag_values(corpus, names), least), strict=True)), strict=True))
+        for names in ([] if reads else _task_columns(corpus))
+    ]
     description = {
         "parser": "neural",
         "reads": list(reads),
@@ -127,18 +141,35 @@ def make_examples(corpus: Corpus, reads: Sequence[str] = ()) -> Examples:
         "arcs": arc_classes,
         "tasks": tasks,
         "predicts_lemmas": bool(lemmas.present().any()),
-        "lemma_rules": rules,
+        "lemma_rules": _classes(_rule_values(inputs, lemmas), max(1, least // 2), first=[LemmaRule()]),
     }
+    return Inventory(description, kept, label_allowed)
+
+
+def make_examples(corpus: Corpus, inventory: Inventory) -> Examples:
+    """A value that is not in the inventory is IGNORED."""
+    description, forms = inventory.description, corpus.column("form")
+    inputs = Inputs.of(corpus, forms, description["reads"], Normaliser(**description["normaliser"]))
+    keys = _feature_keys(inputs)
+    places = np.searchsorted(inventory.feature_keys, keys).clip(max=len(inventory.feature_keys) - 1)
+
+    tags = np.empty((corpus.token_count, len(description["tasks"])), np.int64)
+    for number, task in enumerate(description["tasks"]):
+        tags[:, number] = _places(_tag_values(corpus, task), zip(*task.values(), strict=True))
+
+    lemmas = _lemmas(corpus, description["reads"])
+    rules = _places(_rule_values(inputs, lemmas), description["lemma_rules"])
+    words = np.array([word.lower()[-64:] for word in inputs.spellings.strings])
+    fitting = np.stack([np.char.endswith(words, strip) for strip, *_ in description["lemma_rules"]], axis=1)
     return Examples(
-        description,
+        inventory,
         corpus.offsets,
         inputs.words.astype(np.int64),
-        *_features(inputs),
+        np.where(inventory.feature_keys[places] == keys, places + 1, 0),
         corpus.heads.astype(np.int64),
-        arcs,
-        label_allowed,
+        _places(_arc_values(corpus), description["arcs"]),
         tags,
-        rule_targets,
+        np.where(lemmas.present() & fitting[inputs.words, rules.clip(0)], rules, IGNORED),
         fitting,
-        ends_in_mark,
+        forms.evaluate(lambda form: form in "।.|?!"),
     )

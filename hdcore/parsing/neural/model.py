@@ -3,14 +3,17 @@
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from hdcore.corpus import Column, Corpus, Vocabulary
 from hdcore.corpus.attributes import CHUNK_ATTRIBUTES, with_attributes
 from hdcore.corpus.column import Codes, Mask, Offsets
+from hdcore.errors import warn
 from hdcore.native import core
 from hdcore.parsing.long_sentences import piece_offsets, with_joined_trees
 from hdcore.parsing.model_file import ModelFile
 from hdcore.parsing.models import Model
+from hdcore.parsing.neural.confidence import Calibration, Chances, with_confidences, without_confidences
 from hdcore.parsing.neural.inputs import Inputs
 from hdcore.parsing.neural.lemmas import LemmaRule
 from hdcore.parsing.script_check import readable_forms
@@ -18,9 +21,11 @@ from hdcore.text.normalise import Normaliser
 
 
 class NeuralModel(Model):
-    def __init__(self, file: ModelFile) -> None:
+    def __init__(self, file: ModelFile, gives_confidence: bool = False) -> None:
         super().__init__(file)
         description = file.description
+        self._gives_confidence = gives_confidence
+        self._calibration = Calibration(*map(float, description.get("calibration", ())))
         self._normaliser = Normaliser(**description["normaliser"])
         self._script = str(description["script"])
         self._labels = Vocabulary.of(label for label, _ in description["arcs"])
@@ -37,23 +42,36 @@ class NeuralModel(Model):
 
     def annotate(self, corpus: Corpus, keep_tags: bool = False, threads: int = 1) -> Corpus:
         inputs, pieces = self._inputs(corpus), piece_offsets(corpus)
-        heads, arcs, rules, classes = self._run(inputs, pieces, threads)
-        tags = {
-            name: Column(classes[:, i], values) for i, task in enumerate(self._tasks) for name, values in task.items()
-        }
+        heads, arcs, rules, classes, _, chances = self._run(inputs, pieces, threads, self._gives_confidence)
+        tags = {name: Column(classes[i], values) for i, task in enumerate(self._tasks) for name, values in task.items()}
         if self._predicts_lemmas:
             tags["lemma"] = self._lemmas(inputs, rules)
         if "Chunk" in tags:
             tags |= _chunks(
                 corpus, tags.pop("Chunk"), heads, self._inside_chunk[arcs], pieces, bool(self._inside_chunk.any())
             )
-        return with_joined_trees(_with_tags(corpus, tags, keep_tags), heads, Column(arcs, self._labels))
+        parsed = with_joined_trees(_with_tags(corpus, tags, keep_tags), heads, Column(arcs, self._labels))
+        if self._gives_confidence:  # an arc that joins the pieces of a long sentence is no choice of the network's
+            return with_confidences(parsed, np.where((heads == 0) & (parsed.heads > 0), 0, self._calibration(chances)))
+        return without_confidences(parsed)
+
+    def with_confidence(self) -> Model:
+        if "calibration" not in self.file.description:
+            warn("the model is not calibrated, so its confidences may be too high. Run `hdcore calibrate` on it.")
+        return NeuralModel(self.file, True)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return NeuralModel, (self.file, self._gives_confidence)
+
+    def chances(self, corpus: Corpus, threads: int = 1) -> Chances:
+        """The network's own probability, not calibrated, of each word's head and label."""
+        return self._run(self._inputs(corpus), piece_offsets(corpus), threads, True)[5]
 
     def scores(self, corpus: Corpus) -> list[tuple[np.ndarray, np.ndarray]]:
         """For each sentence, the arc scores [word, head] and the tag scores [word, class]."""
         found: list[Any] = []
-        self._run(self._inputs(corpus), corpus.offsets, 1, found)
-        return [(arcs, tags) for _, arcs, tags in sorted(found, key=lambda item: item[0])]
+        tags = np.split(self._run(self._inputs(corpus), corpus.offsets, 1, False, found)[4], corpus.offsets[1:-1])
+        return [(arcs, tags[sentence]) for sentence, arcs in sorted(found, key=lambda item: item[0])]
 
     def _inputs(self, corpus: Corpus) -> Inputs:
         forms = readable_forms(
@@ -62,10 +80,11 @@ class NeuralModel(Model):
         return Inputs.of(corpus, forms, self.reads, self._normaliser)
 
     def _run(
-        self, inputs: Inputs, offsets: Offsets, threads: int, scores: list[Any] | None = None
-    ) -> tuple[Codes, ...]:
+        self, inputs: Inputs, offsets: Offsets, threads: int, chances: bool, arc_scores: list[Any] | None = None
+    ) -> tuple[Codes, Codes, Codes, Codes, NDArray[np.float32], Chances]:
         words = inputs.cased.data, inputs.lowered.data, inputs.spellings.transform(str.lower).data
-        return self._network.analyse(*words, inputs.words, offsets, threads, scores)
+        label_names = Column.split(self._labels.data).codes if chances else None
+        return self._network.analyse(*words, inputs.words, offsets, threads, arc_scores, label_names)
 
     def _lemmas(self, inputs: Inputs, rules: Codes) -> Column:
         words, edited = Column(inputs.words, inputs.spellings), rules > 0

@@ -1,5 +1,6 @@
 """The network in PyTorch, for training. csrc/neural/ is its twin for parsing."""
 
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any, NamedTuple
@@ -9,7 +10,7 @@ import torch
 from numpy.typing import NDArray
 from torch import Tensor, nn
 
-from hdcore.parsing.neural.examples import Examples
+from hdcore.parsing.neural.examples import Inventory
 
 _DISTANCE_EDGES = [1, 2, 3, 4, 5, 6, 7, 9, 11, 14, 18, 24, 32, 48]
 _REACH = _DISTANCE_EDGES[-1] + 1
@@ -17,6 +18,8 @@ _OFFSETS = np.arange(-_REACH, _REACH + 1)
 # The bucket for each offset from a word to its head. Bucket 0 is for the root.
 _BUCKETS = 1 + np.searchsorted(_DISTANCE_EDGES, np.abs(_OFFSETS)) + (len(_DISTANCE_EDGES) + 1) * (_OFFSETS > 0)
 _BUCKET_COUNT = int(_BUCKETS.max()) + 1
+_FLOAT_ARRAYS = ("root_arc", "root_label", "distance_labels")
+_NEVER = -1e4
 
 
 @dataclass(frozen=True)
@@ -33,12 +36,27 @@ class Shape:
     view_dropout: float = 0.2
     recurrent_dropout: float = 0.1
 
+    @classmethod
+    def of(cls, arrays: Mapping[str, NDArray[Any]]) -> "Shape":
+        return cls(
+            embedding=arrays["embedding.weight"].shape[1],
+            units=arrays["lstm.0.0.recurrent.weight"].shape[1],
+            layers=sum(name.endswith(".0.input.weight") for name in arrays),
+            arc=len(arrays["root_arc"]),
+            label=len(arrays["root_label"]),
+            tag=len(arrays["tag_view.weight"]),
+        )
+
 
 class Scores(NamedTuple):
     arcs: Tensor  # [sentence, word, head]
-    labels: Tensor  # [sentence, word, arc class], for the given heads
+    labels: Callable[[Tensor], Tensor]  # from heads [sentence, word] to [sentence, word, arc class]
     tags: Tensor  # [sentence, word, class], task after task
     rules: Tensor  # [sentence, word, lemma rule]
+
+    def parts(self, heads: Tensor, task_sizes: list[int]) -> list[Tensor]:
+        """The scores for each choice that is made for a word."""
+        return [self.arcs, self.labels(heads), self.rules, *(self.tags.split(task_sizes, -1) if task_sizes else [])]
 
 
 @lru_cache(maxsize=256)
@@ -59,11 +77,11 @@ class Network(nn.Module):
 
     embeddings: Tensor
 
-    def __init__(self, examples: Examples, shape: Shape) -> None:
+    def __init__(self, inventory: Inventory, shape: Shape) -> None:
         super().__init__()
-        self.shape, width = shape, 2 * shape.units
+        self.inventory, self.shape, width = inventory, shape, 2 * shape.units
         # A buffer, because the trainer updates only the rows that a batch uses. Row 0 stays zero.
-        self.register_buffer("embeddings", 0.1 * torch.randn(len(examples.feature_counts), shape.embedding))
+        self.register_buffer("embeddings", 0.1 * torch.randn(1 + len(inventory.feature_keys), shape.embedding))
         self.embeddings[0] = 0
         inputs = [shape.embedding] + [width] * (shape.layers - 1)
         self.lstms = nn.ModuleList(nn.LSTM(size, shape.units, bidirectional=True) for size in inputs)
@@ -73,14 +91,14 @@ class Network(nn.Module):
         self.root_arc = nn.Parameter(torch.zeros(shape.arc))
         self.root_label = nn.Parameter(torch.zeros(shape.label))
         self.distance_labels = nn.Parameter(torch.zeros(_BUCKET_COUNT, shape.label))
-        self.labels = nn.Linear(shape.label, examples.label_allowed.shape[1])
+        self.labels = nn.Linear(shape.label, inventory.label_allowed.shape[1])
         self.tag_view = nn.Linear(width, shape.tag)
-        self.tag_classes = sum(examples.task_sizes)
-        self.tags_and_rules = nn.Linear(shape.tag, self.tag_classes + examples.fitting_rules.shape[1])
+        self.tag_classes = sum(inventory.task_sizes)
+        self.tags_and_rules = nn.Linear(shape.tag, self.tag_classes + len(inventory.description["lemma_rules"]))
 
     def _drop(self, values: Tensor, rate: float) -> Tensor:
         """One mask for all of the first axis: for every word of a sentence, or every row of a matrix."""
-        return values * ((torch.rand(1, *values.shape[1:]) > rate) / (1 - rate)) if self.training else values
+        return values * ((torch.rand(1, *values.shape[1:]) > rate) / (1 - rate)) if self.training and rate else values
 
     def _encode(self, states: Tensor) -> Tensor:
         start = states.new_zeros(2, states.shape[1], self.shape.units)
@@ -94,9 +112,9 @@ class Network(nn.Module):
             states = states + outputs if depth else outputs
         return self._drop(states, self.shape.dropout)
 
-    def forward(self, embedded: Tensor, heads: Tensor) -> Scores:
-        """Takes word vectors [word, sentence, width], and the heads [sentence, word] whose arcs are to be labelled."""
-        shape, (sentences, words) = self.shape, heads.shape
+    def forward(self, embedded: Tensor, fitting_rules: Tensor) -> Scores:
+        """Takes word vectors [word, sentence, width], and which lemma rules fit [sentence, word, rule]."""
+        shape, (words, sentences, _) = self.shape, embedded.shape
         states = self._encode(embedded)
         views, tag_view = (
             self._drop(layer(states).relu(), shape.view_dropout).transpose(0, 1)
@@ -108,31 +126,59 @@ class Network(nn.Module):
         keys = torch.cat([self.root_arc.expand(sentences, 1, -1), arc_head], 1)
         buckets = _buckets(words).expand(sentences, -1, -1)
         arcs = query @ keys.transpose(1, 2) + by_distance.gather(2, buckets)
+        itself = nn.functional.pad(torch.eye(words, dtype=torch.bool), (1, 0))
 
-        head = torch.cat([self.root_label.expand(sentences, 1, -1), head], 1)
-        head = head.gather(1, heads[..., None].expand(-1, -1, shape.label))
-        distance = nn.functional.embedding(buckets.gather(2, heads[..., None])[..., 0], self.distance_labels)
-        labels = self.labels(dependent + head + dependent * head + distance)
-        return Scores(arcs, labels, *self.tags_and_rules(tag_view).tensor_split([self.tag_classes], -1))
+        def labels(heads: Tensor) -> Tensor:
+            chosen = torch.cat([self.root_label.expand(sentences, 1, -1), head], 1)
+            chosen = chosen.gather(1, heads[..., None].expand(-1, -1, shape.label))
+            distance = nn.functional.embedding(buckets.gather(2, heads[..., None])[..., 0], self.distance_labels)
+            scores: Tensor = self.labels(dependent + chosen + dependent * chosen + distance)
+            return scores
 
-    def export(self, examples: Examples) -> dict[str, NDArray[Any]]:
-        """The arrays of the model file."""
-        arrays = _int8("embedding", self.embeddings[1:])
+        tags, rules = self.tags_and_rules(tag_view).tensor_split([self.tag_classes], -1)
+        return Scores(arcs.masked_fill(itself, _NEVER), labels, tags, rules.masked_fill(~fitting_rules, _NEVER))
+
+    def matrices(self) -> list[Tensor]:
+        return [weight for name, weight in self.named_parameters() if "weight" in name]
+
+    def _layers(self) -> dict[str, tuple[Tensor, Tensor]]:
+        """Each weight matrix and its bias, by its name in the model file."""
+        layers = {}
         for depth, lstm in enumerate(self.lstms):
             weights = dict(lstm.named_parameters())
             for direction, end in enumerate(("l0", "l0_reverse")):
-                name, bias = f"lstm.{depth}.{direction}", weights[f"bias_ih_{end}"] + weights[f"bias_hh_{end}"]
-                arrays |= _int8(f"{name}.input", weights[f"weight_ih_{end}"], bias)
-                arrays |= _int8(f"{name}.recurrent", weights[f"weight_hh_{end}"], torch.zeros_like(bias))
+                for name, kind in (("input", "ih"), ("recurrent", "hh")):
+                    pair = weights[f"weight_{kind}_{end}"], weights[f"bias_{kind}_{end}"]
+                    layers[f"lstm.{depth}.{direction}.{name}"] = (pair[0].data, pair[1].data)
         for name in ("views", "query", "labels", "tag_view"):
-            arrays |= _int8(name, getattr(self, name).weight, getattr(self, name).bias)
+            layers[name] = getattr(self, name).weight.data, getattr(self, name).bias.data
         for name, rows in (("tags", slice(self.tag_classes)), ("lemmas", slice(self.tag_classes, None))):
-            arrays |= _int8(name, self.tags_and_rules.weight[rows], self.tags_and_rules.bias[rows])
-        for name in ("root_arc", "root_label", "distance_labels"):
+            layers[name] = self.tags_and_rules.weight.data[rows], self.tags_and_rules.bias.data[rows]
+        return layers
+
+    def export(self) -> dict[str, NDArray[Any]]:
+        """The arrays of the model file."""
+        arrays = _int8("embedding", self.embeddings[1:])
+        for name, (weight, bias) in self._layers().items():
+            arrays |= _int8(name, weight, bias)
+        for name in _FLOAT_ARRAYS:
             arrays[name] = getattr(self, name).detach().numpy().copy()
         return arrays | {
-            "embedding.keys": examples.feature_keys,
+            "embedding.keys": self.inventory.feature_keys,
             "distance_buckets": _BUCKETS.astype(np.int32),
-            "label_allowed": examples.label_allowed.astype(np.int8),
-            "task_sizes": np.array(examples.task_sizes, np.int32),
+            "label_allowed": self.inventory.label_allowed.astype(np.int8),
+            "task_sizes": np.array(self.inventory.task_sizes, np.int32),
         }
+
+    def take_weights(self, arrays: Mapping[str, NDArray[Any]]) -> "Network":
+        """The reverse of `export`."""
+
+        def floats(name: str) -> Tensor:
+            return torch.from_numpy(arrays[f"{name}.weight"] * arrays[f"{name}.scale"][:, None])
+
+        self.embeddings[1:] = floats("embedding")
+        for name, (weight, bias) in self._layers().items():
+            weight[:], bias[:] = floats(name), torch.tensor(arrays[f"{name}.bias"])
+        for name in _FLOAT_ARRAYS:
+            getattr(self, name).data[:] = torch.tensor(arrays[name])
+        return self

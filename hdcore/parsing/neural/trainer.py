@@ -12,20 +12,26 @@ from torch.nn import functional
 
 from hdcore.corpus.column import Offsets
 from hdcore.parsing.model_file import ModelFile
-from hdcore.parsing.neural.examples import Examples
+from hdcore.parsing.neural.examples import IGNORED, Examples
 from hdcore.parsing.neural.network import Network, Shape
 
 _BATCH_TOKENS = 800
 _FEWEST_BATCHES = 20  # in an epoch, so that a small treebank gets enough steps
 _RATE, _EMBEDDING_RATE, _WEIGHT_DECAY, _EMBEDDING_DECAY = 0.005, 0.01, 0.05, 0.01
 _WARM_SHARE, _COOL_SHARE = 0.015, 0.8  # of all training, over which the rates rise from zero, and fall to it
-_MINOR_TASK_WEIGHT = 0.25  # against 1 for heads, labels and POS
+_MAJOR_PARTS, _MINOR_TASK_WEIGHT = (0, 1, 3), 0.25  # heads, labels and POS weigh 1
 _WORD_DROPOUT = 0.1
 _FINAL_MARK_DROPOUT = 0.05  # headlines and chat have none
 
 
-def _loss(scores: Tensor, targets: NDArray[np.int64]) -> Tensor:
-    return functional.cross_entropy(scores.flatten(0, 1), torch.from_numpy(targets.ravel()), reduction="sum")
+def batches_by_length(firsts: Offsets, lengths: Offsets, size: int, random: np.random.Generator) -> list[Offsets]:
+    """Token rows [sentence, word], for sentences of one length in each batch of at most about `size` tokens."""
+    batches = []
+    for length in np.unique(lengths).tolist():
+        alike = random.permutation(firsts[lengths == length])
+        count = min(len(alike), math.ceil(len(alike) * length / size))
+        batches += [part[:, None] + np.arange(length) for part in np.array_split(alike, count)]
+    return [batches[index] for index in random.permutation(len(batches))]
 
 
 class Trainer:
@@ -36,13 +42,16 @@ class Trainer:
         torch.manual_seed(seed)
         self._examples, self._epochs, self._seed = examples, epochs, seed
         self._batch_tokens = min(_BATCH_TOKENS, math.ceil(len(examples.words) / _FEWEST_BATCHES))
-        self.network = Network(examples, shape or Shape())
+        self.network = Network(examples.inventory, shape or Shape())
         self._optimiser = torch.optim.AdamW(
             self.network.parameters(), _RATE, betas=(0.9, 0.98), weight_decay=_WEIGHT_DECAY, fused=True
         )
         self._row_variances = torch.zeros(len(self.network.embeddings))
         # A feature is hidden more often the rarer it is, which teaches the network to cope with new words.
-        self._feature_dropout = 1 / (1 + examples.feature_counts[examples.features])
+        counts = np.bincount(
+            examples.features[examples.words[examples.arcs != IGNORED]].ravel(), minlength=len(self._row_variances)
+        )
+        self._feature_dropout = 1 / (1 + counts[examples.features].clip(1))
         self._feature_dropout[:, 0] = self._feature_dropout[:, 0].clip(_WORD_DROPOUT)
 
     def run_epoch(self, epoch: int, on_progress: Callable[[float], None]) -> None:
@@ -55,13 +64,13 @@ class Trainer:
             batches = self._batches(random)
             for done, tokens in enumerate(batches, 1):
                 elapsed = (epoch + (done - 0.5) / len(batches)) / self._epochs
-                self._step(tokens, min(elapsed / _WARM_SHARE, 1, (1 - elapsed) / _COOL_SHARE), random)
+                self._step(tokens, elapsed, random)
                 on_progress(done / len(batches))
         finally:
             torch.set_flush_denormal(False)
 
     def model_file(self) -> ModelFile:
-        return ModelFile(self._examples.description, self.network.export(self._examples))
+        return ModelFile(self._examples.inventory.description, self.network.export())
 
     def state(self) -> dict[str, NDArray[Any]]:
         tensors = {f"network/{name}": tensor for name, tensor in self.network.state_dict().items()}
@@ -80,19 +89,30 @@ class Trainer:
                 optimiser["state"].setdefault(int(index), {})[key] = tensor.reshape(()) if key == "step" else tensor
         self._optimiser.load_state_dict(optimiser)
 
-    def _batches(self, random: np.random.Generator) -> list[Offsets]:
-        """Token rows [sentence, word], for sentences of one length in each batch."""
-        examples = self._examples
-        lengths = np.diff(examples.offsets)
-        lengths -= examples.ends_in_mark & (random.random(len(lengths)) < _FINAL_MARK_DROPOUT)
-        batches = []
-        for length in np.unique(lengths).tolist():
-            firsts = random.permutation(examples.offsets[:-1][lengths == length])
-            count = min(len(firsts), math.ceil(len(firsts) * length / self._batch_tokens))
-            batches += [part[:, None] + np.arange(length) for part in np.array_split(firsts, count)]
-        return [batches[index] for index in random.permutation(len(batches))]
+    def _sentences(self, random: np.random.Generator) -> Offsets:
+        """Those that an epoch learns from."""
+        return np.arange(len(self._examples.offsets) - 1)
 
-    def _step(self, tokens: Offsets, pace: float, random: np.random.Generator) -> None:
+    def _batches(self, random: np.random.Generator) -> list[Offsets]:
+        examples, sentences = self._examples, self._sentences(random)
+        firsts, lengths = examples.offsets[:-1], np.diff(examples.offsets)
+        last_is_head = np.maximum.reduceat(examples.heads, firsts) == lengths
+        can_drop = examples.is_final_mark[firsts + lengths - 1] & ~last_is_head & (lengths > 1)
+        lengths -= can_drop & (random.random(len(lengths)) < _FINAL_MARK_DROPOUT)
+        return batches_by_length(firsts[sentences], lengths[sentences], self._batch_tokens, random)
+
+    def _targets(self, tokens: Offsets) -> list[Tensor]:
+        """For heads, arc classes, lemma rules and then each tagging task: class numbers, or their probabilities."""
+        examples = self._examples
+        return [
+            torch.from_numpy(part[tokens]) for part in (examples.heads, examples.arcs, examples.rules, *examples.tags.T)
+        ]
+
+    def _pace(self, elapsed: float) -> float:
+        return min(elapsed / _WARM_SHARE, 1, (1 - elapsed) / _COOL_SHARE)
+
+    def _step(self, tokens: Offsets, elapsed: float, random: np.random.Generator) -> None:
+        """`elapsed` is the share of all training that is done."""
         examples, words = self._examples, self._examples.words[tokens.T]
         features = examples.features[words]
         features[random.random(features.shape) < self._feature_dropout[words]] = 0
@@ -100,14 +120,12 @@ class Trainer:
         rows = self.network.embeddings[distinct].requires_grad_()
         embedded = functional.embedding_bag(places.view(words.size, -1), rows, mode="sum").view(*words.shape, -1)
 
-        scores = self.network(embedded, torch.from_numpy(examples.heads[tokens]))
-        itself = functional.pad(torch.eye(tokens.shape[1], dtype=torch.bool), (1, 0))
-        unfit = torch.from_numpy(~examples.fitting_rules[words.T])
-        loss = _loss(scores.arcs.masked_fill(itself, -1e4), examples.heads[tokens])
-        loss += _loss(scores.labels, examples.arcs[tokens])
-        loss += _MINOR_TASK_WEIGHT * _loss(scores.rules.masked_fill(unfit, -1e4), examples.rules[tokens])
-        for task, task_scores in enumerate(scores.tags.split(examples.task_sizes, -1) if examples.task_sizes else []):
-            loss += (_MINOR_TASK_WEIGHT if task else 1) * _loss(task_scores, examples.tags[tokens, task])
+        scores = self.network(embedded, torch.from_numpy(examples.fitting_rules[words.T]))
+        parts = scores.parts(torch.from_numpy(examples.heads[tokens]), examples.inventory.task_sizes)
+        loss, pace = torch.zeros(()), self._pace(elapsed)
+        for number, (part, targets) in enumerate(zip(parts, self._targets(tokens), strict=True)):
+            weight = 1 if number in _MAJOR_PARTS else _MINOR_TASK_WEIGHT
+            loss += weight * functional.cross_entropy(part.flatten(0, 1), targets.flatten(0, 1), reduction="sum")
 
         self._optimiser.zero_grad()
         torch.autograd.backward(loss / self._batch_tokens)

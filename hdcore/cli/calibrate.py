@@ -1,0 +1,36 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from hdcore.cli import options
+from hdcore.cli.console import say
+from hdcore.corpus.trees import sound_trees
+from hdcore.formats.sink import replacing
+from hdcore.parallel import thread_count
+from hdcore.parsing.distillation import calibrated
+from hdcore.parsing.model_file import read_model_file
+from hdcore.parsing.models import BUNDLED_MODEL
+
+
+def command(
+    files: Annotated[list[str], typer.Argument(metavar="FILE...", help="Trees that the model was not trained on.")],
+    output: Annotated[Path, typer.Option("--output", "-o", metavar="MODEL", help="The model file to write.")],
+    model: options.ModelPath = None,
+    threads: options.Threads = None,
+    source_format: options.From = None,
+    encoding: options.Encoding = None,
+    on_error: options.Policy = options.ErrorPolicy.stop,
+) -> None:
+    """Fit a neural model's confidences to how often it is right. Its parses do not change.
+
+    \b
+    Example:
+      hdcore calibrate stories.conllu -o stories.safetensors
+    """
+    with options.Reading(source_format, encoding, on_error) as reading:
+        trees = sound_trees(reading.whole(files), reading.on_error)
+    file, before, after = calibrated(read_model_file(model or BUNDLED_MODEL), trees, thread_count(threads))
+    with replacing(output) as out:
+        out.write(file.to_bytes())
+    say(f"Wrote {output}. On these trees, the calibration error went from {before:.2f} to {after:.2f} points.")

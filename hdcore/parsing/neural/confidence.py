@@ -1,0 +1,59 @@
+"""From the network's own probability of an arc to the chance that it is right."""
+
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hdcore.corpus import Column, Corpus
+from hdcore.corpus.attributes import with_attributes, without_attributes
+from hdcore.corpus.column import Mask
+
+Chances: TypeAlias = NDArray[np.floating]
+
+CONFIDENCE = "Confidence"
+_STEPS = 1000
+
+
+def _log_odds(chances: Chances) -> Chances:
+    bounded = np.nan_to_num(chances.astype(np.float64)).clip(1e-6, 1 - 1e-6)
+    return np.log(bounded / (1 - bounded))
+
+
+class Calibration(NamedTuple):
+    """A straight line in log odds (Platt 1999)."""
+
+    slope: float = 1.0
+    intercept: float = 0.0
+
+    def __call__(self, chances: Chances) -> Chances:
+        return 0.5 + 0.5 * np.tanh((self.slope * _log_odds(chances) + self.intercept) / 2)
+
+    @classmethod
+    def fit(cls, chances: Chances, right: Mask) -> "Calibration":
+        """By Newton's method. The targets stop short of 0 and 1, so that the line is finite even with no wrong arc."""
+        targets = np.where(right, (right.sum() + 1) / (right.sum() + 2), 1 / ((~right).sum() + 2))
+        inputs, line = np.stack([_log_odds(chances), np.ones(len(chances))]), np.zeros(2)
+        for _ in range(30):
+            guesses = cls(*line)(chances)
+            curvature = (inputs * guesses * (1 - guesses)) @ inputs.T + 1e-3 * np.eye(2)
+            line += np.linalg.solve(curvature, inputs @ (targets - guesses))
+        return cls(*line.round(4).tolist())
+
+
+def calibration_error(confidences: Chances, right: Mask) -> float:
+    """The mean gap, in points, between confidence and accuracy, over ten bands of confidence weighed by their size."""
+    bands = (confidences * 10).astype(np.int64).clip(max=9)
+    return float(100 * np.abs(np.bincount(bands, confidences - right)).sum() / len(right))
+
+
+def with_confidences(corpus: Corpus, confidences: Chances) -> Corpus:
+    values = Column(np.rint(confidences * _STEPS), (f"{step / _STEPS:.3f}" for step in range(_STEPS + 1)))
+    return corpus.with_columns(None, misc=with_attributes(corpus.column("misc"), {CONFIDENCE: values}))
+
+
+def without_confidences(corpus: Corpus) -> Corpus:
+    """Those of an earlier parse do not hold for new arcs."""
+    if CONFIDENCE.encode() not in corpus.column("misc").vocabulary.data:
+        return corpus
+    return corpus.with_columns(None, misc=without_attributes(corpus.column("misc"), [CONFIDENCE]))
