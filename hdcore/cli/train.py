@@ -43,6 +43,14 @@ def command(
     frames: Annotated[
         str | None, typer.Option(metavar="FILE", help="Demand frames. By default they are induced from the treebank.")
     ] = None,
+    base: training_options.Base = None,
+    rules: Annotated[
+        str | None, typer.Option(metavar="FILE", help="For three-stage: expansion rules, in place of the bundled ones.")
+    ] = None,
+    clauses: Annotated[
+        training_options.ClauseFeatures | None,
+        typer.Option(help="For clausal: what the graph parser is told of clauses. Default: both."),
+    ] = None,
     credit: Annotated[str | None, typer.Option(metavar="TEXT", help="Who made the data. Stored in the model.")] = None,
     licence: Annotated[str | None, typer.Option(metavar="TEXT", help="The model's licence. Stored in it.")] = None,
     threads: options.Threads = None,
@@ -57,9 +65,11 @@ def command(
     \b
     Examples:
       hdcore train train.conllu --parser arc-eager -o fast.safetensors
+      hdcore train train.conllu --parser three-stage -o staged.safetensors
       hdcore train train.conllu --dev dev.conllu -o my.safetensors
     """
-    recipe = Recipe(parser.value, features, epochs, seed, unit and unit.value, order, k_best, nulls, frames)
+    staging = frames, base and base.value, rules, clauses and clauses.value
+    recipe = Recipe(parser.value, features, epochs, seed, unit and unit.value, order, k_best, nulls, *staging)
     with options.Reading(source_format, encoding, on_error) as reading:
         treebank = sound_trees(reading.whole(files), reading.on_error)
         held_out = sound_trees(reading.whole([dev]), reading.on_error) if dev else None

@@ -20,10 +20,23 @@ class UnitName(StrEnum):
     chunks = "chunks"
 
 
+class ClauseFeatures(StrEnum):
+    boundaries = "boundaries"
+    heads = "heads"
+    both = "both"
+
+
 NEURAL, ARC_EAGER = ParserName("neural"), LinearName("arc-eager")
 _DEFAULTS = ", ".join(f"{kind.epochs} for {name}" for name, kind in KINDS.items() if kind.epochs)
+_BASES = ", ".join(f"{kind.bases[0]} for {name}" for name, kind in KINDS.items() if kind.bases)
 
-Parser = Annotated[ParserName, typer.Option(help="The kind of parser. Only neural needs the [train] extra.")]
+Parser = Annotated[
+    ParserName,
+    typer.Option(metavar="NAME", help=f"The kind of parser: {', '.join(KINDS)}. Only neural needs the [train] extra."),
+]
+Base = Annotated[
+    ParserName | None, typer.Option(metavar="NAME", help=f"The parser inside a staged one. Default: {_BASES}.")
+]
 LinearParser = Annotated[LinearName, typer.Option(help="The kind of linear parser.")]
 Epochs = Annotated[int | None, typer.Option(min=1, metavar="N", help=f"Passes over the data. Default: {_DEFAULTS}.")]
 Seed = Annotated[int, typer.Option(min=0, max=2**32, metavar="N", help="The random seed.")]

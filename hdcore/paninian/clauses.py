@@ -7,7 +7,17 @@ import numpy as np
 
 from hdcore.corpus import Corpus
 from hdcore.corpus.column import Mask, Offsets
-from hdcore.corpus.trees import inside_chunks, parent_rows
+from hdcore.corpus.trees import inside_chunks, on_cycles, parent_rows
+from hdcore.errors import OnError, stop
+
+
+def acyclic(corpus: Corpus, on_error: OnError = stop) -> Corpus:
+    """The sentences with no cycle of heads, partial parses included. The others are reported."""
+    rows = np.flatnonzero(cyclic := on_cycles(corpus))
+    for row in rows[np.unique(corpus.sentence_of[rows], return_index=True)[1]].tolist():
+        word = f"word {corpus.ids[row]} ({corpus.column('form')[row]})"
+        on_error(corpus.error_at(row, f"{word} is on a cycle of heads. Fix it, or pass --on-error skip."))
+    return corpus.select(~corpus.any_in_sentence(cyclic)) if len(rows) else corpus
 
 
 def _heads_of_chunks(corpus: Corpus, tag: str) -> Mask:

@@ -12,24 +12,39 @@ class Kind:
     epochs: int = 0
     options: tuple[str, ...] = ()  # the fields of Recipe that it takes, beside those that all do
     threaded: bool = False
+    bases: tuple[str, ...] = ()  # the parsers that it can be built on, the default first
+    paninian: bool = False  # input that lacks what it reads is tagged with a notice, not refused
 
+
+TRANSITION_PARSERS = ("arc-eager", "covington", "covington-projective")
+GRAPH_PARSERS = ("eisner", "chu-liu-edmonds")
+LINEAR_PARSERS = TRANSITION_PARSERS + GRAPH_PARSERS
 
 _LINEAR = "parsing.linear.model.LinearModel", "parsing.linear.trainer.trainer_for"
-_TRANSITION = Kind(*_LINEAR, 12, ("unit",))
-_GRAPH = Kind(*_LINEAR, 6, ("unit", "order", "k_best"))
+_STAGED = "paninian.staged.model.StagedModel", "paninian.staged.trainer.Trainer"
+_HYBRID = "paninian.staged.model.HybridModel", "paninian.staged.trainer.HybridTrainer"
+_FIRST_STAGE = "paninian.clause_finder.first_stage.FirstStageModel", "paninian.clause_finder.first_stage.Trainer"
+_CLAUSAL = "paninian.clause_finder.clausal.ClausalModel", "paninian.clause_finder.clausal.Trainer"
+_CONSTRAINT = "paninian.constraints.model.ConstraintModel", "paninian.constraints.trainer.Trainer"
+
+
+def _built_on(classes: tuple[str, str], options: tuple[str, ...], *bases: str, threaded: bool = False) -> Kind:
+    return Kind(*classes, 0, ("base", *options), threaded, tuple(dict.fromkeys(bases)), paninian=True)
+
 
 KINDS = {
-    "neural": Kind("parsing.neural.model.NeuralModel", "parsing.training.neural_trainer", 60, threaded=True),
-    "arc-eager": _TRANSITION,
-    "covington": _TRANSITION,
-    "covington-projective": _TRANSITION,
-    "eisner": _GRAPH,
-    "chu-liu-edmonds": _GRAPH,
-    "constraint": Kind(
-        "paninian.constraints.model.ConstraintModel", "paninian.constraints.trainer.Trainer", 6, ("frames",)
+    "neural": Kind("parsing.neural.model.NeuralModel", "parsing.training.neural_trainer", 60, ("unit",), threaded=True),
+    **dict.fromkeys(TRANSITION_PARSERS, Kind(*_LINEAR, 12, ("unit",))),
+    **dict.fromkeys(GRAPH_PARSERS, Kind(*_LINEAR, 6, ("unit", "order", "k_best"))),
+    "two-stage": _built_on(_STAGED, ("order", "k_best"), *LINEAR_PARSERS),
+    "three-stage": _built_on(_STAGED, ("order", "k_best", "frames", "rules"), "covington", *LINEAR_PARSERS),
+    "hybrid": _built_on(
+        _HYBRID, ("unit", "order", "k_best", "frames"), *LINEAR_PARSERS, "neural", "constraint", threaded=True
     ),
+    "intra-clausal": _built_on(_FIRST_STAGE, ("order", "k_best"), *LINEAR_PARSERS),
+    "clausal": _built_on(_CLAUSAL, ("unit", "order", "k_best", "clauses"), "chu-liu-edmonds", *GRAPH_PARSERS),
+    "constraint": Kind(*_CONSTRAINT, 6, ("frames",), paninian=True),
 }
-LINEAR_PARSERS = tuple(name for name, kind in KINDS.items() if kind in (_TRANSITION, _GRAPH))
 
 
 def imported(path: str) -> Any:

@@ -3,6 +3,7 @@
 import json
 import os
 import zlib
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
@@ -32,6 +33,24 @@ class ModelFile:
 
     def part(self, name: str) -> "ModelFile":
         return ModelFile(self.description["parts"][name], unnested(name, self.tensors), self.source)
+
+    def with_text(self, name: str, text: str) -> "ModelFile":
+        """This file with a rule file stored in it."""
+        return ModelFile(self.description, self.tensors | {name: np.frombuffer(text.encode(), np.uint8)}, self.source)
+
+    def text(self, name: str) -> str:
+        return self.tensors[name].tobytes().decode()
+
+    def around(self, kind: str, reads: Iterable[str] = (), labels: Iterable[str] = ()) -> "ModelFile":
+        """A file of another kind with this as its part `base`. It reads these columns and gives these labels too."""
+        inner = self.description
+        description = {
+            "parser": kind,
+            "reads": sorted({*inner["reads"], *reads}),
+            "labels": sorted({*inner["labels"], *labels}),
+            "script": inner.get("script"),
+        }
+        return ModelFile(description, {}).with_part("base", self)
 
     def to_bytes(self) -> bytes:
         description = json.dumps({"format_version": FORMAT_VERSION, **self.description}, ensure_ascii=False)

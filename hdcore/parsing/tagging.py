@@ -4,6 +4,8 @@ from functools import cache
 
 from hdcore.corpus import Corpus
 from hdcore.corpus.attributes import CHUNK_ATTRIBUTES
+from hdcore.errors import warn
+from hdcore.parsing.kinds import KINDS
 from hdcore.parsing.model_file import read_model_file
 from hdcore.parsing.models import BUNDLED_MODEL, Model, open_model
 
@@ -29,9 +31,13 @@ def _lacks(corpus: Corpus, name: str) -> bool:
 def parse_with_tags(model: Model, corpus: Corpus, keep_tags: bool | None, threads: int) -> Corpus:
     is_raw_text = "xpos" not in corpus.columns
     can_tag = model.file.description.get("script") == "Devanagari"
+    lacking = [name for name in model.reads if is_raw_text or _lacks(corpus, name)]
+    if can_tag and lacking and keep_tags is None and KINDS[model.file.description["parser"]].paninian:
+        warn("the input lacks tags or chunks that the model reads, so it gets them from the bundled Hindi model.")
+        keep_tags = not is_raw_text
     if can_tag and (is_raw_text or keep_tags is not None):
         return model.reparse(bundled_model().annotate(corpus, bool(keep_tags), threads), threads)
-    if lacking := [name for name in model.reads if is_raw_text or _lacks(corpus, name)]:
+    if lacking:
         remedy = "pass --keep-tags to have the bundled model fill in what is missing"
         if not can_tag:
             remedy = "tag it first with a neural model of this language (the bundled one is for Hindi in Devanagari)"

@@ -54,13 +54,20 @@ def make_trainer(corpus: Corpus, recipe: Recipe, threads: int = 1) -> Trainer:
     return trainer
 
 
+def with_chunks(corpus: Corpus, recipe: Recipe) -> Corpus:
+    """The same treebank, for a parser that cannot do without chunks."""
+    if not corpus.column("ChunkId").present().any():
+        raise DataError(f"the treebank has no chunks, which {recipe.parser} needs. Choose another --parser.")
+    return corpus
+
+
 def usable_trees(corpus: Corpus, recipe: Recipe) -> Corpus:
     """Raw text has no NULL nodes, so a model of words alone never sees them."""
     if recipe.nulls:
         from hdcore.parsing.folding import fold_nulls
 
         corpus = fold_nulls(corpus)
-    elif recipe.parser == "neural" and recipe.features != "tags":
+    elif recipe.learner.parser == "neural" and recipe.features != "tags":
         corpus = without_nulls(corpus)
     if recipe.unit == "chunks":
         if not corpus.column("ChunkId").present().any():
@@ -158,8 +165,9 @@ def train(
         raise DataError("there are no trees to train on.")
     check_writable(output)
     settings = asdict(recipe)
-    if recipe.frames and os.path.isfile(recipe.frames):
-        settings["frames"] = zlib.crc32(Path(recipe.frames).read_bytes())
+    for name in ("frames", "rules"):
+        if settings[name] and os.path.isfile(settings[name]):
+            settings[name] = zlib.crc32(Path(settings[name]).read_bytes())
     run_epochs(
         make_trainer(corpus, recipe, threads),
         corpus,

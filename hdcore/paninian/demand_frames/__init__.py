@@ -9,8 +9,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 from hdcore.corpus import Column, Corpus
-from hdcore.corpus.trees import on_cycles, sound_trees
+from hdcore.corpus.trees import sound_trees
 from hdcore.formats.source import PathLike
+from hdcore.paninian.clauses import acyclic
 from hdcore.paninian.demand_frames.correction import corrected
 from hdcore.paninian.demand_frames.induction import LEAST_COUNT, induce_frames
 from hdcore.paninian.demand_frames.notation import (
@@ -62,8 +63,7 @@ class Frames:
 
     def correct(self, text: Corpus | str) -> Corpus:
         """The same parse, but an arc that breaks its verb's frame moves to an empty slot that it fits."""
-        corpus = prepared(text, "tags", "chunks", "tree")
-        sound_trees(corpus.select(corpus.any_in_sentence(on_cycles(corpus))))
+        corpus = acyclic(prepared(text, "tags", "chunks", "tree"))
         firsts = range(0, len(corpus), _BATCH_SENTENCES)
         return Corpus.concatenate(corrected(self._file, corpus[i : i + _BATCH_SENTENCES]) for i in firsts)
 

@@ -9,7 +9,14 @@ from hdcore.errors import DataError
 from hdcore.formats.source import PathLike
 from hdcore.paninian.conditions import Condition, parse_condition
 from hdcore.paninian.facts import normal_spelling
-from hdcore.paninian.rule_files import NotationError, RuleFile, checked_label, parse_rule_file, read_rule_file, with_lists_expanded
+from hdcore.paninian.rule_files import (
+    NotationError,
+    RuleFile,
+    checked_label,
+    parse_rule_file,
+    read_rule_file,
+    with_lists_expanded,
+)
 
 OPTIONAL, DESIRABLE, MANDATORY = 1, 2, 3
 DROPPED, AS_BEFORE = 0, -1  # in a transformation only

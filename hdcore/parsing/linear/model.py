@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from hdcore.corpus import Column, Corpus, Vocabulary
 from hdcore.corpus.column import Offsets
 from hdcore.native import core
+from hdcore.parsing.kinds import GRAPH_PARSERS
 from hdcore.parsing.lifting import lowered
 from hdcore.parsing.linear.chunk_heads import ChunkHeads, chunk_children
 from hdcore.parsing.linear.word_facts import TokenTable, Words, token_table
@@ -19,7 +20,7 @@ from hdcore.text.normalise import Normaliser
 
 
 def native_parser(parser: str, tensors: dict[str, NDArray[Any]], k: int = 1) -> core.linear.LinearParser:
-    if parser in ("eisner", "chu-liu-edmonds"):
+    if parser in GRAPH_PARSERS:
         return core.linear.GraphParser(tensors, parser == "eisner", k)
     return core.linear.TransitionParser(tensors, getattr(core.transition.System, parser.replace("-", "_")))
 

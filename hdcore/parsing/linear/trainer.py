@@ -56,9 +56,11 @@ def _int16(weights: NDArray[np.float32]) -> NDArray[np.int16]:
 
 
 class Trainer:
-    """`corpus` holds the units that are parsed: words, or chunk heads alone."""
+    """`corpus` holds the units that are parsed: words, or chunk heads alone. An easy task needs fewer `most_bits`."""
 
-    def __init__(self, corpus: Corpus, features: FeatureSet, recipe: Recipe, on_chunks: bool) -> None:
+    def __init__(
+        self, corpus: Corpus, features: FeatureSet, recipe: Recipe, on_chunks: bool, most_bits: int = _MOST_BITS
+    ) -> None:
         self._recipe = recipe
         self.fingerprint = repr((features.templates, sorted(features.paired)))
         program = _program(usable_features(features, corpus, recipe), recipe)
@@ -95,7 +97,7 @@ class Trainer:
         if not recipe.is_graph:
             self._find_shortcuts()
         self._parser = native_parser(recipe.parser, self._tensors, recipe.k_best or 5)
-        bits = min(max((corpus.token_count * _CELLS_PER_TOKEN).bit_length(), _FEWEST_BITS), _MOST_BITS)
+        bits = min(max((corpus.token_count * _CELLS_PER_TOKEN).bit_length(), _FEWEST_BITS), most_bits)
         # The structure's weights and their history, then the labeller's.
         self._state = np.zeros((4, 2**bits + core.linear.MOST_CLASSES), np.float32)
         self._sentences, self._epochs_done = len(corpus), 0

@@ -42,11 +42,13 @@ class Words:
     def is_verb(self) -> Mask:
         return self.tagged("xpos", _VERB_TAGS) | self.tagged("upos", _VERB_TAGS)
 
+    def starts(self, name: str) -> Mask:
+        """Where a run of equal values begins."""
+        return np.asarray((np.diff(self.column(name).compact().codes, prepend=-1) != 0) | (self.rows == self._firsts))
+
     @cached_property
     def chunk_starts(self) -> Mask:
-        return np.asarray(
-            (np.diff(self.column("ChunkId").compact().codes, prepend=-1) != 0) | (self.rows == self._firsts)
-        )
+        return self.starts("ChunkId")
 
     @cached_property
     def chunk_ends(self) -> Offsets:
@@ -112,6 +114,9 @@ ATTRIBUTES: dict[str, Fact[Column]] = {
     "ishead": Fact("ChunkId", lambda words: Column(words.is_chunk_head, ["no", "yes"])),
     "boundary": Fact("ChunkId", lambda words: Column(words.chunk_starts, ["I", "B"])),
     "toend": Fact("ChunkId", lambda words: Column((words.chunk_ends - words.rows - 1).clip(max=9), "0123456789")),
+    "clause": _plain("clause"),  # these columns come from the first stage of `--parser clausal`
+    "clausehead": _plain("clausehead"),
+    "clausestart": Fact("clause", lambda words: Column(words.starts("clause"), ["I", "B"])),
 }
 
 
@@ -131,6 +136,8 @@ COUNTS: dict[str, Fact[Mask]] = {
     ),
     "commas": Fact("form", lambda words: words.tagged("form", frozenset(",;:"))),
     "chunks": Fact("ChunkId", lambda words: words.is_chunk_head),
+    "clauses": Fact("clause", lambda words: words.starts("clause")),
+    "clauseheads": Fact("clausehead", lambda words: words.column("clausehead").present()),
 }
 
 

@@ -1,0 +1,118 @@
+"""A graph parser that is told of the clauses that a first stage finds, after Gadde et al. (2010)."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from hdcore.corpus import Corpus
+from hdcore.corpus.column import Offsets
+from hdcore.errors import DataError
+from hdcore.paninian.clause_finder import first_stage
+from hdcore.paninian.clause_finder.marks import with_clause_columns
+from hdcore.paninian.clauses import clause_heads
+from hdcore.parsing.linear.presets import load_features
+from hdcore.parsing.linear.templates import FeatureSet
+from hdcore.parsing.linear.trainer import Trainer as LinearTrainer
+from hdcore.parsing.linear.trainer import holds_chunk_heads, usable_features
+from hdcore.parsing.model_file import ModelFile, Tensors, nested, unnested
+from hdcore.parsing.models import Model, open_model
+from hdcore.parsing.recipe import Recipe
+from hdcore.parsing.training import with_chunks
+from hdcore.resources import FOLDER
+
+FOLDS = 4
+_FIRST_STAGE_EPOCHS = 4
+_COLUMNS = ("clause", "clausehead")
+_GROUPS = {"boundaries": ["boundaries"], "heads": ["heads"], "both": ["boundaries", "heads", "both"]}
+
+
+def found_tops(model: Model, corpus: Corpus, threads: int = 1) -> Offsets:
+    """For each token, the row of the top of its part in a first stage's parse."""
+    partial = model.annotate(corpus, True, threads)
+    return clause_heads(partial, partial.heads == 0)
+
+
+class ClausalModel(Model):
+    def __init__(self, file: ModelFile) -> None:
+        super().__init__(file)
+        self._first, self._base = open_model(file.part("first")), open_model(file.part("base"))
+
+    def annotate(self, corpus: Corpus, keep_tags: bool = False, threads: int = 1) -> Corpus:
+        return self._arcs_of(self._base.annotate(self._informed(corpus, threads), True, threads), corpus)
+
+    def reparse(self, corpus: Corpus, threads: int = 1) -> Corpus:
+        return self._arcs_of(self._base.reparse(self._informed(corpus, threads), threads), corpus)
+
+    def _informed(self, corpus: Corpus, threads: int) -> Corpus:
+        return with_clause_columns(corpus, found_tops(self._first, corpus, threads))
+
+    @staticmethod
+    def _arcs_of(parsed: Corpus, corpus: Corpus) -> Corpus:
+        return corpus.with_columns(parsed.heads, deprel=parsed.column("deprel"))
+
+
+def _features(recipe: Recipe) -> FeatureSet:
+    own = load_features(recipe.features or "default")
+    added = load_features(str(FOLDER / "features" / "clauses.txt")).only(_GROUPS[recipe.clauses or "both"])
+    return replace(own, templates=own.templates + added.templates)
+
+
+class Trainer:
+    """A training sentence gets its clauses from a first stage that never saw it, as a test sentence will."""
+
+    def __init__(self, corpus: Corpus, recipe: Recipe) -> None:
+        if len(with_chunks(corpus, recipe)) < 2:
+            raise DataError("the clausal parser needs at least 2 trees, to find each one's clauses without seeing it.")
+        self._corpus, self._recipe, self._features = corpus, recipe.learner, _features(recipe)
+        self._first_recipe = Recipe("intra-clausal", None, _FIRST_STAGE_EPOCHS, recipe.seed)
+        self._first = first_stage.Trainer(corpus, self._first_recipe)
+        self._tops, self._has_clauses = np.arange(corpus.token_count), False
+        usable_features(self._features, with_clause_columns(corpus, self._tops), self._recipe)  # fails early
+        self.fingerprint = repr(self._features.templates)
+
+    @cached_property
+    def _base(self) -> LinearTrainer:
+        on_chunks = self._recipe.unit != "words" and holds_chunk_heads(self._corpus)
+        return LinearTrainer(with_clause_columns(self._corpus, self._tops), self._features, self._recipe, on_chunks)
+
+    def _jackknife(self, on_progress: Callable[[float], None]) -> None:
+        """Trains the first stage, and finds each fold's clauses with one trained on the other folds."""
+
+        def trained(trainer: first_stage.Trainer) -> first_stage.Trainer:
+            for epoch in range(_FIRST_STAGE_EPOCHS):
+                trainer.run_epoch(epoch, lambda _: on_progress(0))
+            return trainer
+
+        corpus = self._corpus
+        fold_of = np.arange(len(corpus)) * FOLDS // len(corpus)
+        for fold in np.unique(fold_of):
+            others = trained(first_stage.Trainer(corpus.select(fold_of != fold), self._first_recipe))
+            rows = np.flatnonzero(fold_of[corpus.sentence_of] == fold)
+            self._tops[rows] = rows[found_tops(open_model(others.model_file()), corpus.select(fold_of == fold))]
+        trained(self._first)
+        self._has_clauses = True
+
+    def run_epoch(self, epoch: int, on_progress: Callable[[float], None]) -> None:
+        if not self._has_clauses:
+            self._jackknife(on_progress)
+        self._base.run_epoch(epoch, on_progress)
+
+    def model_file(self) -> ModelFile:
+        first = self._first.model_file()
+        file = self._base.model_file().around("clausal", first.description["reads"]).with_part("first", first)
+        reads = [name for name in file.description["reads"] if name not in _COLUMNS]
+        return replace(file, description={**file.description, "reads": reads})
+
+    def state(self) -> Tensors:
+        return {"tops": self._tops, **nested("first", self._first.state()), **nested("base", self._base.state())}
+
+    def restore(self, state: Tensors) -> None:
+        self.reuse_first_stage(state)
+        self._base.restore(unnested("base", state))
+
+    def reuse_first_stage(self, state: Tensors) -> None:
+        """From the state of a trainer on the same corpus, before the first epoch."""
+        self._tops, self._has_clauses = state["tops"], True
+        self._first.restore(unnested("first", state))

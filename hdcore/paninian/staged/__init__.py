@@ -1,0 +1,1 @@
+"""Parsers that work in stages: two-stage, three-stage and hybrid."""
