@@ -11,6 +11,7 @@ from hdcore.paninian.chunk_view import ChunkView, with_misc
 from hdcore.paninian.clauses import clause_spans
 from hdcore.paninian.demand_frames.notation import DESIRABLE, FrameFile
 from hdcore.paninian.demand_frames.slots import Slots, runs
+from hdcore.parsing.folding.steps import OPEN
 
 _UNIQUE = ("k1", "k2", "k4", "k4a")  # a verb has at most one of each
 _REACH = 12  # in chunks: how far on a new head is looked for
@@ -42,6 +43,8 @@ def _repairs(slots: Slots, chunks: Corpus) -> dict[int, tuple[int, str]]:
     filled = Counter(zip(parents[rows].tolist(), labels.take(rows).tolist(), strict=True))
 
     def is_faulty(row: int) -> bool:
+        if OPEN in labels[row]:  # a folded label stands for a NULL node, of which frames know nothing
+            return False
         return not fitting[row] or (labels[row] in _UNIQUE and filled[parents[row], labels[row]] > 1)
 
     suspects = rows[~fitting[rows] | labels.is_among(_UNIQUE)[rows]].tolist()
