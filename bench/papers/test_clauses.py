@@ -30,7 +30,9 @@ def train_all(corpus, epochs):
     """The three clausal parsers share one jackknife."""
     models, state = {}, None
     for name, clauses in SETTINGS.items():
-        trainer = make_trainer(corpus, Recipe("clausal" if clauses else "chu-liu-edmonds", None, epochs, clauses=clauses))
+        trainer = make_trainer(
+            corpus, Recipe("clausal" if clauses else "chu-liu-edmonds", None, epochs, clauses=clauses)
+        )
         if state:
             trainer.reuse_first_stage(state)
         for epoch in range(epochs):
@@ -55,7 +57,9 @@ def report_clauses(benchmark, gold, tops):
         "head": (set(tops.tolist()), set(wanted.tolist())),
     }.items():
         right = len(ours & theirs)
-        report(benchmark, **{f"{name}_precision": percent(right, len(ours)), f"{name}_recall": percent(right, len(theirs))})
+        report(
+            benchmark, **{f"{name}_precision": percent(right, len(ours)), f"{name}_recall": percent(right, len(theirs))}
+        )
     report(benchmark, paper_boundary_precision=84.83, paper_boundary_recall=91.23)
     report(benchmark, paper_head_precision=92.42, paper_head_recall=99.40)
 

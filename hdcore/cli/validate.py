@@ -14,8 +14,7 @@ from hdcore.formats.source import Block, Source
 from hdcore.formats.ssf.markup import MarkupCheck
 from hdcore.paninian.suspects import ArcScorer, Suspect, Suspects
 from hdcore.paninian.validation import KINDS, Fault, find_faults
-from hdcore.parsing.model_file import read_model_file
-from hdcore.parsing.models import BUNDLED_MODEL, open_model
+from hdcore.parsing.tagging import model_at
 from hdcore.pictures.words import printable
 
 _USUAL_SUSPECTS = 20
@@ -24,7 +23,7 @@ _USUAL_SUSPECTS = 20
 def _suspects(model: Path | None, most: int | None) -> Suspects | None:
     if model is None and most is None:
         return None
-    scorer = open_model(read_model_file(model or BUNDLED_MODEL))
+    scorer = model_at(model)
     if not isinstance(scorer, ArcScorer):
         raise UsageError(f"{model} gives no arc scores. Rank with a neural model, or leave out --model.")
     return Suspects(scorer, most or _USUAL_SUSPECTS)

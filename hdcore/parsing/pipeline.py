@@ -13,9 +13,8 @@ from hdcore.formats import loads
 from hdcore.formats.source import PathLike
 from hdcore.formats.streams import BATCH_TOKENS
 from hdcore.parallel import ordered_map, thread_count
-from hdcore.parsing.model_file import read_model_file
-from hdcore.parsing.models import Model, open_model
-from hdcore.parsing.tagging import bundled_model, parse_with_tags
+from hdcore.parsing.models import Model
+from hdcore.parsing.tagging import model_at, parse_with_tags
 
 Text: TypeAlias = str | Sequence[Sequence[str]] | Corpus
 
@@ -115,7 +114,7 @@ def load(
     chance that its head and label are both right.
     """
     thread_count(threads)
-    model = bundled_model() if path is None else open_model(read_model_file(path))
+    model = model_at(path)
     if confidence:
         model = model.with_confidence()
     if nulls:

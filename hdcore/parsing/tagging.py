@@ -5,6 +5,7 @@ from functools import cache
 from hdcore.corpus import Corpus
 from hdcore.corpus.attributes import CHUNK_ATTRIBUTES
 from hdcore.errors import warn
+from hdcore.formats.source import PathLike
 from hdcore.parsing.kinds import KINDS
 from hdcore.parsing.model_file import read_model_file
 from hdcore.parsing.models import BUNDLED_MODEL, Model, open_model
@@ -15,7 +16,12 @@ _TELLING_SIZE = 50  # in fewer tokens, a sparser column may be empty by chance
 
 @cache
 def bundled_model() -> Model:
-    return open_model(read_model_file(BUNDLED_MODEL))
+    return model_at(BUNDLED_MODEL)
+
+
+def model_at(path: PathLike | None) -> Model:
+    """With no path, the bundled model, which is read only once."""
+    return bundled_model() if path is None else open_model(read_model_file(path))
 
 
 def _lacks(corpus: Corpus, name: str) -> bool:

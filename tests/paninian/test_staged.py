@@ -7,10 +7,11 @@ import pytest
 import hdcore
 from hdcore.corpus import Column
 from hdcore.corpus.trees import sound_trees, without_nulls
+from hdcore.parsing.folding import unfold_nulls
 from hdcore.parsing.model_file import read_model_file
 from hdcore.parsing.models import open_model
 from hdcore.parsing.recipe import Recipe
-from hdcore.parsing.tagging import bundled_model
+from hdcore.parsing.tagging import bundled_model, model_at
 from hdcore.parsing.training import train
 from tests.paninian.sketches import arcs
 from tests.support import FIXTURES, Interrupter, forms, read_whole, run
@@ -57,7 +58,8 @@ def test_a_resumed_run_gives_the_same_file(tmp_path, parser):
 @pytest.mark.parametrize("parser", PARSERS)
 def test_null_nodes_are_learnt(trained, parser):
     words = without_nulls(TREEBANK)
-    assert forms(hdcore.load(trained(parser, nulls=True), nulls=True)(words)) == forms(TREEBANK) != forms(words)
+    folded = model_at(trained(parser, nulls=True)).folded
+    assert forms(unfold_nulls(folded.annotate(words))) == forms(TREEBANK) != forms(words)
 
 
 def test_the_users_rules_and_frames_travel_in_the_model(tmp_path):
@@ -78,10 +80,12 @@ def test_the_hybrid_corrects_a_neural_parser_and_keeps_its_confidences():
 
 
 def test_untagged_input_is_tagged_with_a_notice(trained):
-    nlp, text = hdcore.load(trained("three-stage")), "मीरा ने मीठे आम खाए।"
+    nlp, text = hdcore.load(trained("three-stage")), "मीरा ने किताब पढ़ी।"
     for given, format in ((text, "text"), (hdcore.dumps(hdcore.loads(text)), "conllu")):
         with pytest.warns(hdcore.HdcoreWarning, match="bundled"):
-            assert arcs(nlp(given, format)) == arcs(TREEBANK[:1])
+            parsed = nlp(given, format)
+        assert arcs(parsed) == arcs(nlp(hdcore.load()(text)))
+        assert (parsed[0][1].head, parsed[0][1].deprel) == (1, "lwg__psp")
 
 
 def test_only_two_stage_needs_arcs_inside_chunks(trained):

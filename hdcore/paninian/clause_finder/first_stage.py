@@ -7,6 +7,7 @@ import numpy as np
 
 from hdcore.corpus import Column, Corpus
 from hdcore.corpus.column import Mask
+from hdcore.corpus.trees import parent_rows
 from hdcore.paninian.clauses import inter_clausal
 from hdcore.parsing.chunk_layout import ChunkLayout
 from hdcore.parsing.linear.chunk_heads import ChunkHeads
@@ -42,6 +43,15 @@ def _cut_at(chunks: Corpus, cut: Mask) -> Corpus:
     return chunks.with_columns(np.where(cut, 0, chunks.heads).astype(np.int32), deprel=labels)
 
 
+def _partial_trees(chunks: Corpus) -> Corpus:
+    """A clause in the middle of another gets the top's label but keeps its head: an arc to the dummy would cross."""
+    cut = inter_clausal(chunks)
+    ends = np.sort([np.flatnonzero(~cut), parent_rows(chunks)[~cut]], axis=0)
+    opened, closed = (np.bincount(rows, minlength=len(cut)) for rows in ends)
+    partial, is_embedded = _cut_at(chunks, cut), np.cumsum(opened - closed) > opened
+    return partial.with_columns(np.where(is_embedded, chunks.heads, partial.heads))
+
+
 class FirstStageModel(Model):
     """Gives a partial parse: the top of each clause is a root, and so is each word between clauses."""
 
@@ -68,7 +78,7 @@ class FirstStageModel(Model):
 class Trainer:
     def __init__(self, corpus: Corpus, recipe: Recipe) -> None:
         chunks = ChunkLayout(with_chunks(corpus, recipe)).collapsed()
-        partial, _ = _with_dummies(_cut_at(chunks, inter_clausal(chunks)))
+        partial, _ = _with_dummies(_partial_trees(chunks))
         self._labels = sorted(partial.column("deprel").compact().vocabulary.strings)
         self._base = LinearTrainer(partial, load_features(recipe.features or "default"), recipe.learner, False, _BITS)
         self.fingerprint = self._base.fingerprint

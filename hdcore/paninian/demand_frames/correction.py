@@ -33,13 +33,12 @@ def _candidates(chunks: Corpus, rows: Offsets, parents: Offsets) -> tuple[Offset
 def _repairs(slots: Slots, chunks: Corpus) -> dict[int, tuple[int, str]]:
     """The new head and label of each chunk that moves to an empty slot."""
     parents, labels = parent_rows(chunks), chunks.column("deprel")
-    rows = np.flatnonzero((chunks.heads > 0) & slots.necessity.any(axis=1)[parents])
+    rows = np.flatnonzero((chunks.heads > 0) & (np.diff(slots.bounds) > 0)[parents])
     numbers = {relation: number for number, relation in enumerate(slots.relations)}
     relations = labels.evaluate(lambda label: numbers.get(label, -1), np.int64)
     fitting = np.zeros(len(parents), bool)
-    fitting[rows] = (slots.fits(parents[rows], rows)[np.arange(len(rows)), relations[rows]] > 0) & (
-        relations[rows] >= 0
-    )
+    known = rows[relations[rows] >= 0]
+    fitting[known] = slots.fits(parents[known], known)[np.arange(len(known)), relations[known]] > 0
     filled = Counter(zip(parents[rows].tolist(), labels.take(rows).tolist(), strict=True))
 
     def is_faulty(row: int) -> bool:
@@ -53,7 +52,7 @@ def _repairs(slots: Slots, chunks: Corpus) -> dict[int, tuple[int, str]]:
     pairs, wanted = np.nonzero(fits >= DESIRABLE)
     heads, dependents = heads[pairs], dependents[pairs]
     # Of two chunks that fit, the karta is the earlier, and any other relation the nearer to its verb.
-    place = np.where(wanted == numbers.get("k1"), dependents, np.abs(heads - dependents))
+    place = np.where(wanted == numbers.get("k1"), chunks.ids[dependents], np.abs(heads - dependents))
     order = np.lexsort((heads, place, -fits[pairs, wanted], heads != parents[dependents]))
     repairs: dict[int, tuple[int, str]] = {}
     for head, row, number in zip(

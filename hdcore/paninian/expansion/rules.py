@@ -123,7 +123,7 @@ def _rule(line: Line, lists: WordLists) -> Rule:
         )
 
 
-def _parsed(file: RuleFile) -> ExpansionRules:
+def rules_in(file: RuleFile) -> ExpansionRules:
     if not file.lines:
         raise DataError("the file has no rules. Write one a line.", file.source)
     return ExpansionRules(tuple(_rule(line, file.lists) for line in file.lines), file.lists.get("trusted", ()))
@@ -131,8 +131,8 @@ def _parsed(file: RuleFile) -> ExpansionRules:
 
 @cache
 def _bundled() -> ExpansionRules:
-    return _parsed(read_rule_file(RULES_FOLDER / "expansion.txt"))
+    return rules_in(read_rule_file(RULES_FOLDER / "expansion.txt"))
 
 
 def read_rules(path: PathLike | None = None) -> ExpansionRules:
-    return _bundled() if path is None else _parsed(read_rule_file(path))
+    return _bundled() if path is None else rules_in(read_rule_file(path))

@@ -9,7 +9,7 @@ from hdcore.paninian.chunk_view import ChunkView
 from hdcore.paninian.demand_frames import FrameFile, parse_frames
 from hdcore.paninian.demand_frames.correction import corrected
 from hdcore.paninian.expansion.by_rules import expand_by_rules
-from hdcore.paninian.expansion.rules import ExpansionRules, _parsed
+from hdcore.paninian.expansion.rules import ExpansionRules, rules_in
 from hdcore.paninian.expansion.statistical import expand_by_model
 from hdcore.paninian.rule_files import parse_rule_file
 from hdcore.parsing.chunk_layout import ChunkLayout
@@ -19,7 +19,7 @@ from hdcore.parsing.models import Model, open_model
 
 
 def parse_rules(text: str, source: str) -> ExpansionRules:
-    return _parsed(parse_rule_file(text, source))
+    return rules_in(parse_rule_file(text, source))
 
 
 def _frames_in(file: ModelFile) -> FrameFile:
