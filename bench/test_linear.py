@@ -9,7 +9,7 @@ import pytest
 
 import hdcore
 from bench.measure import measure, once, report
-from hdcore.corpus import Column
+from hdcore.corpus.trees import without_arcs
 from tests.support import HDCORE, data_file, read_whole
 
 TREEBANKS = {
@@ -30,10 +30,6 @@ def trained(tmp_path_factory):
     return train
 
 
-def without_trees(corpus):
-    return corpus.with_columns(np.full(corpus.token_count, -1), deprel=Column.constant("", corpus.token_count))
-
-
 @pytest.mark.parametrize(
     ("treebank", "options", "least"),
     [
@@ -51,7 +47,7 @@ def without_trees(corpus):
 def test_accuracy(benchmark, trained, treebank, options, least):
     model, usage = once(benchmark, lambda: trained(treebank, *options.split()))
     gold = read_whole(data_file(TREEBANKS[treebank][1]))
-    scores = hdcore.evaluate(gold, hdcore.load(model)(without_trees(gold)))
+    scores = hdcore.evaluate(gold, hdcore.load(model)(without_arcs(gold)))
     report(
         benchmark, uas=scores["uas"], las=scores["las"], cpu_seconds=usage.cpu_seconds, megabytes=usage.peak_megabytes
     )
@@ -64,7 +60,7 @@ def test_accuracy(benchmark, trained, treebank, options, least):
 def test_arc_eager_beside_udpipe(benchmark, trained, peer, tmp_path):
     """UDPipe would take minutes on a million words, so it gets them once, and its start-up is not counted."""
     model, _ = trained("words", "--parser", "arc-eager")
-    sentences = without_trees(read_whole(data_file("hdtb/dev.plain.conll.gz")))
+    sentences = without_arcs(read_whole(data_file("hdtb/dev.plain.conll.gz")))
     repeats = -(-1_000_000 // sentences.token_count)
     hdcore.write([sentences] * repeats, tmp_path / "million.conllu")
     (tmp_path / "once.conllu").write_bytes(gzip.decompress(peer("--udpipe-input").read_bytes()))

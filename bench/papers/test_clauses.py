@@ -6,8 +6,7 @@ import numpy as np
 import pytest
 
 from bench.measure import once, report
-from bench.papers.test_staged import without_trees
-from hdcore.corpus.trees import non_projective, sound_trees
+from hdcore.corpus.trees import non_projective, sound_trees, without_arcs
 from hdcore.evaluation.comparison import Comparison, percent
 from hdcore.evaluation.significance import paired_bootstrap
 from hdcore.paninian.clause_finder.clausal import found_tops
@@ -19,6 +18,7 @@ from hdcore.parsing.training import make_trainer
 from tests.support import data_file, read_whole
 
 SETTINGS = {"f1": None, "f2": "boundaries", "f3": "heads", "f4": "both"}
+LONG = 7  # chunks from a dependent to its head
 PAPER = {"f1": (91.00, 73.62), "f2": (91.00, 72.66), "f3": (91.35, 73.88), "f4": (91.87, 74.39)}
 
 
@@ -26,16 +26,15 @@ def treebank(split):
     return sound_trees(read_whole(data_file(f"hdtb/{split}.chunks.conll.gz")), on_error=lambda _: None)
 
 
-def train_all(corpus, epochs):
+def train_all(corpus):
     """The three clausal parsers share one jackknife."""
     models, state = {}, None
     for name, clauses in SETTINGS.items():
-        trainer = make_trainer(
-            corpus, Recipe("clausal" if clauses else "chu-liu-edmonds", None, epochs, clauses=clauses)
-        )
+        recipe = Recipe("clausal" if clauses else "chu-liu-edmonds", clauses=clauses)
+        trainer = make_trainer(corpus, recipe)
         if state:
             trainer.reuse_first_stage(state)
-        for epoch in range(epochs):
+        for epoch in range(recipe.epoch_count):
             trainer.run_epoch(epoch, lambda _: None)
         models[name], state = open_model(trainer.model_file()), trainer.state() if clauses else None
     return models
@@ -57,26 +56,27 @@ def report_clauses(benchmark, gold, tops):
         "head": (set(tops.tolist()), set(wanted.tolist())),
     }.items():
         right = len(ours & theirs)
-        report(
-            benchmark, **{f"{name}_precision": percent(right, len(ours)), f"{name}_recall": percent(right, len(theirs))}
-        )
+        report(benchmark, **{f"{name}_precision": percent(right, len(ours))})
+        report(benchmark, **{f"{name}_recall": percent(right, len(theirs))})
     report(benchmark, paper_boundary_precision=84.83, paper_boundary_recall=91.23)
     report(benchmark, paper_head_precision=92.42, paper_head_recall=99.40)
 
 
-@pytest.mark.parametrize(("sentences", "epochs"), [(1500, 6), (None, 3)], ids=["1500", "all"])
-def test_clause_features(benchmark, sentences, epochs):
+@pytest.mark.parametrize("sentences", [1500, None], ids=["1500", "all"])
+def test_clause_features(benchmark, sentences):
     corpus, gold = treebank("train"), treebank("dev")
-    corpus, tagged = sample(corpus, sentences or len(corpus)), without_trees(gold)
-    models = once(benchmark, lambda: train_all(corpus, epochs))
+    corpus, tagged = sample(corpus, sentences or len(corpus)), without_arcs(gold)
+    models = once(benchmark, lambda: train_all(corpus))
     report(benchmark, train_sentences=len(corpus), dev_sentences=len(gold))
     report_clauses(benchmark, gold, found_tops(open_model(models["f4"].file.part("first")), tagged))
     pairs = {name: Comparison(gold, model.annotate(tagged)) for name, model in models.items()}
-    crossing = non_projective(gold)
+    hard_arcs = {"crossing": non_projective(gold), "long": (gold.heads > 0) & (abs(gold.heads - gold.ids) >= LONG)}
     for name, pair in pairs.items():
         figures = {"uas": pair.arc_score(pair.attached), "las": pair.arc_score(pair.right)}
         figures |= {"paper_uas": PAPER[name][0], "paper_las": PAPER[name][1]}
-        figures["crossing_recall"] = percent(pair.attached[crossing].sum(), crossing.sum())
+        figures |= {
+            f"{kind}_recall": percent(pair.attached[arcs].sum(), arcs.sum()) for kind, arcs in hard_arcs.items()
+        }
         for score, gain in paired_bootstrap(pair, pairs["f1"]).items() if name != "f1" else ():
             figures |= {f"{score}_{key}": value for key, value in gain.items()}
         report(benchmark, **{f"{name}_{key}": value for key, value in figures.items()})

@@ -1,18 +1,23 @@
 """The staged parsers, and what demand frames add to them: the figures of docs/staged.md."""
 
-import numpy as np
+from functools import cache
+
 import pytest
 
 import hdcore
 from bench.measure import measure, once, report
-from hdcore.corpus import Column
+from hdcore.corpus.trees import without_arcs
 from hdcore.evaluation.comparison import Comparison
 from hdcore.evaluation.significance import paired_bootstrap
-from hdcore.parsing.model_file import read_model_file
+from hdcore.parsing.experiments import sample
 from hdcore.parsing.models import open_model
-from tests.support import HDCORE, data_file, read_whole
+from hdcore.parsing.recipe import Recipe
+from hdcore.parsing.tagging import bundled_model, model_at
+from hdcore.parsing.training import train
+from tests.support import HDCORE, Interrupter, data_file, read_whole
 
 TRAIN = "hdtb/train.words.conll.gz"
+TARGET = 91.3  # for the three-stage parser; for the others, a floor against regressions
 
 
 @pytest.fixture(scope="module")
@@ -20,57 +25,89 @@ def gold():
     return read_whole(data_file("hdtb/dev.words.conll.gz"))
 
 
-def without_trees(corpus):
-    return corpus.with_columns(np.full(corpus.token_count, -1), deprel=Column.constant("", corpus.token_count))
+@pytest.fixture(scope="module")
+def plain():
+    return read_whole(data_file("hdtb/dev.plain.conll.gz"))
 
 
-def trained(benchmark, parser, folder):
-    command = [*HDCORE, "train", data_file(TRAIN), "--parser", parser, "-o", folder / "model", "--threads", 1]
-    report(benchmark, training_cpu_seconds=once(benchmark, lambda: measure(*command)).cpu_seconds)
-    return open_model(read_model_file(folder / "model"))
+@pytest.fixture(scope="module")
+def trained(tmp_path_factory):
+    @cache
+    def model(options):
+        path = tmp_path_factory.mktemp("staged") / "model"
+        measure(*HDCORE, "train", data_file(TRAIN), "-o", path, "--threads", 1, "--parser", *options.split())
+        return model_at(path)
+
+    return model
 
 
-def report_scores(benchmark, gold, parsed, **paper):
+def report_scores(benchmark, gold, parsed):
     scores = hdcore.evaluate(gold, parsed)
-    report(benchmark, **{name: scores[name] for name in ("uas", "las", "inter_chunk_las", "intra_chunk_las")}, **paper)
+    report(benchmark, **{name: scores[name] for name in ("uas", "las", "inter_chunk_las", "intra_chunk_las")})
     return scores["las"]
+
+
+def report_gain(benchmark, name, new, old):
+    gain = paired_bootstrap(new, old)["las"]
+    report(benchmark, **{f"{name}_{key}": value for key, value in gain.items()})
+    return gain["difference"]
 
 
 def report_frames(benchmark, gold, before, after):
     old, new = Comparison(gold, before), Comparison(gold, after)
     changed = (before.heads != after.heads) | ~before.column("deprel").equals(after.column("deprel"))
-    gain = paired_bootstrap(new, old)["las"]
-    report(benchmark, las_before_frames=old.arc_score(old.right), **{f"frames_{k}": v for k, v in gain.items()})
     mended, broken = (int((one.right & ~other.right).sum()) for one, other in ((new, old), (old, new)))
+    report(benchmark, las_before_frames=old.arc_score(old.right))
     report(benchmark, changed=int(changed.sum()), mended=mended, broken=broken)
+    assert report_gain(benchmark, "frames", new, old) > -0.1  # no target: frames must do little harm
 
 
-def test_two_stage(benchmark, gold, tmp_path):
-    parsed = trained(benchmark, "two-stage", tmp_path).annotate(without_trees(gold))
-    assert report_scores(benchmark, gold, parsed) >= 91.3  # no target: a floor against regressions
+def test_two_stage(benchmark, gold, trained):
+    parsed = once(benchmark, lambda: trained("two-stage")).annotate(without_arcs(gold))
+    assert report_scores(benchmark, gold, parsed) >= TARGET
 
 
-def test_three_stage(benchmark, gold, tmp_path):
-    model, tagged = trained(benchmark, "three-stage", tmp_path), without_trees(gold)
+@pytest.mark.parametrize(
+    ("options", "least"), [("", TARGET), ("--base arc-eager", TARGET), ("--features three-stage", 89.45)]
+)
+def test_three_stage(benchmark, gold, trained, options, least):
+    model, tagged = once(benchmark, lambda: trained(f"three-stage {options}".strip())), without_arcs(gold)
     parsed = model.annotate(tagged)
-    las = report_scores(benchmark, gold, parsed, paper_las=89.45, paper_las_before_frames=89.36)
+    report(benchmark, paper_las=89.45, paper_las_before_frames=89.36)
     report_frames(benchmark, gold, model.before_frames(tagged), parsed)
-    assert las >= 91.3
+    assert report_scores(benchmark, gold, parsed) >= least
 
 
-def test_hybrid(benchmark, gold, tmp_path):
-    model, tagged = trained(benchmark, "hybrid", tmp_path), without_trees(gold)
+@pytest.mark.parametrize("base", ["arc-eager", "covington"])
+def test_hybrid(benchmark, gold, trained, base):
+    model, tagged = once(benchmark, lambda: trained(f"hybrid --base {base}")), without_arcs(gold)
     parsed = model.annotate(tagged)
-    las = report_scores(benchmark, gold, parsed, paper_las=89.34, paper_las_before_frames=89.23)
+    report(benchmark, paper_las=89.34, paper_las_before_frames=89.23)
     report_frames(benchmark, gold, open_model(model.file.part("base")).annotate(tagged), parsed)
-    assert las >= 91.3  # no target: a floor against regressions
+    if base == "covington":
+        staged = trained("three-stage").annotate(tagged)
+        report_gain(benchmark, "three_stage_lead", Comparison(gold, staged), Comparison(gold, parsed))
+    assert report_scores(benchmark, gold, parsed) >= TARGET
 
 
-def test_frames_behind_the_bundled_model(benchmark):
-    gold = read_whole(data_file("hdtb/dev.plain.conll.gz"))
+def test_frames_behind_the_bundled_model(benchmark, plain):
     frames = once(benchmark, lambda: hdcore.frames(hdcore.read(data_file(TRAIN))))
-    before = hdcore.load(threads=1)(without_trees(gold))
+    before = bundled_model().annotate(without_arcs(plain))
     after = frames.correct(before)
-    las = report_scores(benchmark, gold, after)
-    report_frames(benchmark, gold, before, after)
-    assert las > hdcore.evaluate(gold, before)["las"] - 0.1  # no target: frames must do little harm
+    report_scores(benchmark, plain, after)
+    report_frames(benchmark, plain, before, after)
+
+
+def test_two_stages_beside_one_at_the_papers_size(benchmark, plain, tmp_path):
+    treebank = sample(read_whole(data_file(TRAIN)), 1000)
+
+    def model(parser):
+        train(treebank, Recipe(parser, "local-morphosyntax"), tmp_path / parser, Interrupter())
+        return model_at(tmp_path / parser)
+
+    models = once(benchmark, lambda: [model("arc-eager"), model("two-stage")])
+    for tags, given in {"gold": plain, "predicted": bundled_model().annotate(plain)}.items():
+        one, two = (Comparison(plain, each.annotate(without_arcs(given))) for each in models)
+        report(benchmark, **{f"{tags}_one_las": one.arc_score(one.right), f"{tags}_two_las": two.arc_score(two.right)})
+        report_gain(benchmark, tags, two, one)
+    assert benchmark.extra_info["gold_two_las"] >= 84.4  # no target: the paper's figure, as a floor

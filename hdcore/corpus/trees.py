@@ -15,6 +15,10 @@ def parent_rows(corpus: Corpus) -> Offsets:
     return np.where(corpus.heads > 0, rows - corpus.ids + corpus.heads, rows)
 
 
+def without_arcs(corpus: Corpus) -> Corpus:
+    return corpus.with_columns(np.full(corpus.token_count, -1), deprel=Column.constant("", corpus.token_count))
+
+
 def on_cycles(corpus: Corpus) -> Mask:
     ancestors = parent_rows(corpus)
     for _ in range(int(corpus.lengths.max(initial=0)).bit_length()):

@@ -21,8 +21,9 @@ GRAPH_PARSERS = ("eisner", "chu-liu-edmonds")
 LINEAR_PARSERS = TRANSITION_PARSERS + GRAPH_PARSERS
 
 _LINEAR = "parsing.linear.model.LinearModel", "parsing.linear.trainer.trainer_for"
-_STAGED = "paninian.staged.model.StagedModel", "paninian.staged.trainer.Trainer"
-_HYBRID = "paninian.staged.model.HybridModel", "paninian.staged.trainer.HybridTrainer"
+_TWO_STAGE = "paninian.staged.two_stage.TwoStageModel", "paninian.staged.two_stage.Trainer"
+_THREE_STAGE = "paninian.staged.three_stage.ThreeStageModel", "paninian.staged.three_stage.Trainer"
+_HYBRID = "paninian.staged.hybrid.HybridModel", "paninian.staged.hybrid.Trainer"
 _FIRST_STAGE = "paninian.clause_finder.first_stage.FirstStageModel", "paninian.clause_finder.first_stage.Trainer"
 _CLAUSAL = "paninian.clause_finder.clausal.ClausalModel", "paninian.clause_finder.clausal.Trainer"
 _CONSTRAINT = "paninian.constraints.model.ConstraintModel", "paninian.constraints.trainer.Trainer"
@@ -36,8 +37,8 @@ KINDS = {
     "neural": Kind("parsing.neural.model.NeuralModel", "parsing.training.neural_trainer", 60, ("unit",), threaded=True),
     **dict.fromkeys(TRANSITION_PARSERS, Kind(*_LINEAR, 12, ("unit",))),
     **dict.fromkeys(GRAPH_PARSERS, Kind(*_LINEAR, 6, ("unit", "order", "k_best"))),
-    "two-stage": _built_on(_STAGED, ("order", "k_best"), *LINEAR_PARSERS),
-    "three-stage": _built_on(_STAGED, ("order", "k_best", "frames", "rules"), "covington", *LINEAR_PARSERS),
+    "two-stage": _built_on(_TWO_STAGE, ("order", "k_best"), *LINEAR_PARSERS),
+    "three-stage": _built_on(_THREE_STAGE, ("order", "k_best", "frames", "rules"), "covington", *LINEAR_PARSERS),
     "hybrid": _built_on(
         _HYBRID, ("unit", "order", "k_best", "frames"), *LINEAR_PARSERS, "neural", "constraint", threaded=True
     ),

@@ -41,12 +41,17 @@ class ModelFile:
     def text(self, name: str) -> str:
         return self.tensors[name].tobytes().decode()
 
-    def around(self, kind: str, reads: Iterable[str] = (), labels: Iterable[str] = ()) -> "ModelFile":
-        """A file of another kind with this as its part `base`. It reads these columns and gives these labels too."""
+    def around(
+        self, kind: str, reads: Iterable[str] = (), labels: Iterable[str] = (), makes: Iterable[str] = ()
+    ) -> "ModelFile":
+        """A file of another kind with this as its part `base`.
+
+        It also `reads` these columns and gives these `labels`. The input need not have the columns that it `makes`.
+        """
         inner = self.description
         description = {
             "parser": kind,
-            "reads": sorted({*inner["reads"], *reads}),
+            "reads": sorted({*inner["reads"], *reads} - {*makes}),
             "labels": sorted({*inner["labels"], *labels}),
             "script": inner.get("script"),
         }

@@ -35,6 +35,11 @@ class Model(ABC):
         return type(self), (self.file,)
 
 
+def with_arcs_of(parsed: Corpus, corpus: Corpus) -> Corpus:
+    """`corpus` with new arcs, and with nothing else that the stages of a parser added or changed on their way."""
+    return corpus.with_columns(parsed.heads, deprel=parsed.column("deprel"))
+
+
 def open_model(file: ModelFile) -> Model:
     kind = str(file.description.get("parser"))
     if kind == "checkpoint":

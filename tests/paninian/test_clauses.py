@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 import hdcore
+from hdcore.corpus.trees import without_arcs
 from hdcore.paninian.clause_finder import clausal, first_stage
 from hdcore.paninian.clause_finder.marks import bracketed
 from hdcore.paninian.clauses import clause_spans, inter_clausal
@@ -16,10 +17,6 @@ EMBEDDED = "लड़का/NP/0/4/k1 जो/NP/0/3/k1 आ/VGF/या/1/nmod__re
 NOUNS = "राम/NP/0/2/ccof और/CCP//5/k1 मीरा/NP/0/2/ccof खा/VGNF/कर/5/vmod सो/VGF/या/0/main"
 TREEBANK = sketch(SAID, EMBEDDED, NOUNS)
 BRACKETS = "[मीरा *कह]1 कि [*आ]2 और [*सो]3 ।\n[लड़का]2 [जो *आ]1 [*सो]2\n[राम और मीरा खा *सो]1\n"
-
-
-def without_trees(corpus):
-    return corpus.with_columns(np.full(corpus.token_count, -1))
 
 
 def test_spans_end_with_a_finite_verbs_chunk():
@@ -39,7 +36,7 @@ def test_clauses_are_read_off_trees():
 
 def test_the_first_stage_finds_clauses_without_trees(tmp_path):
     train(TREEBANK, Recipe("intra-clausal", epochs=30), tmp_path / "model", Interrupter())
-    assert bracketed(hdcore.clauses(without_trees(TREEBANK), model=tmp_path / "model")) == BRACKETS
+    assert bracketed(hdcore.clauses(without_arcs(TREEBANK), model=tmp_path / "model")) == BRACKETS
     assert arcs(hdcore.load(tmp_path / "model")(TREEBANK[1:2])) == "4/k1 3/k1 0/main 0/main"
     with pytest.raises(hdcore.ModelError, match="no first stage"):
         hdcore.clauses(TREEBANK, model=FIXTURES / "eisner-format-1.safetensors")
@@ -75,7 +72,7 @@ def test_the_graph_parser_reads_the_chosen_features_and_never_the_given_tree(cho
     model = open_model(trainer.model_file())
     assert {name for name in model.file.part("base").description["reads"] if "clause" in name} == columns
     chain = TREEBANK.with_columns(TREEBANK.ids.astype(np.int32) - 1)
-    assert arcs(model.annotate(TREEBANK)) == arcs(model.annotate(chain)) == arcs(model.annotate(without_trees(chain)))
+    assert arcs(model.annotate(TREEBANK)) == arcs(model.annotate(chain)) == arcs(model.annotate(without_arcs(chain)))
     assert model.annotate(TREEBANK).columns.keys() == TREEBANK.columns.keys()
 
 

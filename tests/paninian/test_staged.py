@@ -6,7 +6,10 @@ import pytest
 
 import hdcore
 from hdcore.corpus import Column
-from hdcore.corpus.trees import sound_trees, without_nulls
+from hdcore.corpus.attributes import without_attributes
+from hdcore.corpus.trees import sound_trees, without_arcs, without_nulls
+from hdcore.paninian.chunk_view import ChunkView
+from hdcore.paninian.staged.two_stage import informed_heads
 from hdcore.parsing.folding import unfold_nulls
 from hdcore.parsing.model_file import read_model_file
 from hdcore.parsing.models import open_model
@@ -18,7 +21,7 @@ from tests.support import FIXTURES, Interrupter, forms, read_whole, run
 
 TINY = FIXTURES / "tiny.conllx"
 TREEBANK = read_whole(TINY)
-TAGGED = TREEBANK.with_columns(np.full(TREEBANK.token_count, -1), deprel=Column.constant("", TREEBANK.token_count))
+TAGGED = without_arcs(TREEBANK)
 PARSERS = ["two-stage", "three-stage", "hybrid", "clausal"]
 
 
@@ -60,6 +63,22 @@ def test_null_nodes_are_learnt(trained, parser):
     words = without_nulls(TREEBANK)
     folded = model_at(trained(parser, nulls=True)).folded
     assert forms(unfold_nulls(folded.annotate(words))) == forms(TREEBANK) != forms(words)
+
+
+@pytest.mark.parametrize("parser", PARSERS)
+def test_only_the_arcs_change_and_given_ones_play_no_part(parser):
+    nlp = hdcore.load(FIXTURES / f"{parser}-format-1.safetensors")
+    bare = TREEBANK.with_columns(misc=without_attributes(TREEBANK.column("misc"), ("ChunkType",)))
+    chain = bare.with_columns(bare.ids.astype(np.int32) - 1, deprel=Column.constant("rsym__eos", bare.token_count))
+    assert arcs(nlp(chain)) == arcs(nlp(without_arcs(bare)))
+    assert hdcore.dumps(without_arcs(nlp(chain))) == hdcore.dumps(without_arcs(bare))
+
+
+def test_the_second_stage_is_told_the_relations_inside_each_chunk(trained):
+    heads = informed_heads(ChunkView(TREEBANK[:1]), TREEBANK[:1].column("deprel"))
+    assert heads.column("inside").tolist() == ["lwg__psp", "nmod__adj", "none", "none"]
+    file = read_model_file(trained("two-stage"))
+    assert "inside" in set(file.part("base").description["reads"]) - set(file.description["reads"])
 
 
 def test_the_users_rules_and_frames_travel_in_the_model(tmp_path):

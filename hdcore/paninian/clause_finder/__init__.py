@@ -1,8 +1,7 @@
 """Clause boundaries and heads, from a tree or from a first-stage parser."""
 
-import numpy as np
-
 from hdcore.corpus import Corpus
+from hdcore.corpus.trees import without_arcs
 from hdcore.errors import ModelError
 from hdcore.formats.source import PathLike
 from hdcore.paninian.chunk_view import ChunkView
@@ -34,7 +33,7 @@ class ClauseFinder:
         if not len(corpus):
             return corpus
         if self._model:
-            view = ChunkView(corpus.with_columns(np.full(corpus.token_count, -1)))
+            view = ChunkView(without_arcs(corpus))
             chunks = self._model.annotate(view.corpus, True)
             tops = clause_heads(chunks, chunks.heads == 0)
         else:

@@ -1,7 +1,6 @@
 """A graph parser that is told of the clauses that a first stage finds, after Gadde et al. (2010)."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -12,15 +11,14 @@ from hdcore.errors import DataError
 from hdcore.paninian.clause_finder import first_stage
 from hdcore.paninian.clause_finder.marks import with_clause_columns
 from hdcore.paninian.clauses import clause_heads
-from hdcore.parsing.linear.presets import load_features
+from hdcore.parsing.linear.presets import bundled_features, load_features
 from hdcore.parsing.linear.templates import FeatureSet
 from hdcore.parsing.linear.trainer import Trainer as LinearTrainer
 from hdcore.parsing.linear.trainer import holds_chunk_heads, usable_features
 from hdcore.parsing.model_file import ModelFile, Tensors, nested, unnested
-from hdcore.parsing.models import Model, open_model
+from hdcore.parsing.models import Model, open_model, with_arcs_of
 from hdcore.parsing.recipe import Recipe
 from hdcore.parsing.training import with_chunks
-from hdcore.resources import FOLDER
 
 FOLDS = 4
 _FIRST_STAGE_EPOCHS = 4
@@ -40,23 +38,18 @@ class ClausalModel(Model):
         self._first, self._base = open_model(file.part("first")), open_model(file.part("base"))
 
     def annotate(self, corpus: Corpus, keep_tags: bool = False, threads: int = 1) -> Corpus:
-        return self._arcs_of(self._base.annotate(self._informed(corpus, threads), True, threads), corpus)
+        return with_arcs_of(self._base.annotate(self._informed(corpus, threads), True, threads), corpus)
 
     def reparse(self, corpus: Corpus, threads: int = 1) -> Corpus:
-        return self._arcs_of(self._base.reparse(self._informed(corpus, threads), threads), corpus)
+        return with_arcs_of(self._base.reparse(self._informed(corpus, threads), threads), corpus)
 
     def _informed(self, corpus: Corpus, threads: int) -> Corpus:
         return with_clause_columns(corpus, found_tops(self._first, corpus, threads))
 
-    @staticmethod
-    def _arcs_of(parsed: Corpus, corpus: Corpus) -> Corpus:
-        return corpus.with_columns(parsed.heads, deprel=parsed.column("deprel"))
-
 
 def _features(recipe: Recipe) -> FeatureSet:
-    own = load_features(recipe.features or "default")
-    added = load_features(str(FOLDER / "features" / "clauses.txt")).only(_GROUPS[recipe.clauses or "both"])
-    return replace(own, templates=own.templates + added.templates)
+    added = bundled_features("clauses").only(_GROUPS[recipe.clauses or "both"])
+    return load_features(recipe.features or "default").plus(added)
 
 
 class Trainer:
@@ -101,9 +94,8 @@ class Trainer:
 
     def model_file(self) -> ModelFile:
         first = self._first.model_file()
-        file = self._base.model_file().around("clausal", first.description["reads"]).with_part("first", first)
-        reads = [name for name in file.description["reads"] if name not in _COLUMNS]
-        return replace(file, description={**file.description, "reads": reads})
+        file = self._base.model_file().around("clausal", first.description["reads"], makes=_COLUMNS)
+        return file.with_part("first", first)
 
     def state(self) -> Tensors:
         return {"tops": self._tops, **nested("first", self._first.state()), **nested("base", self._base.state())}

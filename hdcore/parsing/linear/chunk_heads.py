@@ -1,9 +1,8 @@
 """Parsing between chunk heads, in sentences that have all their words."""
 
-import numpy as np
-
 from hdcore.corpus import Corpus
 from hdcore.corpus.column import Mask
+from hdcore.corpus.trees import without_arcs
 from hdcore.parsing.chunk_layout import ChunkLayout
 from hdcore.parsing.long_sentences import JOINING_LABEL
 
@@ -21,7 +20,7 @@ class ChunkHeads:
     """The chunk heads of a corpus, chosen without its arcs, to be parsed on their own and then put back."""
 
     def __init__(self, corpus: Corpus) -> None:
-        self._whole, self._layout = corpus, ChunkLayout(corpus.with_columns(np.full(corpus.token_count, -1)))
+        self._whole, self._layout = corpus, ChunkLayout(without_arcs(corpus))
         self.corpus = self._layout.collapsed()
 
     def put_back(self, parsed: Corpus, keep_inner_arcs: bool) -> Corpus:

@@ -12,6 +12,11 @@ PRESETS = ("default", "pos", "morphology", "local-morphosyntax", "feature-pool",
 _PARTS = {"pos": "local-morphosyntax:1", "morphology": "local-morphosyntax:2"}
 
 
+def bundled_features(name: str) -> FeatureSet:
+    """The templates of one stage of a parser, which are no preset."""
+    return load_features(str(FOLDER / "features" / f"{name}.txt"))
+
+
 def load_features(name: str) -> FeatureSet:
     """`NAME:N` or `FILE:N` means its first N groups."""
     match = None if os.path.exists(name) else re.fullmatch(r"(.+):([0-9]{1,6})", _PARTS.get(name, name))

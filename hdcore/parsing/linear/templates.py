@@ -67,6 +67,11 @@ class FeatureSet:
     def only(self, groups: Collection[str]) -> "FeatureSet":
         return replace(self, templates=tuple(template for template in self.templates if template.group in groups))
 
+    def plus(self, other: "FeatureSet") -> "FeatureSet":
+        """An empty section stays empty, since that makes it use the templates of another."""
+        sections = {template.section for template in self.templates}
+        return replace(self, templates=(*self.templates, *(t for t in other.templates if t.section in sections)))
+
     def conjunctions(self, section: str) -> list[tuple[Atom, ...]]:
         found = [template.atoms for template in self.templates if template.section == section]
         if section in self.paired and len(found) <= MOST_TEMPLATES:

@@ -114,6 +114,7 @@ ATTRIBUTES: dict[str, Fact[Column]] = {
     "ishead": Fact("ChunkId", lambda words: Column(words.is_chunk_head, ["no", "yes"])),
     "boundary": Fact("ChunkId", lambda words: Column(words.chunk_starts, ["I", "B"])),
     "toend": Fact("ChunkId", lambda words: Column((words.chunk_ends - words.rows - 1).clip(max=9), "0123456789")),
+    "inside": _plain("inside"),  # from the first stage of `--parser two-stage`
     "clause": _plain("clause"),  # these columns come from the first stage of `--parser clausal`
     "clausehead": _plain("clausehead"),
     "clausestart": Fact("clause", lambda words: Column(words.starts("clause"), ["I", "B"])),

@@ -1,0 +1,44 @@
+"""Any parser, and then correction by frames."""
+
+from typing import Any
+
+from hdcore.corpus import Corpus
+from hdcore.paninian.demand_frames import frames_for
+from hdcore.paninian.demand_frames.correction import corrected
+from hdcore.paninian.staged.parts import Parts, chunk_columns, relations_of, stored_frames
+from hdcore.parsing.model_file import ModelFile
+from hdcore.parsing.models import Model, open_model
+from hdcore.parsing.recipe import Recipe
+from hdcore.parsing.training import make_trainer
+
+
+class HybridModel(Model):
+    def __init__(self, file: ModelFile, gives_confidence: bool = False) -> None:
+        super().__init__(file)
+        self._frames, self._gives_confidence = stored_frames(file), gives_confidence
+        base = open_model(file.part("base"))
+        self._base = base.with_confidence() if gives_confidence else base
+
+    def annotate(self, corpus: Corpus, keep_tags: bool = False, threads: int = 1) -> Corpus:
+        return corrected(self._frames, self._base.annotate(corpus, keep_tags, threads))
+
+    def reparse(self, corpus: Corpus, threads: int = 1) -> Corpus:
+        return corrected(self._frames, self._base.reparse(corpus, threads))
+
+    def with_confidence(self) -> Model:
+        return HybridModel(self.file, True)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return HybridModel, (self.file, self._gives_confidence)
+
+
+class Trainer(Parts):
+    def __init__(self, corpus: Corpus, recipe: Recipe, threads: int) -> None:
+        self._frames, self._reads = frames_for(recipe.frames, corpus), chunk_columns(corpus)
+        super().__init__(base=make_trainer(corpus, recipe.learner, threads))
+
+    def model_file(self) -> ModelFile:
+        base = self._parts["base"].model_file()
+        predicts_tags = base.description["parser"] == "neural" and not base.description["reads"]
+        file = base.around("hybrid", [] if predicts_tags else self._reads, relations_of(self._frames))
+        return file.with_text("frames", self._frames.text)

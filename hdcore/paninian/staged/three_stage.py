@@ -1,0 +1,47 @@
+"""Parses between chunks, expands them by rules, and corrects the tree by frames."""
+
+from hdcore.corpus import Corpus
+from hdcore.corpus.trees import without_arcs
+from hdcore.paninian.chunk_view import ChunkView
+from hdcore.paninian.demand_frames import frames_for
+from hdcore.paninian.demand_frames.correction import corrected
+from hdcore.paninian.expansion.by_rules import LEFTOVER_LABEL, expand_by_rules
+from hdcore.paninian.expansion.rules import rules_in
+from hdcore.paninian.rule_files import RULES_FOLDER, parse_rule_file, read_rule_file
+from hdcore.paninian.staged.parts import Parts, chunk_columns, relations_of, stored_frames
+from hdcore.parsing.chunk_layout import ChunkLayout
+from hdcore.parsing.long_sentences import JOINING_LABEL
+from hdcore.parsing.model_file import ModelFile
+from hdcore.parsing.models import Model, open_model, with_arcs_of
+from hdcore.parsing.recipe import Recipe
+from hdcore.parsing.training import make_trainer, with_chunks
+
+
+class ThreeStageModel(Model):
+    def __init__(self, file: ModelFile) -> None:
+        super().__init__(file)
+        self._base, self._frames = open_model(file.part("base")), stored_frames(file)
+        self._rules = rules_in(parse_rule_file(file.text("rules"), "its rules"))
+
+    def annotate(self, corpus: Corpus, keep_tags: bool = False, threads: int = 1) -> Corpus:
+        return corrected(self._frames, self.before_frames(corpus, threads))
+
+    def before_frames(self, corpus: Corpus, threads: int = 1) -> Corpus:
+        view = ChunkView(without_arcs(corpus))
+        between = self._base.annotate(view.corpus, True, threads)
+        layout = ChunkLayout(view.put_back(between, JOINING_LABEL, view.marked))
+        return with_arcs_of(expand_by_rules(layout, self._rules), corpus)
+
+
+class Trainer(Parts):
+    def __init__(self, corpus: Corpus, recipe: Recipe) -> None:
+        chunks, self._reads = ChunkView(with_chunks(corpus, recipe)).corpus, chunk_columns(corpus)
+        self._rules = read_rule_file(recipe.rules or RULES_FOLDER / "expansion.txt")
+        self._inner_labels = {LEFTOVER_LABEL, *(rule.label for rule in rules_in(self._rules).rules)}
+        self._frames = frames_for(recipe.frames, corpus)
+        super().__init__(base=make_trainer(chunks, recipe.learner))
+
+    def model_file(self) -> ModelFile:
+        labels = self._inner_labels | relations_of(self._frames)
+        file = self._parts["base"].model_file().around("three-stage", self._reads, labels)
+        return file.with_text("rules", self._rules.text).with_text("frames", self._frames.text)

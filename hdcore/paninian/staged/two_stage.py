@@ -1,0 +1,62 @@
+"""Parses inside each chunk, and then between the chunks' heads, after Ambati et al. (2010)."""
+
+import numpy as np
+
+from hdcore.corpus import Column, Corpus
+from hdcore.corpus._strings import render
+from hdcore.corpus.trees import IN_CHUNK, without_arcs
+from hdcore.errors import DataError
+from hdcore.paninian.chunk_view import ChunkView
+from hdcore.paninian.expansion.by_rules import LEFTOVER_LABEL
+from hdcore.paninian.expansion.statistical import expand_by_model
+from hdcore.paninian.staged.parts import Parts, chunk_columns
+from hdcore.parsing.chunk_layout import ChunkLayout
+from hdcore.parsing.linear.presets import bundled_features, load_features
+from hdcore.parsing.linear.trainer import Trainer as LinearTrainer
+from hdcore.parsing.model_file import ModelFile
+from hdcore.parsing.models import Model, open_model, with_arcs_of
+from hdcore.parsing.recipe import Recipe
+from hdcore.parsing.small_trees import SmallTrees
+from hdcore.parsing.training import with_chunks
+
+_INSIDE_BITS = 16  # chunks are so alike that a small table of weights is enough
+
+
+def informed_heads(view: ChunkView, labels: Column) -> Corpus:
+    """The chunks' heads, each with the set of the other words' `labels` in the column `inside`."""
+    inner = Column.constant("", len(labels)).where(view.is_head, labels)
+    is_last = view.bounds[view.chunk_of + 1] - 1 == np.arange(len(labels))
+    listed = Column.split(render([inner, Column(is_last, [" ", "\n"])], len(labels)).replace(b"\n", b"\0"))
+    return view.corpus.with_columns(inside=listed.map(lambda text: " ".join(sorted(set(text.split()))) or "none"))
+
+
+class TwoStageModel(Model):
+    def __init__(self, file: ModelFile) -> None:
+        super().__init__(file)
+        self._inside, self._base = open_model(file.part("inside")), open_model(file.part("base"))
+
+    def annotate(self, corpus: Corpus, keep_tags: bool = False, threads: int = 1) -> Corpus:
+        view = ChunkView(without_arcs(corpus))
+        words = expand_by_model(ChunkLayout(view.marked), self._inside)
+        between = self._base.annotate(informed_heads(view, words.column("deprel")), True, threads)
+        return with_arcs_of(view.put_back(between, words=words), corpus)
+
+
+class Trainer(Parts):
+    def __init__(self, corpus: Corpus, recipe: Recipe) -> None:
+        view, self._reads = ChunkView(with_chunks(corpus, recipe)), chunk_columns(corpus)
+        small = SmallTrees(ChunkLayout(view.marked)).corpus
+        if not len(small) or small.column("deprel").is_among([IN_CHUNK]).any():
+            cause = "the treebank lacks arcs inside its chunks. Run `hdcore expand` on it, or train three-stage."
+            raise DataError(cause)
+        features = load_features(recipe.features or "default").plus(bundled_features("two-stage"))
+        inner = Recipe("arc-eager", None, recipe.epoch_count, recipe.seed)
+        super().__init__(
+            base=LinearTrainer(informed_heads(view, corpus.column("deprel")), features, recipe.learner, False),
+            inside=LinearTrainer(small, bundled_features("intra-chunk"), inner, False, _INSIDE_BITS),
+        )
+
+    def model_file(self) -> ModelFile:
+        base, inside = self._parts["base"].model_file(), self._parts["inside"].model_file()
+        reads, labels = [*self._reads, *inside.description["reads"]], [LEFTOVER_LABEL, *inside.description["labels"]]
+        return base.around("two-stage", reads, labels, makes=["inside"]).with_part("inside", inside)
