@@ -8,11 +8,10 @@ import pytest
 import hdcore
 from bench.measure import measure, once, report
 from hdcore.corpus import Column
+from hdcore.paninian.constraints.model import BUNDLED_MODEL
 from tests.support import HDCORE, data_file, read_whole
 
 pytestmark = pytest.mark.filterwarnings("ignore::hdcore.HdcoreWarning")
-
-CREDIT = "Hindi Dependency Treebank 0.05: LTRC, IIIT Hyderabad, and the Hindi-Urdu Treebank project"
 
 
 @pytest.fixture(scope="module")
@@ -24,23 +23,19 @@ def without_trees(corpus):
     return corpus.with_columns(np.full(corpus.token_count, -1), deprel=Column.constant("", corpus.token_count))
 
 
-def test_the_best_parse(benchmark, gold, tmp_path):
-    """This trains the model that is bundled."""
-    model, treebank = tmp_path / "constraint.safetensors", data_file("hdtb/train.chunks.conll.gz")
-    options = "--parser", "constraint", "--epochs", 2, "--on-error", "skip", "--licence", "CC BY-NC-SA 4.0"
-    training = measure(*HDCORE, "train", treebank, "-o", model, *options, "--credit", CREDIT)
-    nlp, start = hdcore.load(model, threads=1), time.process_time()
-    parsed = once(benchmark, lambda: nlp(without_trees(gold)))
+def test_the_best_parse(benchmark, gold):
+    start = time.process_time()
+    parsed = hdcore.Corpus.concatenate(once(benchmark, lambda: hdcore.constraint_parses(without_trees(gold))))
     speed, scores = len(gold) / (time.process_time() - start), hdcore.evaluate(gold, parsed)
     relaxed = parsed.any_in_sentence(parsed.column("misc").evaluate(lambda misc: "Relaxed=" in misc)).sum()
     report(benchmark, uas=scores["uas"], paper_uas=87.69, las=scores["las"], paper_las=69.67, relaxed=int(relaxed))
-    report(benchmark, sentences_per_cpu_second=speed, training_cpu_seconds=training.cpu_seconds)
+    report(benchmark, sentences_per_cpu_second=speed)
     assert scores["las"] >= 82
     assert speed >= 20
 
 
 def test_the_oracle_of_the_25_best(benchmark, gold):
-    """With the bundled model. Of each sentence's parses, the oracle takes the first with the most arcs right."""
+    """Of each sentence's parses, the oracle takes the first with the most arcs right."""
     start = time.process_time()
     lists = once(benchmark, lambda: hdcore.constraint_parses(without_trees(gold), 25, time_limit=60))
     speed, parses = len(gold) / (time.process_time() - start), hdcore.Corpus.concatenate(lists)
@@ -53,3 +48,14 @@ def test_the_oracle_of_the_25_best(benchmark, gold):
     report(benchmark, best_las=best["las"], uas=oracle["uas"], paper_uas=90.1, las=oracle["las"], paper_las=75)
     report(benchmark, sentences_per_cpu_second=speed)
     assert oracle["las"] > best["las"] >= 82
+
+
+def test_the_train_split_remakes_the_bundled_model(benchmark, gold, tmp_path):
+    """Rounding differs between processors, so the parses are compared, and not the bytes."""
+    model, treebank = tmp_path / "constraint.safetensors", data_file("hdtb/train.chunks.conll.gz")
+    command = *HDCORE, "train", treebank, "--parser", "constraint", "--on-error", "skip", "-o", model
+    training = once(benchmark, lambda: measure(*command))
+    bundled, remade = (hdcore.load(path, threads=1)(without_trees(gold)) for path in (BUNDLED_MODEL, model))
+    agreement = hdcore.evaluate(bundled, remade)["las"]
+    report(benchmark, same_arcs=agreement, training_cpu_seconds=training.cpu_seconds)
+    assert agreement >= 99

@@ -44,7 +44,7 @@ KINDS = {
     ),
     "intra-clausal": _built_on(_FIRST_STAGE, ("order", "k_best"), *LINEAR_PARSERS),
     "clausal": _built_on(_CLAUSAL, ("unit", "order", "k_best", "clauses"), "chu-liu-edmonds", *GRAPH_PARSERS),
-    "constraint": Kind(*_CONSTRAINT, 6, ("frames",), paninian=True),
+    "constraint": Kind(*_CONSTRAINT, 3, ("frames",), paninian=True),
 }
 
 
