@@ -14,7 +14,8 @@ from hdcore.paninian.prepare import prepared
 from hdcore.paninian.vibhakti import Markers
 from hdcore.parsing.chunk_layout import ChunkLayout
 
-_MARKER_TAGS = ("PSP", "NST", "VAUX", "N_NST", "V_VAUX")
+_POSTPOSITIONS, _AUXILIARIES = ("PSP", "NST", "N_NST"), ("VAUX", "V_VAUX")
+_JOINED_IN_AF = re.compile(r"""\baf=['"]?(?:[^,\s]*,){6}([^,\s|]*_[^,\s|]*),""")
 _TEXT_COMMENT = re.compile(r"^#\s*text\s*=.*\n?", re.MULTILINE)
 
 
@@ -45,7 +46,8 @@ class ChunkView(ChunkLayout):
     @cached_property
     def _markers(self) -> Markers:
         tags, rows = self.words.column("xpos"), np.arange(len(self.head_of))
-        is_marker = tags.is_among(_MARKER_TAGS) & (rows > self.head_of)
+        is_auxiliary = tags.is_among(_AUXILIARIES) & self.names.evaluate(lambda name: "VG" in name)
+        is_marker = (tags.is_among(_POSTPOSITIONS) | is_auxiliary) & (rows > self.head_of)
         is_marker |= tags.is_among(["PSP"]) & (rows < self.head_of)  # as in बतौर सावधानी
         is_marker &= self.names.evaluate(lambda name: not name.startswith("FRAGP"))
         return Markers(self.words, rows[is_marker], self.head_of[is_marker])
@@ -53,7 +55,12 @@ class ChunkView(ChunkLayout):
     @cached_property
     def vibhakti(self) -> Column:
         """For each word. A head's has its chunk's postpositions and auxiliaries."""
-        return self._markers.vibhakti()
+        joined, lines = self._markers.vibhakti(), self.words.column("ssf_chunk_fs")
+        if b"af=" not in lines.vocabulary.data:
+            return joined
+        # LTRC's shallow parser removes the markers, and leaves them in the `af` of the chunk's own line.
+        stated = lines.map(lambda line: "".join(_JOINED_IN_AF.findall(line)[:1]))
+        return stated.where(stated.present() & ~joined.evaluate(lambda value: "_" in value), joined)
 
     @cached_property
     def marked(self) -> Corpus:

@@ -1,0 +1,113 @@
+"""Chunk expansion (Kosaraju et al. 2012) and the karaka annotator (Gupta et al. 2008), with gold tags and chunks."""
+
+from itertools import pairwise
+
+import numpy as np
+import pytest
+
+import hdcore
+from bench.measure import measure, once, report
+from hdcore.corpus import Column
+from hdcore.parsing.linear.chunk_heads import chunk_children
+from tests.support import HDCORE, data_file, read_whole
+
+RELATIONS = ["k1", "k2", "k3", "k4", "k5", "k7", "k1s", "r6", "rh", "rd", "rt", "ras", "adv", "vmod", "nmod"]
+
+
+@pytest.fixture(scope="module")
+def dev():
+    """The sentences that are in both dev files: as bracketed chunks, and as gold word trees."""
+    files = [read_whole(data_file(f"hdtb/dev.{name}.gz"), on_error="skip") for name in ("chunks.ssf", "words.conll")]
+    bracketed, gold = (
+        [tuple(forms[first:end]) for first, end in pairwise(corpus.offsets)]
+        for corpus in files
+        for forms in [corpus.column("form").tolist()]
+    )
+    places = {words: place for place, words in enumerate(bracketed)}
+    pairs = np.array([(places[words], place) for place, words in enumerate(gold) if words in places])
+    return files[0].select(pairs[:, 0]), files[1].select(pairs[:, 1])
+
+
+@pytest.fixture(scope="module")
+def expander(tmp_path_factory):
+    model = tmp_path_factory.mktemp("expander") / "model.safetensors"
+    measure(*HDCORE, "expand", "--train", data_file("hdtb/train.words.conll.gz"), "-o", model)
+    return model
+
+
+def percent(part, whole):
+    return 100 * float(part.sum()) / max(float(whole.sum()), 1)
+
+
+@pytest.mark.parametrize(
+    ("method", "paper", "least"), [("rules", 97.89, 98.5), ("statistical", 97.35, 99.0), ("hybrid", 98.17, 99.0)]
+)
+def test_expansion(benchmark, dev, expander, method, paper, least):
+    bracketed, gold = dev
+    found = once(benchmark, lambda: hdcore.expand(bracketed, method, model=None if method == "rules" else expander))
+    inner = gold.column("ChunkType").is_among(["child"])
+    attached, labelled = inner & (found.heads == gold.heads), inner & found.column("deprel").equals(gold.column("deprel"))
+    las = percent(attached & labelled, inner)
+    report(benchmark, las=las, paper_las=paper, uas=percent(attached, inner), ls=percent(labelled, inner))
+    report(benchmark, sentences=len(gold), arcs=int(inner.sum()))
+    assert las >= least
+
+
+def test_chunk_view(benchmark, dev):
+    bracketed, gold = dev
+    found, heads = once(benchmark, lambda: hdcore.chunks(bracketed, collapse=False)), ~chunk_children(gold)
+    same = {name: percent(heads & found.column(name).equals(gold.column(name)), heads) for name in ("ChunkType", "Vib")}
+    report(benchmark, heads=same["ChunkType"], vibhakti=same["Vib"], chunks=int(heads.sum()))
+    assert min(same.values()) >= 99.5
+
+
+def test_rules_expand_faster_than_the_default_model_parses(benchmark, tmp_path):
+    """Whole processes, file to file. The parser has the smaller and plainer file, and all its threads."""
+    output = ("-o", tmp_path / "out.conllu", "--on-error", "skip")
+    expanding = once(benchmark, lambda: measure(*HDCORE, "expand", data_file("hdtb/train.chunks.ssf.gz"), *output))
+    parsing = measure(*HDCORE, "parse", data_file("hdtb/train.words.conll.gz"), *output)
+    report(benchmark, expand_seconds=expanding.seconds, expand_cpu_seconds=expanding.cpu_seconds)
+    report(benchmark, parse_seconds=parsing.seconds, parse_cpu_seconds=parsing.cpu_seconds)
+    assert expanding.seconds < parsing.seconds
+
+
+def as_in_the_paper(label):
+    return "k7" if label in ("k7p", "k7t") else "ras" if label.startswith("ras-") else label
+
+
+def without_arcs(corpus):
+    return corpus.with_columns(np.full(corpus.token_count, -1), deprel=Column.constant("", corpus.token_count))
+
+
+@pytest.mark.parametrize(
+    ("rules", "least", "paper"),
+    [("baseline", (0, 0), {}), ("full", (70, 60), {"paper_precision": 56.4, "paper_recall": 51.0}), ("robust", (88, 0), {})],
+)
+def test_annotator(benchmark, dev, rules, least, paper):
+    bracketed, gold = dev
+    found, heads = once(benchmark, lambda: hdcore.annotate(without_arcs(bracketed), rules)), ~chunk_children(gold)
+    ours, theirs = (corpus.column("deprel").map(as_in_the_paper) for corpus in (found, gold))
+    marked, wanted = ours.present() & ~chunk_children(found), heads & theirs.is_among(RELATIONS)
+    right = marked & wanted & ours.equals(theirs) & (found.heads == gold.heads)
+    precision, recall = percent(right, marked), percent(right, wanted)
+    exact = right & found.column("deprel").equals(gold.column("deprel"))
+    report(benchmark, precision=precision, recall=recall, **paper, exact_label_precision=percent(exact, marked))
+    for relation in RELATIONS if rules == "full" else []:
+        said, meant = marked & ours.is_among([relation]), wanted & theirs.is_among([relation])
+        report(benchmark, **{f"{relation}_p": percent(right & said, said), f"{relation}_r": percent(right & meant, meant)})
+    assert precision > least[0]
+    assert recall > least[1]
+
+
+@pytest.mark.parametrize("parser", ["bundled", "300 sentences"])
+def test_correcting_a_parser(benchmark, dev, tmp_path, parser):
+    gold, model = dev[1], None
+    if parser != "bundled":
+        treebank, model = tmp_path / "few.conllu", tmp_path / "weak.safetensors"
+        hdcore.write(next(hdcore.read(data_file("hdtb/train.words.conll.gz")))[:300], treebank)
+        measure(*HDCORE, "train", treebank, "--parser", "arc-eager", "-o", model)
+    parsed = hdcore.load(model)(without_arcs(gold), keep_tags=True)
+    corrected = once(benchmark, lambda: hdcore.annotate(parsed, correct=True))
+    before, after = (hdcore.evaluate(gold, trees)["las"] for trees in (parsed, corrected))
+    report(benchmark, las_before=before, las_after=after)
+    assert after > before if model else after > before - 1
