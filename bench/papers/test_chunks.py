@@ -28,25 +28,30 @@ def dev():
     return files[0].select(pairs[:, 0]), files[1].select(pairs[:, 1])
 
 
-@pytest.fixture(scope="module")
-def expander(tmp_path_factory):
-    model = tmp_path_factory.mktemp("expander") / "model.safetensors"
-    measure(*HDCORE, "expand", "--train", data_file("hdtb/train.words.conll.gz"), "-o", model)
-    return model
-
-
 def percent(part, whole):
     return 100 * float(part.sum()) / max(float(whole.sum()), 1)
 
 
 @pytest.mark.parametrize(
-    ("method", "paper", "least"), [("rules", 97.89, 98.5), ("statistical", 97.35, 99.0), ("hybrid", 98.17, 99.0)]
+    ("method", "retrained", "paper", "least"),
+    [
+        ("rules", False, 97.89, 98.5),
+        ("statistical", False, 97.35, 99),
+        ("hybrid", False, 98.17, 99),
+        ("statistical", True, 97.35, 99),
+    ],
+    ids=["rules", "statistical", "hybrid", "retrained"],
 )
-def test_expansion(benchmark, dev, expander, method, paper, least):
-    bracketed, gold = dev
-    found = once(benchmark, lambda: hdcore.expand(bracketed, method, model=None if method == "rules" else expander))
+def test_expansion(benchmark, dev, tmp_path, method, retrained, paper, least):
+    (bracketed, gold), model = dev, tmp_path / "model.safetensors" if retrained else None
+    if retrained:
+        measure(*HDCORE, "expand", "--train", data_file("hdtb/train.words.conll.gz"), "-o", model)
+    found = once(benchmark, lambda: hdcore.expand(bracketed, method, model=model))
     inner = gold.column("ChunkType").is_among(["child"])
-    attached, labelled = inner & (found.heads == gold.heads), inner & found.column("deprel").equals(gold.column("deprel"))
+    attached, labelled = (
+        inner & (found.heads == gold.heads),
+        inner & found.column("deprel").equals(gold.column("deprel")),
+    )
     las = percent(attached & labelled, inner)
     report(benchmark, las=las, paper_las=paper, uas=percent(attached, inner), ls=percent(labelled, inner))
     report(benchmark, sentences=len(gold), arcs=int(inner.sum()))
@@ -61,11 +66,17 @@ def test_chunk_view(benchmark, dev):
     assert min(same.values()) >= 99.5
 
 
-def test_rules_expand_faster_than_the_default_model_parses(benchmark, tmp_path):
-    """Whole processes, file to file. The parser has the smaller and plainer file, and all its threads."""
-    output = ("-o", tmp_path / "out.conllu", "--on-error", "skip")
-    expanding = once(benchmark, lambda: measure(*HDCORE, "expand", data_file("hdtb/train.chunks.ssf.gz"), *output))
-    parsing = measure(*HDCORE, "parse", data_file("hdtb/train.words.conll.gz"), *output)
+@pytest.mark.parametrize("threads", [1, 2])
+def test_rules_expand_faster_than_the_default_model_parses(benchmark, tmp_path, threads):
+    """Whole processes, file to file, the best of three. The parser has the smaller and plainer file."""
+
+    def best(command, name):
+        options = ("-o", tmp_path / "out.conllu", "--on-error", "skip", "--threads", threads)
+        runs = [measure(*HDCORE, command, data_file(name), *options) for _ in range(3)]
+        return min(runs, key=lambda usage: usage.seconds)
+
+    expanding = once(benchmark, lambda: best("expand", "hdtb/train.chunks.ssf.gz"))
+    parsing = best("parse", "hdtb/train.words.conll.gz")
     report(benchmark, expand_seconds=expanding.seconds, expand_cpu_seconds=expanding.cpu_seconds)
     report(benchmark, parse_seconds=parsing.seconds, parse_cpu_seconds=parsing.cpu_seconds)
     assert expanding.seconds < parsing.seconds
@@ -81,9 +92,15 @@ def without_arcs(corpus):
 
 @pytest.mark.parametrize(
     ("rules", "least", "paper"),
-    [("baseline", (0, 0), {}), ("full", (70, 60), {"paper_precision": 56.4, "paper_recall": 51.0}), ("robust", (88, 0), {})],
+    [
+        ("baseline", (60, 45), {}),
+        ("full", (70, 60), {"paper_precision": 56.4, "paper_recall": 51.0}),
+        ("robust", (88, 40), {}),
+    ],
+    ids=["baseline", "full", "robust"],
 )
 def test_annotator(benchmark, dev, rules, least, paper):
+    """The baseline's floors, and that on the robust set's recall, only guard against regressions."""
     bracketed, gold = dev
     found, heads = once(benchmark, lambda: hdcore.annotate(without_arcs(bracketed), rules)), ~chunk_children(gold)
     ours, theirs = (corpus.column("deprel").map(as_in_the_paper) for corpus in (found, gold))
@@ -94,9 +111,11 @@ def test_annotator(benchmark, dev, rules, least, paper):
     report(benchmark, precision=precision, recall=recall, **paper, exact_label_precision=percent(exact, marked))
     for relation in RELATIONS if rules == "full" else []:
         said, meant = marked & ours.is_among([relation]), wanted & theirs.is_among([relation])
-        report(benchmark, **{f"{relation}_p": percent(right & said, said), f"{relation}_r": percent(right & meant, meant)})
-    assert precision > least[0]
-    assert recall > least[1]
+        report(
+            benchmark, **{f"{relation}_p": percent(right & said, said), f"{relation}_r": percent(right & meant, meant)}
+        )
+    assert precision >= least[0]
+    assert recall >= least[1]
 
 
 @pytest.mark.parametrize("parser", ["bundled", "300 sentences"])

@@ -11,6 +11,7 @@ from hdcore.corpus.trees import sound_trees
 from hdcore.errors import UsageError
 from hdcore.formats.streams import write_through
 from hdcore.paninian.expansion import Expander
+from hdcore.parallel import thread_count
 
 
 class Method(StrEnum):
@@ -52,6 +53,7 @@ def command(
     train: Annotated[bool, typer.Option("--train", help="Learn from word trees, and write a model to OUT.")] = False,
     credit: Annotated[str | None, typer.Option(metavar="TEXT", help="With --train: who made the data.")] = None,
     licence: Annotated[str | None, typer.Option(metavar="TEXT", help="With --train: the model's licence.")] = None,
+    threads: options.Threads = None,
     encoding: options.Encoding = None,
     on_error: options.Policy = options.ErrorPolicy.stop,
 ) -> None:
@@ -75,4 +77,4 @@ def command(
             return
         expander = Expander(method and method.value, rules, model, labels.value)
         with options.progress_bar("Expanding", output) as bar:
-            write_through(expander, reading.batches(files, bar), output, target_format, 1)
+            write_through(expander, reading.batches(files, bar), output, target_format, thread_count(threads))

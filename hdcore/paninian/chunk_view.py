@@ -10,12 +10,12 @@ from hdcore.corpus import Column, Corpus
 from hdcore.corpus.attributes import format_attributes, parse_attributes, without_attributes
 from hdcore.corpus.column import Mask
 from hdcore.paninian.facts import Facts
-from hdcore.paninian.prepare import prepared
+from hdcore.paninian.prepare import prepared, with_morphology
 from hdcore.paninian.vibhakti import Markers
 from hdcore.parsing.chunk_layout import ChunkLayout
 
 _POSTPOSITIONS, _AUXILIARIES = ("PSP", "NST", "N_NST"), ("VAUX", "V_VAUX")
-_JOINED_IN_AF = re.compile(r"""\baf=['"]?(?:[^,\s]*,){6}([^,\s|]*_[^,\s|]*),""")
+_JOINED_IN_AF = re.compile(r"""af=['"]?(?:[^,\s]*,){6}([^,\s|]*_[^,\s|]*),""")
 _TEXT_COMMENT = re.compile(r"^#\s*text\s*=.*\n?", re.MULTILINE)
 
 
@@ -56,7 +56,7 @@ class ChunkView(ChunkLayout):
     def vibhakti(self) -> Column:
         """For each word. A head's has its chunk's postpositions and auxiliaries."""
         joined, lines = self._markers.vibhakti(), self.words.column("ssf_chunk_fs")
-        if b"af=" not in lines.vocabulary.data:
+        if not _JOINED_IN_AF.search(lines.vocabulary.data.decode()):
             return joined
         # LTRC's shallow parser removes the markers, and leaves them in the `af` of the chunk's own line.
         stated = lines.map(lambda line: "".join(_JOINED_IN_AF.findall(line)[:1]))
@@ -94,5 +94,5 @@ def chunks(text: Corpus | str, *, collapse: bool = True) -> Corpus:
 
     With `collapse=False` every word stays, and the heads are only marked and given their vibhakti.
     """
-    view = ChunkView(prepared(text, "tags", "chunks", arcs=True))
+    view = ChunkView(prepared(with_morphology(text), "tags", "chunks", arcs=True))
     return _standing_alone(view.corpus) if collapse else view.marked

@@ -1,10 +1,11 @@
-"""Gives a system the tags, chunks or tree that its input lacks, from the bundled model."""
+"""Gives a system the tags, chunks, morphology or tree that its input lacks, from the bundled model."""
 
 from typing import Literal, TypeAlias
 
 import numpy as np
 
-from hdcore.corpus import Corpus
+from hdcore.corpus import Column, Corpus
+from hdcore.corpus.attributes import with_attributes
 from hdcore.corpus.column import Mask
 from hdcore.corpus.trees import IN_CHUNK
 from hdcore.errors import warn
@@ -35,6 +36,13 @@ def lacking(corpus: Corpus, need: Need) -> Mask:
     return np.asarray(~has_arcs & (roots != 1))
 
 
+def _from_model(corpus: Corpus, wanted: str) -> Corpus:
+    from hdcore.parsing.tagging import bundled_model
+
+    warn(f"sentences that come without {wanted} get what they lack from the bundled Hindi model.")
+    return bundled_model().annotate(corpus, True)
+
+
 def prepared(text: Corpus | str, *needs: Need, arcs: bool = False) -> Corpus:
     """Sentences that lack any of `needs` are filled in, with a notice; what they have stays.
 
@@ -45,11 +53,8 @@ def prepared(text: Corpus | str, *needs: Need, arcs: bool = False) -> Corpus:
     wanting = np.logical_or.reduce([np.zeros(len(corpus), bool), *(lacking(corpus, need) for need in needs)])
     if not wanting.any():
         return corpus
-    from hdcore.parsing.tagging import bundled_model
-
-    wanted = " or ".join(_NOTICES[need] for need in needs)
-    warn(f"sentences that come without {wanted} get what they lack from the bundled Hindi model.")
-    parsed, rows = bundled_model().annotate(corpus.select(wanting), True), wanting[corpus.sentence_of]
+    parsed = _from_model(corpus.select(wanting), " or ".join(_NOTICES[need] for need in needs))
+    rows = wanting[corpus.sentence_of]
     new_arcs = (wanting & lacking(corpus, "tree") & (arcs or "tree" in needs))[corpus.sentence_of]
     heads = corpus.heads.copy()
     heads[new_arcs] = parsed.heads[new_arcs[rows]]
@@ -60,3 +65,26 @@ def prepared(text: Corpus | str, *needs: Need, arcs: bool = False) -> Corpus:
         for name, column in parsed.columns.items()
     }
     return corpus.with_columns(heads, **columns)
+
+
+def with_morphology(text: Corpus | str) -> Corpus:
+    """Chunked sentences with no lemmas get those, and any FEATS and suffixes that they lack, with a notice.
+
+    Sentences without chunks get all this from `prepared`.
+    """
+    corpus = as_corpus(text)
+    wanting = ~corpus.any_in_sentence(corpus.column("lemma").present()) & ~lacking(corpus, "chunks")
+    if not wanting.any():
+        return corpus
+    given, rows = corpus.select(wanting), wanting[corpus.sentence_of]
+    # The model gives no suffixes to a sentence that has chunks.
+    parsed = _from_model(given.with_columns(misc=Column.constant("", given.token_count)), "lemmas")
+    # Only each word's own suffix: the model's chunks, whose markers follow it, may not be the given ones.
+    suffixes = {"Vib": parsed.column("Vib").map(lambda value: value.partition("_")[0]), "Tam": parsed.column("Tam")}
+    has_suffixes = given.any_in_sentence(given.column("Vib").present())[given.sentence_of]
+    misc = given.column("misc").where(has_suffixes, with_attributes(given.column("misc"), suffixes))
+    columns = {"lemma": parsed.column("lemma"), "feats": parsed.column("feats"), "misc": misc}
+    places = np.flatnonzero(rows)
+    return corpus.with_columns(
+        None, **{name: new.spread(places, len(rows)).where(rows, corpus.column(name)) for name, new in columns.items()}
+    )

@@ -1,7 +1,10 @@
+import re
+
 import pytest
 
 import hdcore
 from hdcore.corpus.trees import sound_trees
+from hdcore.paninian.rule_files import RULES_FOLDER, read_rule_file
 from tests.paninian.chunked import arcs, chunked, saved
 from tests.support import FIXTURES, run
 
@@ -30,7 +33,7 @@ def test_unsure_chunks_have_no_head_whatever_the_input_said():
     assert [(word.head, word.deprel) for word in words] == [(None, None)] * 2
 
 
-def test_the_papers_sample_rules():
+def test_a_stored_file_in_the_papers_notation():
     sentence = "NP राम/NNP को/PSP ; NP2 मोहन/NNP को/PSP ; VGF बुलाना/VM/बुला/ना {}"
     rules = FIXTURES / "karaka.rules"
     assert marked(sentence.format("पड़ा/VAUX/पड़/या"), rules) == "राम>k1>बुलाना मोहन>k2>बुलाना"
@@ -71,12 +74,32 @@ def test_the_papers_sample_rules():
             ["(pos=VM or pos=JJ) X NP (agrees=yes and form!=' ') reln=k1 dep=X mult=1 weight=0"],
             "b>k1>v",
         ),
-        ("NP a/NN ; NP2 b/NN", ["NP X NP X reln=a dep=X mult=X weight=0", "<NP X NP X reln=b dep=X mult=X weight=0"], ""),
+        (
+            "NP a/NN ; NP2 b/NN",
+            ["NP X NP X reln=a dep=X mult=X weight=0", "<NP X NP X reln=b dep=X mult=X weight=0"],
+            "",
+        ),
     ],
     ids=["multiplicity", "weight", "dependence", "none", "clauses", "non-finite", "agreement", "cycle"],
 )
 def test_what_the_fields_mean(tmp_path, sentence, rules, expected):
     assert marked(sentence, saved(tmp_path, "\n".join(rules))) == expected
+
+
+def test_tagged_and_chunked_text_gets_its_morphology_from_the_model():
+    words = chunked("NP उसने/PRP ; NP2 सीता/NNP को/PSP ; NP3 किताब/NN ; VGF दी/VM थी/VAUX")
+    bare = hdcore.loads(re.sub(r"<fs af=[^>]*>", "", hdcore.dumps(words, "ssf-chunks")), "ssf")
+    with pytest.warns(hdcore.HdcoreWarning, match="without lemmas"):
+        both = hdcore.annotate(hdcore.Corpus.concatenate([words, bare]))
+    assert arcs(both[1:], "chunk") == ["उसने>k1>दी", "सीता>k4>दी", "किताब>k2>दी"]
+    assert [(word.xpos, word.chunk) for word in both[1]] == [(word.xpos, word.chunk) for word in words[0]]
+    assert hdcore.dumps(both[:1]) == hdcore.dumps(hdcore.annotate(words))
+
+
+def test_no_bundled_word_list_holds_the_field_of_a_rule():
+    for name in ("words", "baseline", "full"):
+        lists = read_rule_file(RULES_FOLDER / f"karaka-{name}.txt").lists
+        assert [word for words in lists.values() for word in words if "=" in word] == []
 
 
 def test_correction_keeps_a_tree_and_finer_labels(tmp_path):

@@ -29,7 +29,7 @@ def test_marking_twice_or_expanding_first_changes_nothing():
 
 def test_a_tree_that_disagrees_with_its_chunks_still_collapses_to_a_tree():
     rows = [("a", 3, "NP|ChunkType=head"), ("b", 0, "NP|ChunkType=child"), ("c", 2, "VGF|ChunkType=head")]
-    text = "".join(f"{i}\t{f}\t_\t_\tNN\t_\t{h}\tx\t{h}:x\tChunkId={c}\n" for i, (f, h, c) in enumerate(rows, 1))
+    text = "".join(f"{i}\t{f}\t{f}\t_\tNN\t_\t{h}\tx\t{h}:x\tChunkId={c}\n" for i, (f, h, c) in enumerate(rows, 1))
     heads = hdcore.chunks(hdcore.loads("# text = a b c\n" + text, "conllu"))
     assert arcs(heads) == ["c>x>b"]
     assert heads[0].text == "b c"
@@ -74,7 +74,8 @@ def test_heads_match_those_of_ltrc():
             if tuple(words) in theirs:  # a few chunks differ between the two files of heads-1
                 same += head.form == theirs[tuple(words)]
                 different += [(head.form, theirs[tuple(words)])] * (head.form != theirs[tuple(words)])
-    assert (same, different) == (0, [])
+    # LTRC's program takes a particle or a bracket as the head of an NP that has only a numeral besides.
+    assert (same, different) == (117, [("eka", "bAra"), ("eka", "bAra"), ("48", ")")])
 
 
 @pytest.mark.parametrize("name", ["vibhakti-1", "vibhakti-2", "vibhakti-error"])

@@ -94,6 +94,14 @@ def test_a_bad_rule_is_an_error_with_its_line(tmp_path, rule, cause):
         hdcore.expand(chunked(SENTENCE), rules=saved(tmp_path, f"# mine\n{rule}\n"))
 
 
+def test_threads_do_not_change_the_output(tmp_path):
+    path = tmp_path / "many.ssf"
+    path.write_text(hdcore.dumps(chunked(SENTENCE, "NP राम/NNP ने/PSP"), "ssf-chunks") * 2000, encoding="utf-8")
+    one, two = (run("expand", path, "--threads", threads).stdout for threads in (1, 2))
+    assert one.count("lwg__vaux_cont") == 2000
+    assert one == two
+
+
 def test_wrong_choices_are_refused():
     with pytest.raises(hdcore.UsageError, match="uses no model"):
         hdcore.expand("", "rules", model="any")

@@ -10,10 +10,11 @@ import numpy as np
 from hdcore.corpus import Column, Corpus, Vocabulary
 from hdcore.corpus._strings import render
 from hdcore.corpus.attributes import attribute, chunk_tag, parse_attributes
-from hdcore.corpus.column import Mask, Offsets, Part
+from hdcore.corpus.column import Mask, Part
 from hdcore.corpus.trees import parent_rows
 from hdcore.formats.ssf._ssf_patch import patch
 from hdcore.formats.ssf.escapes import escaped, escaped_forms
+from hdcore.formats.ssf.heads import ChunkRuns
 from hdcore.formats.ssf.names import distinct_names, word_names
 from hdcore.formats.ssf.reader import shape
 from hdcore.formats.treebank_tags import universal_tags
@@ -130,19 +131,10 @@ class _Writer:
             self.nothing,
         )
 
-    def runs(self) -> tuple[Offsets, Offsets]:
-        """For each token, the first row and the head's row of its run of one chunk id. Other words are runs of one."""
-        corpus, rows = self.corpus, np.arange(self.corpus.token_count)
-        ids = self.misc("ChunkId").compact()
-        starts = (corpus.ids == 1) | (np.diff(ids.codes, prepend=-1) != 0) | ~ids.present()
-        run, parents = np.cumsum(starts) - 1, parent_rows(corpus)
-        fitness = 2 * ((run[parents] != run) | (parents == rows)) + self.misc("ChunkType").evaluate("head".__eq__)
-        best = np.maximum.reduceat(fitness * len(rows) + rows, np.flatnonzero(starts)) % len(rows)
-        return np.flatnonzero(starts)[run], best[run]
-
     def bracketed(self) -> tuple[Column, list[Change], Column]:
         corpus, redone, rows = self.corpus, self.redone, np.arange(self.corpus.token_count)
-        firsts, heads = self.runs()
+        runs = ChunkRuns(corpus)
+        firsts, heads = runs.bounds[runs.chunk_of], runs.head_of
         inside = self.misc("ChunkId").present()
         heads_chunk, is_last = inside & (heads == rows), np.diff(firsts, append=-1) != 0
         chunk_names = distinct_names(

@@ -11,7 +11,7 @@ from hdcore.formats.source import PathLike
 from hdcore.paninian.annotator.marking import Marking
 from hdcore.paninian.annotator.rules import read_rules
 from hdcore.paninian.chunk_view import ChunkView, with_misc
-from hdcore.paninian.prepare import prepared
+from hdcore.paninian.prepare import prepared, with_morphology
 from hdcore.paninian.scheme import coarse_label
 
 
@@ -40,7 +40,8 @@ class Annotator:
         self._correct, self._explain = correct, explain
 
     def __call__(self, text: Corpus | str) -> Corpus:
-        words = prepared(text, "tags", "chunks", "tree") if self._correct else prepared(text, "tags", "chunks")
+        words = with_morphology(text)
+        words = prepared(words, "tags", "chunks", "tree") if self._correct else prepared(words, "tags", "chunks")
         if not len(words):
             return words
         view = ChunkView(words if self._correct else _without_outer_arcs(words))

@@ -1,4 +1,4 @@
-"""The eight-field karaka rules of Gupta et al. (2008), such as `VG tam=X NP vib=ko reln=k2 dep=k1 mult=1 weight=0`."""
+"""The eight-field karaka rules of Gupta et al. (2008), such as `VG X NP vib=ne reln=k1 dep=X mult=1 weight=8`."""
 
 import os
 import re

@@ -5,7 +5,8 @@ import numpy as np
 from hdcore.corpus import Column, Corpus
 from hdcore.corpus.column import Mask, Offsets
 from hdcore.corpus.trees import parent_rows
-from hdcore.parsing.chunk_layout import END_MARK, ChunkLayout
+from hdcore.formats.ssf.heads import END_MARK
+from hdcore.parsing.chunk_layout import ChunkLayout
 
 _RENAMED = {"lwg__vaux_cont": "lwg__cont", "mod": "nmod__adj", "mod__wq": "nmod__adj"}
 _END_MARKS = ("।", "॥", ".", "?", "!", "|")
@@ -27,7 +28,7 @@ def _end_marks(words: Corpus, parents: Offsets) -> Offsets:
     last_word = np.maximum.reduceat(np.where(is_symbol, -1, rows), words.offsets[:-1])[words.sentence_of]
     is_leaf = np.bincount(parents, minlength=len(rows)) == 0
     marks = np.flatnonzero(words.column("form").is_among(_END_MARKS) & (rows > last_word) & is_leaf)
-    return marks[np.diff(words.sentence_of[marks], append=-1) != 0]
+    return np.asarray(marks[np.diff(words.sentence_of[marks], append=-1) != 0])
 
 
 def in_paper_labels(words: Corpus, layout: ChunkLayout) -> Corpus:

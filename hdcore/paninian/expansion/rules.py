@@ -101,7 +101,8 @@ def _constraint(text: str, lists: WordLists) -> Order | Neighbour:
         condition = parse_condition(found[1] + found[5], lists)
         return Neighbour(Place.of(*found.group(2, 3, 4)), condition, found[5].startswith("!"))
     raise NotationError(
-        f"'{text[:40]}' is no context. Write X, or the like of posn(parent) > posn(child) or POS__posn(parent) - 1 == NN."
+        f"'{text[:40]}' is no context. "
+        "Write X, or the like of posn(parent) > posn(child) or POS__posn(parent) - 1 == NN."
     )
 
 
