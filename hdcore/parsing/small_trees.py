@@ -6,6 +6,8 @@ from hdcore.corpus import Column, Corpus
 from hdcore.corpus.trees import parent_rows
 from hdcore.parsing.chunk_layout import ChunkLayout
 
+SMALL_TREE_UNIT = "words of a chunk"  # the unit of a model that parses nothing else
+
 _ROOT_LABEL = "main"
 
 

@@ -4,11 +4,12 @@ from functools import cache
 
 from hdcore.corpus import Corpus
 from hdcore.corpus.attributes import CHUNK_ATTRIBUTES
-from hdcore.errors import warn
+from hdcore.errors import ModelError, warn
 from hdcore.formats.source import PathLike
 from hdcore.parsing.kinds import KINDS
 from hdcore.parsing.model_file import read_model_file
 from hdcore.parsing.models import BUNDLED_MODEL, Model, open_model
+from hdcore.parsing.small_trees import SMALL_TREE_UNIT
 
 _ON_EVERY_WORD = ("lemma", "upos", "xpos", "Chunk", "ChunkId", "ChunkType")
 _TELLING_SIZE = 50  # in fewer tokens, a sparser column may be empty by chance
@@ -35,6 +36,8 @@ def _lacks(corpus: Corpus, name: str) -> bool:
 
 
 def parse_with_tags(model: Model, corpus: Corpus, keep_tags: bool | None, threads: int) -> Corpus:
+    if model.file.description.get("unit") == SMALL_TREE_UNIT:
+        raise ModelError("this model only expands chunks. Give it to `hdcore expand --model`.", model.file.source)
     is_raw_text = "xpos" not in corpus.columns
     can_tag = model.file.description.get("script") == "Devanagari"
     lacking = [name for name in model.reads if is_raw_text or _lacks(corpus, name)]

@@ -107,6 +107,8 @@ def test_wrong_choices_are_refused():
         hdcore.expand("", "rules", model="any")
     with pytest.raises(hdcore.ModelError, match="does not expand chunks"):
         hdcore.expand("", model=FIXTURES / "arc-eager-format-1.safetensors")
+    with pytest.raises(hdcore.ModelError, match="only expands chunks"):
+        hdcore.load(FIXTURES / "expander-format-1.safetensors")(chunked(SENTENCE))
 
 
 def test_a_user_trains_and_uses_a_model(tmp_path):

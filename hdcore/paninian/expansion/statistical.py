@@ -18,14 +18,13 @@ from hdcore.parsing.linear.trainer import Trainer
 from hdcore.parsing.model_file import read_model_file
 from hdcore.parsing.models import Model, open_model
 from hdcore.parsing.recipe import Recipe
-from hdcore.parsing.small_trees import SmallTrees
+from hdcore.parsing.small_trees import SMALL_TREE_UNIT, SmallTrees
 from hdcore.parsing.training import Reporter, run_epochs, usable_trees
 from hdcore.resources import FOLDER
 
 BUNDLED_EXPANDER = FOLDER / "hindi-chunks.safetensors"
 
 _RECIPE = Recipe("arc-eager", epochs=6)
-_UNIT = "words of a chunk"
 _WEIGHT_CELLS = 1 << 16  # chunks are so alike that a table sized by their number would be nearly empty
 
 
@@ -41,7 +40,7 @@ def train_expander(treebank: Corpus, output: Path, reporter: Reporter, provenanc
     corpus = usable_trees(SmallTrees(ChunkLayout(ChunkView(treebank).marked)).corpus, _RECIPE)
     if not len(corpus) or corpus.column("deprel").is_among(["chunk"]).any():
         raise DataError("the treebank lacks arcs inside its chunks. Give expanded trees, whose words have a ChunkId.")
-    facts = {**provenance, "unit": _UNIT}
+    facts = {**provenance, "unit": SMALL_TREE_UNIT}
     run_epochs(_SmallTrainer(corpus), corpus, _RECIPE.epoch_count, output, reporter, settings={}, facts=facts)
 
 
@@ -54,7 +53,7 @@ def open_expander(path: PathLike | None) -> Model:
     if path is None:
         return _bundled()
     file = read_model_file(path)
-    if file.description.get("unit") != _UNIT:
+    if file.description.get("unit") != SMALL_TREE_UNIT:
         raise ModelError("this model does not expand chunks. Give one that `hdcore expand --train` wrote.", file.source)
     return open_model(file)
 
