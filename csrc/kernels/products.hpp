@@ -23,37 +23,59 @@ __attribute__((always_inline)) inline void add_block(SparseMatrix::Block const& 
   for (int v = 0; v < kVectors; ++v) sums[v].add((Ints)load(codes + block.offset + v * kVectorBytes), weights);
 }
 
-// All the rows, for kVectors vectors of tokens.
+// Takes the span's blocks, and gives their sum for each vector of tokens.
+template <int kVectors>
+__attribute__((always_inline)) inline void sum_span(const SparseMatrix::Span& span, const SparseMatrix::Block*& block,
+                                                    const uint8_t* codes, Ints* totals) {
+  Sum sums[Sum::kChains * kVectors];
+#pragma GCC unroll 16
+  for (int v = 0; v < Sum::kChains * kVectors; ++v) sums[v].begin(v < kVectors ? broadcast_bytes(span.starts) : Ints{});
+  const SparseMatrix::Block* end = block + span.blocks;
+  if (span.blocks % 2) add_block<kVectors>(*block++, codes, sums);
+  for (; block < end; block += 2) {
+    add_block<kVectors>(block[0], codes, sums);
+    add_block<kVectors>(block[1], codes, sums + (Sum::kChains - 1) * kVectors);
+  }
+#pragma GCC unroll 8
+  for (int v = 0; v < kVectors; ++v) {
+    totals[v] = sums[v].end();
+    if constexpr (Sum::kChains == 2) totals[v] += sums[kVectors + v].end();
+  }
+}
+
+template <int kVectors, Result kResult>
+__attribute__((always_inline)) inline void finish_row(const SparseMatrix::Row& row, const Ints* totals,
+                                                      const float* steps, Planes out) {
+  float* to = out[row.output];
+  const Floats scale = broadcast(row.scale), bias = broadcast(row.bias);
+#pragma GCC unroll 8
+  for (int v = 0; v < kVectors; ++v) {
+    Floats value = __builtin_convertvector(totals[v], Floats) * (load(steps + v * kWidth) * scale) + bias;
+    if constexpr (kResult == Result::add) value += load(to + v * kWidth);
+    if constexpr (kResult == Result::rectify) value = larger(value, Floats{});
+    store(to + v * kWidth, value);
+  }
+}
+
+// All the rows, for kVectors vectors of tokens. Most rows have one span, whose sums never leave the registers.
 template <int kVectors, Result kResult>
 void multiply_tile(SparseMatrix matrix, const uint8_t* codes, const float* steps, Planes out) {
   const SparseMatrix::Span* span = matrix.spans;
   const SparseMatrix::Block* block = matrix.blocks;
   for (const SparseMatrix::Row* row = matrix.rows; row < matrix.rows + matrix.outputs; ++row) {
-    Ints totals[kVectors] = {};
-    for (const SparseMatrix::Span* last_span = span + row->spans; span < last_span; ++span) {
-      Sum sums[Sum::kChains * kVectors];
-#pragma GCC unroll 16
-      for (int v = 0; v < Sum::kChains * kVectors; ++v) {
-        sums[v].begin(v < kVectors ? broadcast_bytes(span->starts) : Ints{});
-      }
-      const SparseMatrix::Block* end = block + span->blocks;
-      if (span->blocks % 2) add_block<kVectors>(*block++, codes, sums);
-      for (; block < end; block += 2) {
-        add_block<kVectors>(block[0], codes, sums);
-        add_block<kVectors>(block[1], codes, sums + (Sum::kChains - 1) * kVectors);
-      }
-#pragma GCC unroll 16
-      for (int v = 0; v < Sum::kChains * kVectors; ++v) totals[v % kVectors] += sums[v].end();
+    Ints totals[kVectors];
+    if (row->spans == 1) {
+      sum_span<kVectors>(*span++, block, codes, totals);
+      finish_row<kVectors, kResult>(*row, totals, steps, out);
+      continue;
     }
-    float* to = out[row->output];
-    const Floats scale = broadcast(row->scale), bias = broadcast(row->bias);
+    Ints all[kVectors] = {};
+    for (const SparseMatrix::Span* end = span + row->spans; span < end; ++span) {
+      sum_span<kVectors>(*span, block, codes, totals);
 #pragma GCC unroll 8
-    for (int v = 0; v < kVectors; ++v) {
-      Floats value = __builtin_convertvector(totals[v], Floats) * load(steps + v * kWidth) * scale + bias;
-      if constexpr (kResult == Result::add) value += load(to + v * kWidth);
-      if constexpr (kResult == Result::rectify) value = larger(value, Floats{});
-      store(to + v * kWidth, value);
+      for (int v = 0; v < kVectors; ++v) all[v] += totals[v];
     }
+    finish_row<kVectors, kResult>(*row, all, steps, out);
   }
 }
 
