@@ -27,6 +27,23 @@ def intern(bytes data):
     return codes, interner.data()
 
 
+def distinct_rows(arrays):
+    """Takes int32 arrays of one length. Gives the first row of each kind, and for each row the number of its kind."""
+    cdef const int32_t[:, ::1] table = np.stack(arrays, axis=1)
+    cdef Interner interner
+    firsts, kinds = np.empty(table.shape[0], np.int64), np.empty(table.shape[0], np.int32)
+    cdef int64_t[::1] first = firsts
+    cdef int32_t[::1] kind = kinds
+    cdef Py_ssize_t row, count = 0
+    with nogil:
+        for row in range(table.shape[0]):
+            kind[row] = interner.add(<const char*>&table[row, 0], 4 * table.shape[1])
+            if kind[row] == count:
+                first[count] = row
+                count += 1
+    return firsts[:count], kinds
+
+
 def attribute_values(bytes data, bytes key):
     """Like `intern`, of the value that each `Key=value|Key=value` string has for `key`."""
     cdef const char* at = data

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Mapping
 from functools import lru_cache
 
-from hdcore.corpus._strings import attribute_values
+from hdcore.corpus._strings import attribute_values, distinct_rows
 from hdcore.corpus.column import Column, Vocabulary
 
 NO_SPACE = "SpaceAfter=No"
@@ -39,9 +39,10 @@ def with_attributes(column: Column, values: Mapping[str, Column]) -> Column:
     def prefixed(strings: Column, prefix: str) -> Column:
         return Column(strings.codes, [text and prefix + text for text in strings.vocabulary.strings])
 
-    parts = [prefixed(values[key], f"|{key}=") for key in sorted(values, key=str.lower)]
-    parts.append(prefixed(without_attributes(column, values), "|"))
-    joined = Column.join(parts, len(column))
+    firsts, kinds = distinct_rows([column.codes, *(value.codes for value in values.values())])
+    parts = [prefixed(values[key].take(firsts), f"|{key}=") for key in sorted(values, key=str.lower)]
+    parts.append(prefixed(without_attributes(column.take(firsts), values), "|"))
+    joined = Column.join(parts, len(firsts)).take(kinds)
     return Column(joined.codes, joined.vocabulary.transform(lambda text: ("\0" + text).replace("\0|", "\0")[1:]))
 
 

@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
-from hdcore.corpus._strings import intern, render
+from hdcore.corpus._strings import distinct_rows, intern, render
 
 Codes: TypeAlias = NDArray[np.int32]
 Offsets: TypeAlias = NDArray[np.int64]
@@ -104,10 +104,8 @@ class Column:
 
     def map_with(self, other: Column, function: Callable[[str, str], str]) -> Column:
         """`function(mine, theirs)` for each row, called once for each distinct pair."""
-        size = max(len(other.vocabulary), 1)
-        pairs, rows = np.unique(self.codes.astype(np.int64) * size + other.codes, return_inverse=True)
-        mine, theirs = Column(pairs // size, self.vocabulary), Column(pairs % size, other.vocabulary)
-        return Column.of(map(function, mine.tolist(), theirs.tolist())).take(rows)
+        firsts, kinds = distinct_rows([self.codes, other.codes])
+        return Column.of(map(function, self.take(firsts).tolist(), other.take(firsts).tolist())).take(kinds)
 
     def evaluate(self, function: Callable[[str], object], dtype: DTypeLike = bool) -> NDArray[Any]:
         """An array of `function(string)` for each row."""

@@ -109,27 +109,14 @@ def _chunks(
     return names | {"ChunkType": Column(is_head, ["child", "head"])} if of_words else names
 
 
-def _attribute_lists(given: Column, values: dict[str, Column]) -> Column:
-    """`with_attributes`, on each distinct row only."""
-    keys, limit = given.codes.astype(np.int64), len(given.vocabulary)
-    for column in values.values():
-        if limit * len(column.vocabulary) >= 2**62:
-            keys, limit = np.unique(keys, return_inverse=True)[1], len(keys)
-        keys, limit = keys * len(column.vocabulary) + column.codes, limit * len(column.vocabulary)
-    distinct, places = np.unique(keys, return_inverse=True)
-    rows = np.empty(len(distinct), np.int64)
-    rows[places] = np.arange(len(keys))
-    return with_attributes(given.take(rows), {key: column.take(rows) for key, column in values.items()}).take(places)
-
-
 def _with_tags(corpus: Corpus, tags: dict[str, Column], keep: bool) -> Corpus:
     """An empty attribute is a value too, so a sentence that has FEATS or MISC anywhere keeps them everywhere."""
     columns = {name: column for name, column in tags.items() if name.islower()}
     chunk_attributes = {name: column for name, column in tags.items() if name in CHUNK_ATTRIBUTES}
     if features := {name: tags[name] for name in tags.keys() - columns.keys() - chunk_attributes.keys()}:
-        columns["feats"] = _attribute_lists(Column.constant("", corpus.token_count), features)
+        columns["feats"] = with_attributes(Column.constant("", corpus.token_count), features)
     if chunk_attributes:
-        columns["misc"] = _attribute_lists(corpus.column("misc"), chunk_attributes)
+        columns["misc"] = with_attributes(corpus.column("misc"), chunk_attributes)
     if keep:
         for name, predicted in columns.items():
             given = corpus.column(name).present()

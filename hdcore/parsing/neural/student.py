@@ -17,7 +17,7 @@ from hdcore.parsing.neural.pruning import Pruner
 from hdcore.parsing.neural.trainer import Trainer
 from hdcore.parsing.neural.variations import variations
 
-_COPIES = 4  # variations of each sentence of the treebank
+_COPIES = 6  # variations of each sentence of the treebank
 _VARIATIONS_IN_EPOCH, _TEXT_IN_EPOCH = 1.0, 0.15  # sentences, for each of the treebank
 _GOLD_SHARE = 0.5  # of a target that the treebank gives; the teachers have the rest
 _PRUNING_SHARE, _PRUNING_STEPS = 0.5, 200  # of all training, over which the density falls
