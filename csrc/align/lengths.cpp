@@ -1,9 +1,11 @@
 #include "align/lengths.hpp"
 
 #include <cmath>
+#include <numbers>
 
-#include "align/fast_log.hpp"
+#include "align/log_kernels.hpp"
 #include "common/tensors.hpp"
+#include "kernels/isa.hpp"
 
 namespace hdcore::align {
 namespace {
@@ -11,28 +13,31 @@ namespace {
 // The terms of each run of 0 to `largest` sentences that ends within a range.
 class Runs {
  public:
-  struct Term {
-    float value, log_value, bias;
+  // Each points at one run's term, which those of the runs that end later follow.
+  struct Terms {
+    const float *value, *bias;
   };
 
   Runs(const LengthSide& side, int first, int last, int largest)
-      : first_(first), count_(last - first + 1), terms_((largest + 1) * count_) {
+      : first_(first), count_(last - first + 1), values_((largest + 1) * count_), biases_(values_) {
     require(side.bias.size() >= largest * side.scale.size(), "the length tables lack a size of bead");
     for (int size = 1; size <= largest; ++size) {
       for (int end = first + size; end <= last; ++end) {
         const size_t length = std::min<size_t>(side.before[end] - side.before[end - size], side.scale.size() - 1);
-        const float value = side.scale[length], bias = side.bias[(size - 1) * side.scale.size() + length];
-        terms_[size * count_ + end - first] = {value, std::log(std::max(value, 1e-3f)), bias};
+        values_[place(end, size)] = side.scale[length];
+        biases_[place(end, size)] = side.bias[(size - 1) * side.scale.size() + length];
       }
     }
   }
 
-  const Term& at(int end, int size) const { return terms_[size * count_ + end - first_]; }
+  Terms at(int end, int size) const { return {&values_[place(end, size)], &biases_[place(end, size)]}; }
 
  private:
+  size_t place(int end, int size) const { return size * count_ + end - first_; }
+
   int first_;
   size_t count_;
-  std::vector<Term> terms_;
+  std::vector<float> values_, biases_;
 };
 
 // log 2(1 - Phi(z)), for z >= 0.
@@ -62,28 +67,25 @@ Point LengthEvidence::size() const {
 void LengthEvidence::add_to(Scores& scores, const Job&) const {
   const Point start = scores.band.start(), end = scores.band.end();
   const Runs sources(source_, start.i, end.i, scores.largest()), targets(target_, start.j, end.j, scores.largest());
-  using Term = const Runs::Term&;
-  const auto add = [&](bool unmatched_too, auto curve) {
-    scores.add([&](Point at, Shape shape) {
-      Term x = sources.at(at.i, shape.source);
-      Term y = targets.at(at.j, shape.target);
-      return unmatched_too || shape.paired() ? curve(x, y, x.value - y.value) + x.bias + y.bias : 0;
-    });
-  };
-  switch (curve_) {
-    case Curve::kGaleChurch:
-      return add(true, [](Term x, Term y, float difference) {
-        return log_two_tails(std::abs(difference) / std::sqrt((x.value + y.value) / 2 + 1e-9f));
-      });
-    case Curve::kNormal:
-      return add(false, [](Term, Term, float difference) { return -difference * difference / 2; });
-    case Curve::kPoisson:
-      return add(false, [](Term x, Term y, float) { return y.value * x.log_value - x.value; });
-    case Curve::kStudent:
-      return add(false, [](Term, Term, float difference) {
-        return -3 * kLogUnit * fixed_log(1 + difference * difference * 0.2f);
-      });
-  }
+  const LogKernels& kernels = dispatch<LogKernels>();
+  scores.for_runs([&](Point at, Shape shape, int count, float* run) {
+    if (!shape.paired() && curve_ != Curve::kGaleChurch) return;
+    const Runs::Terms source = sources.at(at.i, shape.source), target = targets.at(at.j, shape.target);
+    const float x = *source.value, x_bias = *source.bias;
+    const auto add = [&](auto curve) {
+      for (int k = 0; k < count; ++k) run[k] += curve(target.value[k]) + x_bias + target.bias[k];
+    };
+    switch (curve_) {
+      case Curve::kGaleChurch:
+        return add([x](float y) { return log_two_tails(std::abs(x - y) / std::sqrt((x + y) / 2 + 1e-9f)); });
+      case Curve::kNormal:
+        return add([x](float y) { return -(x - y) * (x - y) / 2; });
+      case Curve::kPoisson:
+        return add([x, log_x = std::log(std::max(x, 1e-3f))](float y) { return y * log_x - x; });
+      case Curve::kStudent:
+        return kernels.add_student(x, x_bias, target.value, target.bias, count, run);
+    }
+  });
 }
 
 }  // namespace hdcore::align

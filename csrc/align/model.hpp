@@ -29,20 +29,25 @@ struct Scores {
     return size;
   }
 
-  // Adds score(end, shape) to each bead that starts within the band's rectangle.
-  template <class Score>
-  void add(Score score) {
+  // Calls visit(end, shape, count, scores) for each row's run of beads of one shape that start within the band's
+  // rectangle. `end` is that of the first.
+  template <class Visit>
+  void for_runs(Visit visit) {
     const Point start = band.start();
     for (int i = start.i; i <= band.end().i; ++i) {
       for (size_t k = 0; k < shapes.size(); ++k) {
-        const Shape shape = shapes[k];
-        if (i - shape.source < start.i) continue;
-        const int first = band.first(i), last = band.last(i);
-        float* row = &at(k, i, first);
-        for (int j = std::max(first, start.j + shape.target); j <= last; ++j)
-          row[j - first] += score(Point{i, j}, shape);
+        const int first = std::max(band.first(i), start.j + shapes[k].target), count = band.last(i) - first + 1;
+        if (i - shapes[k].source >= start.i && count > 0) visit(Point{i, first}, shapes[k], count, &at(k, i, first));
       }
     }
+  }
+
+  // Adds score(end, shape) to each of those beads.
+  template <class Score>
+  void add(Score score) {
+    for_runs([&](Point end, Shape shape, int count, float* run) {
+      for (int x = 0; x < count; ++x) run[x] += score(Point{end.i, end.j + x}, shape);
+    });
   }
 };
 

@@ -1,11 +1,10 @@
 #include "align/words.hpp"
 
-#include "align/fast_log.hpp"
+#include "align/log_kernels.hpp"
+#include "kernels/isa.hpp"
 
 namespace hdcore::align {
 namespace {
-
-constexpr int kSpareBits = 11;  // dropped from each fixed-point log, so that a sentence's sum fits 32 bits
 
 // What one given sentence predicts for a run of tokens.
 struct Prediction {
@@ -27,11 +26,13 @@ void WordEvidence::add_to(Scores& scores, const Job& job) const {
   const Text &given = predictor_.given(), &predicted = predictor_.predicted();
   const Point start = band.start(), end = band.end();
   const int largest = scores.largest();
+  const LogKernels& kernels = dispatch<LogKernels>();
 
   thread_local std::vector<Predictor::Sums> scratch;  // kept, because a probe is far smaller than a vocabulary
   scratch.resize(std::max<size_t>(scratch.size(), predicted.vocabulary()));
   std::vector<float> bases, sums, before;
-  std::vector<int32_t> logs;
+  std::vector<int32_t> logs, totals;
+  std::vector<size_t> cells;
   std::vector<Prediction> recent(largest);
   for (const int32_t word : predicted.sentences(start.j, end.j)) bases.push_back(predictor_.base(word));
 
@@ -48,27 +49,25 @@ void WordEvidence::add_to(Scores& scores, const Job& job) const {
     const size_t tokens = predicted.offsets[last] - first_token;
     const float* base = bases.data() + (first_token - predicted.offsets[start.j]);
     sums.assign(tokens, 0);
-    logs.resize(tokens);
+    logs.resize(tokens + kLogPadding);
+    totals.resize(last - first);
+    before.resize(last - first + 1);
+    cells.resize(last - first + 1);
+    for (int j = band.first(i); j <= last; ++j) cells[j - first] = backward_ ? scores.band.cell(j, i) : band.cell(i, j);
     for (int size = 1; size <= std::min(largest, i - start.i); ++size) {
       const Prediction& added = recent[(i - size + 1) % largest];
       const float* values = added.values.data() + (first_token - added.first_token);
       const float share = 1.0f / (given.sentences(i - size, i).size() + 1);
-      for (size_t t = 0; t < tokens; ++t) {
-        sums[t] += values[t];
-        logs[t] = fixed_log(base[t] + sums[t] * share) >> kSpareBits;
-      }
-      before.assign(1, 0);
-      for (int j = first; j < last; ++j) {
-        const int32_t sum = std::reduce(logs.begin() + (predicted.offsets[j] - first_token),
-                                        logs.begin() + (predicted.offsets[j + 1] - first_token));
-        before.push_back(before.back() + sum * (weight_ * kLogUnit * (1 << kSpareBits)));
-      }
+      kernels.sentence_logs({base, values, sums.data(), logs.data()}, share, &predicted.offsets[first], last - first,
+                            totals.data());
+      for (int s = 0; s < last - first; ++s) before[s + 1] = before[s] + totals[s] * (weight_ * kTokenLogUnit);
       for (size_t k = 0; k < scores.shapes.size(); ++k) {
         const auto [source, target] = scores.shapes[k];
         const int taken = backward_ ? source : target;
-        if ((backward_ ? target : source) != size) continue;
+        if ((backward_ ? target : source) != size || taken == 0) continue;
+        float* beads = &scores.values[k * band.size()];
         for (int j = std::max(band.first(i), first + taken); j <= last; ++j) {
-          (backward_ ? scores.at(k, j, i) : scores.at(k, i, j)) += before[j - first] - before[j - first - taken];
+          beads[cells[j - first]] += before[j - first] - before[j - first - taken];
         }
       }
     }

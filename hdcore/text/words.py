@@ -36,11 +36,11 @@ def split_words(sentences: Sequence[str]) -> tuple[Column, Offsets]:
     columns, counts = [Column.of([])], [np.zeros(1, np.int64)]
     for first in range(0, len(sentences), _BATCH):
         batch = sentences[first : first + _BATCH]
-        if _UNSPACED.search(text := "\n".join(batch)):
-            batch = [" ".join(_UNSPACED.split(sentence)) for sentence in batch]
-            text = "\n".join(batch)
         try:
-            codes, forms, spans = scan(text, _NUMBER.match)
+            codes, forms, spans = scan("\n".join(batch), _NUMBER.match)
+            if _UNSPACED.search(forms.decode()):  # the distinct words are far quicker to search than the text
+                batch = [" ".join(_UNSPACED.split(sentence)) for sentence in batch]
+                codes, forms, spans = scan("\n".join(batch), _NUMBER.match)
         except UnicodeEncodeError:
             raise DataError("a sentence holds a lone surrogate. Decode the input with its right encoding.") from None
         ends = np.cumsum(np.fromiter(map(len, batch), np.int64) + 1)
