@@ -2,6 +2,7 @@ cmake_minimum_required(VERSION 3.20)
 project(hdcore LANGUAGES CXX)
 
 option(HDCORE_WERROR "Treat compiler warnings as errors" OFF)
+option(HDCORE_NATIVE_TESTS "Build the core's own tests, in place of the Python modules" OFF)
 
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
@@ -12,8 +13,6 @@ if(NOT CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
 endif()
 
 find_package(Threads REQUIRED)
-find_package(Python REQUIRED COMPONENTS Interpreter Development.Module)
-find_package(pybind11 CONFIG REQUIRED)
 
 # No fused multiply-add, so that every instruction set rounds alike and gives the same output.
 add_library(options INTERFACE)
@@ -49,6 +48,15 @@ elseif(CMAKE_SYSTEM_PROCESSOR MATCHES "aarch64|arm64")
   target_compile_definitions(core PUBLIC HDCORE_ARM)
 endif()
 
+if(HDCORE_NATIVE_TESTS)
+  file(GLOB test_sources CONFIGURE_DEPENDS tests/native/*.cpp)
+  add_executable(native_tests ${test_sources})
+  target_link_libraries(native_tests PRIVATE core)
+  return()
+endif()
+
+find_package(Python REQUIRED COMPONENTS Interpreter Development.Module)
+find_package(pybind11 CONFIG REQUIRED)
 file(GLOB binding_sources CONFIGURE_DEPENDS bindings/*.cpp)
 pybind11_add_module(_core NO_EXTRAS ${binding_sources})
 target_link_libraries(_core PRIVATE core)

@@ -3,7 +3,9 @@ from pathlib import Path
 
 import pytest
 
-from tests.support import CHECKOUT
+import hdcore
+from bench.measure import MILLION
+from tests.support import CHECKOUT, data_file, read_whole
 
 for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
     os.environ[variable] = "1"
@@ -28,6 +30,19 @@ def peer(request):
             pytest.skip(f"needs {option}: see docs/benchmarks.md")
         return found
 
+    return path
+
+
+@pytest.fixture(scope="session")
+def million(tmp_path_factory):
+    """The treebank's sentences, repeated up to a million words. hdcore keeps nothing from one batch to the next."""
+    lines = hdcore.dumps(read_whole(data_file("hdtb/train.words.conll.gz")), "tokens").splitlines(keepends=True)
+    path, words = tmp_path_factory.mktemp("parse") / "million.txt", 0
+    with path.open("w", encoding="utf-8") as file:
+        for line in lines * 4:
+            if words < MILLION:
+                words += len(line.split())
+                file.write(line)
     return path
 
 

@@ -5,6 +5,8 @@ import subprocess
 import sys
 from dataclasses import dataclass
 
+MILLION = 1_000_000
+
 # A child starts with its parent's peak memory as its own, so a small process stands between pytest and the command.
 _LAUNCHER = """
 import json, os, subprocess, sys, time

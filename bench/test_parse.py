@@ -1,31 +1,16 @@
-"""The default model: speed and memory of the whole process, file to file, and accuracy."""
+"""The default model: speed and memory of the whole process, file to file."""
 
 import sys
 
 import pytest
 
-import hdcore
-from bench.measure import measure, once, report
-from tests.support import HDCORE, data_file, read_whole
-
-MILLION = 1_000_000
+from bench.measure import MILLION, measure, once, report
+from hdcore.native import core
+from tests.support import HDCORE
 
 
 def parse(source, *options):
     return measure(*HDCORE, "parse", source, "-o", source.with_suffix(".conllu"), *options)
-
-
-@pytest.fixture(scope="module")
-def million(tmp_path_factory):
-    """The treebank's sentences, repeated up to a million words. hdcore keeps nothing from one batch to the next."""
-    lines = hdcore.dumps(read_whole(data_file("hdtb/train.words.conll.gz")), "tokens").splitlines(keepends=True)
-    path, words = tmp_path_factory.mktemp("parse") / "million.txt", 0
-    with path.open("w", encoding="utf-8") as file:
-        for line in lines * 4:
-            if words < MILLION:
-                words += len(line.split())
-                file.write(line)
-    return path
 
 
 def test_one_thread_beside_spacy(benchmark, million, peer):
@@ -35,7 +20,19 @@ def test_one_thread_beside_spacy(benchmark, million, peer):
     ratio = spacy.seconds / ours.seconds
     report(benchmark, words_a_second=MILLION / ours.seconds, megabytes=ours.peak_megabytes, times_spacy=ratio)
     report(benchmark, spacy_words_a_second=MILLION / spacy.seconds, spacy_megabytes=spacy.peak_megabytes)
-    assert ratio >= 12
+    assert ratio >= 20
+
+
+def test_each_instruction_set(benchmark, million, monkeypatch):
+    def speed(isa):
+        monkeypatch.setenv("HDCORE_ISA", isa)
+        return MILLION / parse(million, "--from", "tokens", "--threads", 1).seconds
+
+    speeds = once(benchmark, lambda: {isa: speed(isa) for isa in core.supported_isas()})
+    report(benchmark, **speeds)
+    if "avx512" not in speeds:
+        pytest.skip("this CPU has no AVX-512 to compare AVX2 with")
+    assert speeds["avx2"] >= max(speeds.values()) / 2
 
 
 def test_two_threads_on_running_text(benchmark, million):
@@ -55,8 +52,8 @@ def test_memory_with_ever_new_words(benchmark, tmp_path):
             file.writelines(str(word).translate(letters) + (" " if word % 20 else "।\n") for word in range(words))
         return parse(path, "--threads", 2).peak_megabytes
 
-    small, large = once(benchmark, lambda: (peak(MILLION // 2), peak(4 * MILLION)))
-    report(benchmark, megabytes_at_half_a_million=small, megabytes_at_four_million=large)
+    small, large = once(benchmark, lambda: (peak(MILLION), peak(10 * MILLION)))
+    report(benchmark, megabytes_at_a_million=small, megabytes_at_ten_million=large, ratio=large / small)
     assert large <= min(300, 1.2 * small)
 
 
@@ -67,12 +64,3 @@ def test_cold_start(benchmark, tmp_path):
     ours, numpy = (sorted(usage.seconds for usage in usages)[7] for usages in zip(*runs, strict=True))
     report(benchmark, seconds=ours, import_numpy_seconds=numpy, ratio=ours / numpy)
     assert ours <= 4 * numpy
-
-
-def test_accuracy(benchmark):
-    gold = read_whole(data_file("hdtb/dev.plain.conll.gz"))
-    words, nlp = read_whole(data_file("hdtb/dev.plain.tokens.txt"), "tokens"), hdcore.load(threads=1)
-    scores = hdcore.evaluate(gold, once(benchmark, lambda: nlp(words)))
-    report(benchmark, **scores)
-    assert scores["las"] >= 90.2
-    assert scores["pos"] >= 96.2

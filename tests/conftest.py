@@ -15,7 +15,7 @@ def nlp():
     return hdcore.load()
 
 
-@pytest.fixture(params=["portable", "avx2", "avx512", "avx512-vnni"])
+@pytest.fixture(params=["portable", "avx2", "avx512", "avx512-vnni", "neon", "neon-dot"])
 def isa(request):
     """Runs a test once with each instruction set."""
     if request.param not in core.supported_isas():

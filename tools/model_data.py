@@ -1,4 +1,4 @@
-"""Writes into a folder what the bundled model is distilled and calibrated on: python -m tools.model_data DATA FOLDER."""
+"""Writes what the bundled model is distilled and calibrated on: python -m tools.model_data DATA FOLDER."""
 
 import sys
 from pathlib import Path

@@ -10,7 +10,7 @@ from tests.support import FIXTURES, Interrupter, read_whole, run
 
 torch = pytest.importorskip("torch", reason="training needs the [train] extra")
 
-from hdcore.parsing.neural.examples import make_examples  # noqa: E402
+from hdcore.parsing.neural.examples import make_examples, take_inventory  # noqa: E402
 from hdcore.parsing.neural.network import Shape  # noqa: E402
 from hdcore.parsing.neural.trainer import Trainer  # noqa: E402
 
@@ -20,7 +20,7 @@ TREEBANK = read_whole(FIXTURES / "tiny.conllx")
 @pytest.fixture(scope="module", params=[Shape(), Shape(32, 16, 2, 16, 48, 16)], ids=["default", "narrow"])
 def trained(request):
     corpus = without_nulls(TREEBANK)
-    examples = make_examples(corpus)
+    examples = make_examples(corpus, take_inventory(corpus))
     trainer = Trainer(examples, epochs=12, seed=1, threads=1, shape=request.param)
     for epoch in range(12):
         trainer.run_epoch(epoch, lambda share: None)
@@ -35,12 +35,14 @@ def test_the_native_forward_pass_matches_pytorch(trained, isa):
         rows = slice(*corpus.offsets[index : index + 2])
         with torch.no_grad():
             embedded = network.embeddings[examples.features[examples.words[rows]]].sum(1)[:, None]
-            expected = network(embedded, torch.tensor(parsed.heads[rows].tolist())[None])
-        for ours, theirs in ((arcs, expected.arcs[0].numpy()), (tags, expected.tags[0].numpy())):
+            expected = network(embedded, torch.from_numpy(examples.fitting_rules[examples.words[rows]])[None])
+            labels = expected.labels(torch.tensor(parsed.heads[rows].tolist())[None])[0].tolist()
+        others = ~np.eye(*arcs.shape, 1, bool)  # no word heads itself
+        for ours, theirs in ((arcs[others], expected.arcs[0].numpy()[others]), (tags, expected.tags[0].numpy())):
             assert np.abs(ours - theirs).max() < 0.04 * np.abs(theirs).max()
-        for token, scores in zip(parsed[index], expected.labels[0].tolist(), strict=True):
-            allowed = np.where(examples.label_allowed[int(token.head == 0)], scores, -np.inf)
-            chosen = [label == token.deprel for label, _ in examples.description["arcs"]]
+        for token, scores in zip(parsed[index], labels, strict=True):
+            allowed = np.where(examples.inventory.label_allowed[int(token.head == 0)], scores, -np.inf)
+            chosen = [label == token.deprel for label, _ in examples.inventory.description["arcs"]]
             assert allowed[chosen].max() > allowed.max() - 0.1
 
 

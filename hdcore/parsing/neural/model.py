@@ -40,6 +40,11 @@ class NeuralModel(Model):
         if sizes != [{size} for size in self._network.task_sizes] or len(self._labels) != self._network.label_count:
             raise ValueError("its labels do not match its weights")
 
+    @property
+    def multiply_adds(self) -> int:
+        """In the int8 products, for each word."""
+        return self._network.multiply_adds
+
     def annotate(self, corpus: Corpus, keep_tags: bool = False, threads: int = 1) -> Corpus:
         inputs, pieces = self._inputs(corpus), piece_offsets(corpus)
         heads, arcs, rules, classes, _, chances = self._run(inputs, pieces, threads, self._gives_confidence)
