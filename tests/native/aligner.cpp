@@ -36,7 +36,7 @@ const Test aligner("the aligner finds a missing sentence", [] {
   std::vector<Passage> passages;
   Guide guide;
   for (int s = 0; s < 400; ++s) passages.push_back({{s, s}, {s + 1, s + 1}});
-  for (int s = 0; s < kSentences; s += 4) guide.push_back({s, s});
+  for (int s = 0; s < kSentences; s += 7) guide.push_back({s, s - (s > kDropped)});
   guide.push_back({kSentences, kSentences - 1});
   const auto beads = same_everywhere([&](int threads) {
     Job job{threads};

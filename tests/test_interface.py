@@ -1,0 +1,69 @@
+"""Pins what users' programs rely on. A line of interface.txt may be added to, but never changed or removed."""
+
+import importlib
+import inspect
+
+import typer
+
+import hdcore
+from hdcore.cli import _COMMANDS
+from tests.support import FIXTURES
+
+
+def parameters(name, function):
+    """A line for each parameter, so that a new one with a default changes no line."""
+    for place, (key, parameter) in enumerate(inspect.signature(function).parameters.items()):
+        where = "keyword" if parameter.kind is parameter.KEYWORD_ONLY else place
+        default = parameter.default
+        shown = "" if default is parameter.empty else f" = {getattr(default, '__name__', repr(default))}"
+        if key != "self":
+            yield f"{name}({where}: {key}{shown})"
+
+
+def python_interface(name, thing):
+    yield name
+    if inspect.ismodule(thing):
+        for key in thing.__all__:
+            yield from python_interface(f"{name}.{key}", getattr(thing, key))
+    elif inspect.isclass(thing):
+        yield from (f"{name} is a {base.__name__}" for base in thing.__mro__[1:] if issubclass(base, Exception))
+        for key in DOCUMENTED_MEMBERS.get(thing.__name__, "").split():
+            member = getattr(thing, key)
+            yield from python_interface(f"{name}.{key}", member)
+    elif inspect.isfunction(thing) or inspect.ismethod(thing):
+        yield from parameters(name, thing)
+
+
+def command_interface(name, module):
+    app = typer.Typer(add_completion=False)
+    app.command()(importlib.import_module(f"hdcore.cli.{module}").command)
+    yield f"hdcore {name}"
+    for parameter in typer.main.get_command(app).params:
+        for flag in [*parameter.opts, *parameter.secondary_opts]:
+            shown = flag if flag.startswith("-") else f"<{flag}>"
+            yield f"hdcore {name} {shown}{' (required)' * parameter.required}"
+            yield from (f"hdcore {name} {shown} {choice}" for choice in getattr(parameter.type, "choices", ()))
+
+
+DOCUMENTED_MEMBERS = {
+    "ArcEager": "__init__ apply arc buffer copy costs dynamic_oracle heads is_final labels legal_moves stack static_oracle",
+    "Covington": "__init__ apply arc buffer copy heads is_final labels legal_moves stack static_oracle",
+    "Bead": "source target probability",
+    "Corpus": "__getitem__ __iter__ __len__ concatenate from_tokens to_arrow to_pandas token_count",
+    "Pipeline": "__call__ info pipe",
+    "Sentence": "__getitem__ __len__ chunks comments root text",
+    "Token": "children chunk deprel end feats form head id is_chunk_head lemma misc parent sentence space_after start "
+    "tam upos vibhakti xpos",
+}
+
+
+def interface():
+    lines = {line for name in hdcore.__all__ for line in python_interface(f"hdcore.{name}", getattr(hdcore, name))}
+    lines |= set(python_interface("hdcore.alignment", importlib.import_module("hdcore.alignment")))
+    return lines | {line for name, module in _COMMANDS.items() for line in command_interface(name, module)}
+
+
+def test_the_interface_is_as_pinned():
+    pinned, found = set((FIXTURES / "interface.txt").read_text(encoding="utf-8").splitlines()), interface()
+    assert sorted(pinned - found) == [], "these were released, and must keep working"
+    assert sorted(found - pinned) == [], "add these to tests/fixtures/interface.txt, and document them"
