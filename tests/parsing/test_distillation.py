@@ -26,7 +26,7 @@ def teachers(tmp_path_factory):
 def test_a_student_is_sparse_and_keeps_what_it_was_taught(teachers, tmp_path):
     student, text = tmp_path / "student", tmp_path / "text.txt"
     hdcore.write(TEXT, text, "text")
-    options = [word for path in teachers for word in ("--teacher", path)]
+    options = ["--threads", 1, "--teacher", teachers[0], "--teacher", teachers[1]]
     run("distil", FIXTURES / "tiny.conllu", *options, "--text", text, "--density", 0.2, "--epochs", 12, "-o", student)
     arrays = read_model_file(student).tensors
     weights = [arrays[name] for name in arrays if name.endswith(".weight") and name != "embedding.weight"]

@@ -1,5 +1,6 @@
 """The default model: one small network, trained with PyTorch and run by the core."""
 
+import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -9,6 +10,7 @@ from hdcore.errors import UsageError
 @contextmanager
 def needs_torch() -> Iterator[None]:
     """Goes around the import of a module that trains."""
+    os.environ.setdefault("GOMP_SPINCOUNT", "3000")  # on a busy machine, threads that spin for long stall training
     try:
         yield
     except ModuleNotFoundError as error:
