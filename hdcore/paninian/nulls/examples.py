@@ -1,0 +1,35 @@
+"""The classifier's examples: parses of a treebank's words, marked where its NULL nodes were."""
+
+import numpy as np
+
+from hdcore.corpus import Column, Corpus
+from hdcore.corpus.column import Mask
+from hdcore.corpus.trees import null_tokens, parent_rows
+from hdcore.evaluation.null_matching import null_type
+from hdcore.paninian.nulls.cues import ChunkCues
+
+_KINDS = {"VG": "verb", "CCP": "conjunction", "NP": "noun"}
+
+
+def anchors(treebank: Corpus) -> dict[str, Mask]:
+    """For each kind, the words that a NULL follows, punctuation aside; for a noun, its dependents. NULLs have no row."""
+    nulls, rows = null_tokens(treebank), np.arange(treebank.token_count)
+    is_word = ~nulls & ~treebank.column("xpos").is_among(["SYM"])
+    previous = np.maximum.accumulate(np.where(is_word, rows, 0))
+    dependent = np.where(treebank.sentence_of[previous] == treebank.sentence_of, previous, -1)
+    previous, children = dependent.copy(), np.flatnonzero(is_word & (treebank.heads > 0))
+    dependent[parent_rows(treebank)[children]] = children
+    types, found = treebank.column("Chunk").map(null_type), {}
+    for tag, kind in _KINDS.items():
+        chosen = (dependent if kind == "noun" else previous)[nulls & types.is_among([tag])]
+        found[kind] = np.isin(rows, chosen)[~nulls]
+    return found
+
+
+def examples(treebank: Corpus, parsed: Corpus) -> dict[str, tuple[dict[str, Column], Mask]]:
+    """For each kind: the cues of its candidates, and which of them are right. `parsed` lacks only the NULL nodes."""
+    cues, wanted, found = ChunkCues(parsed), anchors(treebank), {}
+    for kind, candidates in cues.candidates().items():
+        rows = np.flatnonzero(candidates)
+        found[kind] = cues.cues(rows), np.isin(rows, cues.view.chunk_of[wanted[kind]])
+    return found

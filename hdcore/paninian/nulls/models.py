@@ -1,0 +1,73 @@
+"""Parsers that restore NULL nodes."""
+
+from typing import Any
+
+import numpy as np
+
+from hdcore.corpus import Column, Corpus
+from hdcore.corpus.column import Mask
+from hdcore.corpus.null_rows import without_null_rows
+from hdcore.corpus.trees import null_tokens
+from hdcore.errors import UsageError
+from hdcore.paninian.nulls.classifier import bundled_classifier
+from hdcore.paninian.nulls.cues import ChunkCues
+from hdcore.paninian.nulls.grafting import with_nulls_at
+from hdcore.paninian.prepare import prepared
+from hdcore.parsing.folding import FoldedModel, unfold_nulls
+from hdcore.parsing.models import Model
+from hdcore.parsing.tagging import bundled_model
+
+
+def marked_nulls(corpus: Corpus) -> Mask:
+    """Only those in NULL__ chunks: any other token spelt NULL may be a word of the user's text."""
+    nulls = null_tokens(corpus)
+    return nulls & corpus.column("ChunkId").evaluate(lambda name: name.startswith("NULL")) if nulls.any() else nulls
+
+
+def bare_words(corpus: Corpus, nulls: Mask) -> Corpus:
+    """The words and their tags, with no trees and without `nulls`."""
+    size = corpus.token_count
+    return without_null_rows(corpus.with_columns(np.full(size, -1, np.int32), deprel=Column.constant("", size)), nulls)
+
+
+class RestoringModel(Model):
+    """NULL nodes that come with the input are dropped, like its arcs, and found anew."""
+
+    def __init__(self, parser: Model) -> None:
+        super().__init__(parser.file)
+        self._parser = parser
+        self._raw = parser.folded if isinstance(parser, FoldedModel) else parser
+
+    def annotate(self, corpus: Corpus, keep_tags: bool = False, threads: int = 1) -> Corpus:
+        if (nulls := marked_nulls(corpus)).any():
+            corpus = bare_words(corpus, nulls)
+        return self._restored(self._raw.annotate(corpus, keep_tags, threads))
+
+    def reparse(self, corpus: Corpus, threads: int = 1) -> Corpus:
+        if (nulls := marked_nulls(corpus)).any():
+            corpus = bundled_model().annotate(bare_words(corpus, nulls), True, threads)
+        return self._restored(self._raw.reparse(corpus, threads))
+
+    def _restored(self, parsed: Corpus) -> Corpus:
+        if self._raw is not self._parser:
+            return unfold_nulls(parsed)
+        cues = ChunkCues(prepared(parsed, "tags", "chunks"))
+        return with_nulls_at(cues.view, bundled_classifier().sites(cues))
+
+    def with_confidence(self) -> Model:
+        return RestoringModel(self._parser.with_confidence())
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return RestoringModel, (self._parser,)
+
+
+def restoring(model: Model) -> Model:
+    """A model trained with `--nulls` unfolds its labels. Any other is followed by the bundled classifier."""
+    description = model.file.description
+    is_paninian_hindi = description.get("script") == "Devanagari" and "k1" in description.get("labels", ())
+    if not (isinstance(model, FoldedModel) or is_paninian_hindi):
+        raise UsageError(
+            "this model cannot restore NULL nodes, and the bundled classifier is for Hindi in Devanagari with Paninian "
+            "labels. Train the model with `hdcore train --nulls`."
+        )
+    return RestoringModel(model)

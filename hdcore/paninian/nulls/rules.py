@@ -1,0 +1,107 @@
+"""The recovery procedures of Gsk, Husain and Mannem (2011): cue words, and what a partial parse leaves unattached."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from hdcore.corpus import Corpus
+from hdcore.corpus.column import Mask
+from hdcore.formats.source import PathLike
+from hdcore.paninian.chunk_view import ChunkView
+from hdcore.paninian.clauses import finite_verbs
+from hdcore.paninian.conditions import Condition, Related, one_of
+from hdcore.paninian.facts import Facts
+from hdcore.paninian.nulls.sites import Site
+from hdcore.paninian.nulls.stretches import Stretches
+from hdcore.paninian.rule_files import RULES_FOLDER, WordLists, read_rule_file
+
+BUNDLED_CUES = RULES_FOLDER / "null-cues.txt"
+
+
+def read_cues(path: PathLike | None = None) -> WordLists:
+    """A user's lists replace the bundled ones of the same name, or add to them."""
+    bundled = read_rule_file(BUNDLED_CUES).lists
+    if path is None:
+        return bundled
+    file = read_rule_file(path, bundled)
+    for line in file.lines:
+        raise line.error(f"expected a word list, as in '@subject-cues += ज़ाहिर', but found '{line.text[:40]}'.")
+    return file.lists
+
+
+class Procedures:
+    """Each procedure gives the chunks at which it fires. `partial` is the first stage's parse of the words of `view`."""
+
+    def __init__(self, view: ChunkView, partial: Corpus, cues: WordLists) -> None:
+        self._view, self._cues, self._words = view, cues, Facts(view.words)
+        chunks = view.corpus
+        self._finite, self._loose = finite_verbs(chunks), partial.heads[view.head_rows] == 0
+        self._verbal, self._joins, self._idle = (self._are(one_of("chunk", tag)) for tag in ("VG*", "CCP", "BLK"))
+        self._sentence, self._clause = Stretches(chunks, np.zeros(len(self._finite), bool)), Stretches(chunks, self._finite)
+        self._is_last = ~self._idle & (self._sentence.after(~self._idle) == 0)
+
+    def _are(self, condition: Condition) -> Mask:
+        return condition.mask(self._view.facts)
+
+    def _cue(self, name: str) -> Condition:
+        return one_of("form", *self._cues[name])
+
+    def _having(self, condition: Condition) -> Mask:
+        """The chunks with such a word."""
+        return self._are(Related("has", condition))
+
+    def _before(self, mask: Mask) -> Mask:
+        return np.roll(mask & (self._view.corpus.ids > 1), -1)
+
+    def _after(self, mask: Mask) -> Mask:
+        return np.asarray(np.roll(mask, 1) & (self._view.corpus.ids > 1))
+
+    def _in_clause(self, mask: Mask) -> Mask:
+        return np.asarray(self._clause.up_to(mask) + self._clause.after(mask) > 0)
+
+    def empty_subject(self) -> Mask:
+        """कि after a cue and a copula, in a clause that has no यह for the कि clause to expand."""
+        cued = self._cue("copulas") & Related("prev", self._cue("subject-cues"))
+        complementiser = self._having(self._cue("complementisers") & Related("prev", cued))
+        return complementiser & self._after(self._clause.up_to(self._having(self._cue("placeholders"))) == 0)
+
+    def backward_gapping(self) -> Mask:
+        """Unattached phrases, then a conjunction with no verb before it, then a full clause."""
+        orphans = self._loose & ~(self._verbal | self._joins | self._idle)
+        joined = self._before(self._loose & self._are(self._cue("coordinators")))
+        return orphans & joined & (self._clause.up_to(orphans) > 1) & self._finite[self._clause.last]
+
+    def forward_gapping(self) -> Mask:
+        """A cue such as या नहीं, or a conjunction after the last finite verb and then phrases with no verb."""
+        negated = self._having(self._cue("negations") & Related("prev", self._cue("alternatives")))
+        ends_clause = self._is_last | self._before(self._joins) | self._having(one_of("pos", "SYM"))
+        linked = self._clause.up_to(self._joins & self._loose & self._after(self._finite)) > 0
+        verbless = self._clause.up_to(self._verbal) == 0
+        return ~self._verbal & ((negated & ends_clause) | (self._is_last & linked & verbless & ~self._joins))
+
+    def finite_verb_ellipsis(self) -> Mask:
+        """A sentence that ends in a mark, and whose unattached subtrees have no verb."""
+        verbless = self._sentence.up_to(self._finite | (self._verbal & self._loose)) == 0
+        marked = self._having(self._cue("final-marks"))[self._sentence.last]
+        return self._is_last & verbless & marked & ~self._joins & (self._view.corpus.ids > 1)
+
+    def conjunction_ellipsis(self) -> Mask:
+        """Two unattached finite clauses with a comma between them, and no sign that one is subordinate."""
+        subordinate = self._in_clause(self._having(self._cue("subordinators")) | self._having(one_of("pos", "WQ")))
+        reports = self._are(one_of("lemma", *self._cues["reporting-verbs"]))
+        left = self._finite & self._loose & self._having(one_of("form", ",")) & ~subordinate & ~reports
+        right = self._finite[self._clause.last] & ~self._joins & ~subordinate & ~self._having(self._cue("resumptives"))
+        return left & self._before(right)
+
+    def sites(self) -> Iterator[Site]:
+        taken = np.zeros(len(self._finite), bool)
+        for kind, procedure in (
+            ("noun", self.empty_subject),
+            ("verb", self.backward_gapping),
+            ("verb", self.forward_gapping),
+            ("verb", self.finite_verb_ellipsis),
+            ("conjunction", self.conjunction_ellipsis),
+        ):
+            fired = procedure() & ~taken
+            taken |= fired
+            yield from (Site(kind, row, procedure.__name__.replace("_", "-")) for row in np.flatnonzero(fired).tolist())

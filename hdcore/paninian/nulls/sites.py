@@ -1,0 +1,12 @@
+"""Where a NULL node belongs, as the classifier or a rule finds it."""
+
+from dataclasses import dataclass
+
+KINDS = ("noun", "verb", "conjunction")  # in the order of grafting: each may depend on the next
+
+
+@dataclass(frozen=True)
+class Site:
+    kind: str
+    chunk: int  # a row of the ChunkView: the NULL follows that chunk or, if it is a noun, governs it
+    rule: str = ""
