@@ -19,6 +19,17 @@ _NEARBY = ("form", "pos", "chunk", "marker", "mark", "label")
 _SIZES = np.array([-12, -6, -3, -1, 0, 1, 2, 3, 4, 6, 9, 14])
 _SIZE_NAMES = Vocabulary.of(["less", *map(str, _SIZES)])
 _MARKERS = ("ne", "ko", "se", "meM", "para", "lie", "kA", "0")
+_TELLING_WORDS = {  # in WX
+    "placeholder": "yaha ye yahI EsA Ese EsI iwanA iwanI iwane bAwa",
+    "this": "isa isase isakA isakI isake isameM ise isI",
+    "condition": "agara yaxi cAhe Bale hAlAMki yaxyapi cUMki kyoMki",
+    "when": "jaba jEse jahAM",
+    "question": "kyA kOna kEse kyoM kaba kahAM kisa kiwanA kiwanI kiwane",
+    "only": "kevala sirPa hI",
+    "also": "BI",
+    "then": "wo waba waBI",
+    "etcetera": "Axi samewa sahiwa jEse jEsI saBI vagEraha",
+}
 _Pairs = Iterator[tuple[str, Column]]
 
 
@@ -60,6 +71,10 @@ class ChunkCues:
         self._remote = has(pronoun & spelling.is_among("uvw"))
         self._negated, self._numbered = (has(one_of("pos", tag).mask(word_facts)) for tag in ("NEG", "QC"))
         self._finite, self._joins, self._idle = (self._is("chunk", tag) for tag in ("VGF", "CCP", "BLK"))
+        self._holding = {name: has(forms.is_among(words.split())) for name, words in _TELLING_WORDS.items()}
+        self._word_forms, self._word_tags = (
+            Column.concatenate([column, Column.of(["none"])]).compact() for column in (forms, words.column("xpos"))
+        )
         self._paused = self._own["mark"].present()[:-1]
         self._sentence = Stretches(chunks, np.zeros(len(lasts), bool))
         self._parents = np.where(chunks.heads > 0, parent_rows(chunks), -1)
@@ -87,7 +102,7 @@ class ChunkCues:
         nominal = self._at(self._is("chunk", "NP"), following) > 0
         relative = Stretches(self._chunks, self._finite).up_to(self._relative) > 0
         return {
-            "verb": ~(self._finite | self._joins | self._idle)
+            "verb": (~(self._finite | self._joins | self._idle) | self._is("pos", "NEG"))
             & (breaks | self._paused | self._is("pos", "NEG") | (under_conjunction & ~conjunct)),
             "conjunction": goes_on
             & (self._paused | ((self._finite | self._is("pos", "NEG")) & ~breaks) | (conjunct & ~under_conjunction)),
@@ -95,7 +110,7 @@ class ChunkCues:
         }
 
     def cues(self, rows: Offsets) -> dict[str, Column]:
-        return dict([*self._of_chunks(rows), *self._of_tree(rows), *self._of_clauses(rows)])
+        return dict([*self._of_chunks(rows), *self._of_words(rows), *self._of_tree(rows), *self._of_clauses(rows), *self._of_verb(rows)])
 
     def _described(self, name: str, rows: Offsets, *attributes: str) -> _Pairs:
         for attribute in attributes:
@@ -114,6 +129,43 @@ class ChunkCues:
             yield f"{name} before", _counted(self._sentence.up_to(mask)[rows])
             yield f"{name} after", _counted(self._sentence.after(mask)[rows])
         yield from self._described("final", self._sentence.last[rows], "mark")
+
+    def _of_words(self, rows: Offsets) -> _Pairs:
+        """The words around the chunk's end, whatever the chunker made of them."""
+        words, ends = self.view.words, self.view.bounds[rows + 1]
+        sentences = words.sentence_of[ends - 1]
+        for by in range(-4, 4):
+            at = ends + by
+            at = np.where((words.offsets[sentences] <= at) & (at < words.offsets[sentences + 1]), at, -1)
+            yield f"word {by}", self._word_forms.take(at)
+            yield f"tag {by}", self._word_tags.take(at)
+
+    def _of_verb(self, rows: Offsets) -> _Pairs:
+        """The last finite verb as far as the chunk, and its clause; and the next one."""
+        verbs, clauses = self._sentence.latest(self._finite)[rows], Stretches(self._chunks, self._finite | self._is("form", "ki"))
+        before, coming = self._step(verbs, -1), self._sentence.soonest(self._finite)[self._step(rows, 1)]
+        coming = np.where(self._step(rows, 1) >= 0, coming, -1)
+        yield from self._described("verb", verbs, "form", "lemma", "marker", "tam", "label", "ending")
+        yield from self._described("before verb", before, "form", "pos", "marker", "label", "ending")
+        yield from self._described("coming verb", coming, "lemma", "marker", "label", "mark", "ending")
+        yield "predicate", Column.join([self._own["form"].take(before), self._own["lemma"].take(verbs)], len(rows)).compact()
+        yield "verb and marker", Column.join([self._own[name].take(verbs) for name in ("lemma", "marker")], len(rows)).compact()
+        yield "verb distance", _counted(np.where(verbs >= 0, rows - verbs, -1))
+        yield "verb clause size", _counted(self._at(self._rows - clauses.first, verbs, -1))
+        for name in ("lemma", "tam", "ending"):
+            codes = self._own[name].codes
+            yield f"verbs share {name}", _counted(codes[verbs] == self._at(codes, coming, -1))
+        held = self._holding | {marker: self._is("marker", marker) & self._is("chunk", "NP") for marker in _MARKERS}
+        for name, mask in held.items():
+            counts = np.minimum(clauses.up_to(mask), 2)
+            yield f"verb clause {name}", _counted(self._at(counts, verbs))
+            yield f"coming clause {name}", _counted(self._at(counts, coming))
+        for name, mask in self._holding.items():
+            yield f"{name} so far", _counted(self._sentence.up_to(mask)[rows] > 0)
+        for label in ("k1", "k2", "k1s", "pof", "k4", "k4a", "vmod"):
+            counts = self._children(self._is("label", label))
+            yield f"verb.{label}", _counted(self._at(counts, verbs))
+            yield f"coming verb.{label}", _counted(self._at(counts, coming))
 
     def _of_tree(self, rows: Offsets) -> _Pairs:
         parents, conjunct = self._parents, self._is("label", "ccof")

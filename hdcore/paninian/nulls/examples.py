@@ -16,9 +16,12 @@ def anchors(treebank: Corpus) -> dict[str, Mask]:
     nulls, rows = null_tokens(treebank), np.arange(treebank.token_count)
     is_word = ~nulls & ~treebank.column("xpos").is_among(["SYM"])
     previous = np.maximum.accumulate(np.where(is_word, rows, 0))
-    dependent = np.where(treebank.sentence_of[previous] == treebank.sentence_of, previous, -1)
-    previous, children = dependent.copy(), np.flatnonzero(is_word & (treebank.heads > 0))
-    dependent[parent_rows(treebank)[children]] = children
+    previous = np.where(treebank.sentence_of[previous] == treebank.sentence_of, previous, -1)
+    parents, children = parent_rows(treebank), np.flatnonzero(is_word & (treebank.heads > 0))
+    clauses, sister = children[treebank.column("xpos").is_among(["CC"])[children]], np.full(len(rows), -1)
+    sister[parents[clauses]] = clauses  # where a NULL has no dependent, its कि clause was hung from the verb
+    dependent = np.where(sister[parents] > rows, sister[parents], previous)
+    dependent[parents[children]] = children
     types, found = treebank.column("Chunk").map(null_type), {}
     for tag, kind in _KINDS.items():
         chosen = (dependent if kind == "noun" else previous)[nulls & types.is_among([tag])]
