@@ -32,6 +32,7 @@ _COMMANDS = {
     "clauses": "clauses",
     "constraints": "constraints",
     "nulls": "nulls",
+    "train-nulls": "train_nulls",
     "discourse": "discourse",
     "prepositions": "prepositions",
     "info": "info",

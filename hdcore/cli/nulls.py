@@ -37,6 +37,9 @@ def command(
     method: Annotated[
         Method, typer.Option(help="A classifier over the parse, or the rules of Gsk et al. (2011), which find fewer.")
     ] = Method.statistical,
+    classifier: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Your own classifier, from `hdcore train-nulls`.")
+    ] = None,
     cues: Annotated[Path | None, typer.Option(metavar="FILE", help="For the rules: your own cue lists.")] = None,
     explain: Annotated[
         bool, typer.Option("--explain", help="For the rules: name the one that fired in the NULL's MISC.")
@@ -54,7 +57,7 @@ def command(
       echo 'गौरतलब है कि मीरा कल आई थी।' | hdcore nulls
       hdcore nulls parsed.ssf --method rules --explain -o whole.conllu
     """
-    restorer = Restorer(method.value, cues, explain, anew)
+    restorer = Restorer(method.value, classifier, cues, explain, anew)
     with (
         options.Reading(source_format, encoding, on_error) as reading,
         options.progress_bar("Restoring", output) as bar,

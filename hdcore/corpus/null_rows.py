@@ -10,7 +10,7 @@ from hdcore.corpus.column import Column, Mask, Offsets
 from hdcore.corpus.corpus import Corpus
 from hdcore.corpus.drafts import ROOT, Draft
 from hdcore.corpus.null_chunks import Chunks, house_nulls, null_chunk_tag, rehouse_orphans
-from hdcore.corpus.trees import without_tokens
+from hdcore.corpus.trees import without_arcs, without_tokens
 
 _CATEGORIES = {"VM": ("VERB", "v"), "CC": ("CCONJ", "avy"), "PRP": ("PRON", "pn"), "NN": ("NOUN", "n")}
 _IDS_IN_DEPS = re.compile(r"(?:^|(?<=\|))\d+(?=[.:]|$)")
@@ -58,7 +58,8 @@ def _renumbered(corpus: Corpus, new_ids: Offsets) -> Corpus:
 def without_null_rows(corpus: Corpus, nulls: Mask) -> Corpus:
     """Drops `nulls`, which must be no word's head. A sentence of nothing else stays as it is."""
     nulls = nulls & corpus.any_in_sentence(~nulls)[corpus.sentence_of]
-    misc, changes = corpus.column("misc"), {}
+    misc = corpus.column("misc")
+    changes: dict[int, str] = {}
     for sentence in np.flatnonzero(corpus.any_in_sentence(nulls)).tolist():
         rows = slice(*corpus.offsets[sentence : sentence + 2].tolist())
         given = misc.take(rows).tolist()
@@ -68,6 +69,11 @@ def without_null_rows(corpus: Corpus, nulls: Mask) -> Corpus:
     dropped = np.concatenate([[0], np.cumsum(nulls)])
     new_ids = corpus.ids - dropped[1:] + dropped[corpus.offsets[corpus.sentence_of]]
     return without_tokens(_renumbered(corpus.with_columns(misc=_changed(misc, changes)), new_ids), nulls)
+
+
+def bare_words(corpus: Corpus, nulls: Mask) -> Corpus:
+    """The words and their tags, with no trees and without `nulls`."""
+    return without_null_rows(without_arcs(corpus), nulls)
 
 
 def _null_columns(tag: str) -> dict[str, str]:

@@ -10,6 +10,7 @@ from hdcore.parsing.model_file import ModelFile
 from hdcore.resources import FOLDER
 
 BUNDLED_MODEL = FOLDER / "hindi.safetensors"
+NULL_CLASSIFIER = "null-classifier"  # a kind of model file that is no parser
 
 
 class Model(ABC):
@@ -45,6 +46,10 @@ def open_model(file: ModelFile) -> Model:
     if kind == "checkpoint":
         raise ModelError(
             "this is a checkpoint, not a model. Run its `hdcore train` command again to finish.", file.source
+        )
+    if kind == NULL_CLASSIFIER:
+        raise ModelError(
+            "this is a NULL classifier, not a parser. Give it to `hdcore nulls --classifier`.", file.source
         )
     if kind not in KINDS:
         raise ModelError(

@@ -5,18 +5,19 @@ from dataclasses import replace
 import numpy as np
 
 from hdcore.corpus import Corpus
-from hdcore.corpus.null_rows import with_drafts
+from hdcore.corpus.null_rows import bare_words, with_drafts
 from hdcore.corpus.trees import null_tokens, sound_trees
 from hdcore.errors import UsageError
 from hdcore.formats.source import PathLike
 from hdcore.paninian.chunk_view import ChunkView
-from hdcore.paninian.nulls.classifier import bundled_classifier
+from hdcore.paninian.nulls.classifier import Classifier, bundled_classifier
 from hdcore.paninian.nulls.cues import ChunkCues
 from hdcore.paninian.nulls.grafting import grafted
-from hdcore.paninian.nulls.models import bare_words, marked_nulls, restoring
+from hdcore.paninian.nulls.models import marked_nulls, restoring
 from hdcore.paninian.nulls.rules import Procedures, read_cues
 from hdcore.paninian.nulls.sites import Site
 from hdcore.paninian.prepare import as_corpus, prepared
+from hdcore.parsing.model_file import read_model_file
 
 __all__ = ["Restorer", "restore_nulls", "restoring"]
 
@@ -26,12 +27,17 @@ METHODS = ("statistical", "rules")
 class Restorer:
     """`restore_nulls`, with its files read once."""
 
-    def __init__(self, method: str, cues: PathLike | None, explain: bool, anew: bool) -> None:
+    def __init__(
+        self, method: str, classifier: PathLike | None, cues: PathLike | None, explain: bool, anew: bool
+    ) -> None:
         if method not in METHODS:
             raise UsageError(f"the method must be {' or '.join(METHODS)}, not {method!r}.")
         if method != "rules" and (cues is not None or explain):
             raise UsageError("only the rules have cue lists and can explain themselves. Choose the method 'rules'.")
+        if method == "rules" and classifier is not None:
+            raise UsageError("the rules use no classifier. Leave it out, or choose the method 'statistical'.")
         self._cues = read_cues(cues) if method == "rules" else None
+        self._classifier = None if classifier is None else Classifier(read_model_file(classifier))
         self._explain, self._anew = explain, anew
 
     def __call__(self, text: Corpus | str) -> Corpus:
@@ -41,8 +47,8 @@ class Restorer:
         if self._anew:
             corpus = bare_words(corpus, marked_nulls(corpus))
         if len(foreign := np.flatnonzero((corpus.heads == 0) & corpus.column("deprel").is_among(["root"]))):
-            cause = "this is a Universal Dependencies tree, and NULL nodes need a Paninian one. Use `hdcore parse --nulls`."
-            raise corpus.error_at(foreign[0], cause)
+            cause = "this is a Universal Dependencies tree, and NULL nodes need a Paninian one."
+            raise corpus.error_at(foreign[0], f"{cause} Use `hdcore parse --nulls`.")
         wanted = np.flatnonzero(~corpus.any_in_sentence(null_tokens(corpus)))
         corpus = sound_trees(prepared(corpus, "tags", "chunks", "tree"))
         if not len(wanted):
@@ -53,7 +59,7 @@ class Restorer:
     def _sites(self, parsed: Corpus) -> tuple[ChunkView, list[Site]]:
         if self._cues is None:
             cues = ChunkCues(parsed)
-            return cues.view, bundled_classifier().sites(cues)
+            return cues.view, (self._classifier or bundled_classifier()).sites(cues)
         from hdcore.paninian.constraints import partial_parse
 
         view = ChunkView(parsed)
@@ -65,14 +71,15 @@ def restore_nulls(
     text: Corpus | str,
     method: str = "statistical",
     *,
+    classifier: PathLike | None = None,
     cues: PathLike | None = None,
     explain: bool = False,
     anew: bool = False,
 ) -> Corpus:
     """The sentences with their trees and NULL nodes. Tags, chunks and trees that they lack come from the bundled model.
 
-    `method` is `statistical` or `rules`. The rules take a file of `cues`, and with `explain` they name themselves in
-    each NULL's `NullRule` attribute. A sentence that has NULL nodes stays as it is, unless `anew` first discards all
-    trees and NULL nodes.
+    `method` is `statistical`, which takes a `classifier` file, or `rules`. The rules take a file of `cues`, and with
+    `explain` they name themselves in each NULL's `NullRule` attribute. A sentence that has NULL nodes stays as it is,
+    unless `anew` first discards all trees and NULL nodes.
     """
-    return Restorer(method, cues, explain, anew)(text)
+    return Restorer(method, classifier, cues, explain, anew)(text)

@@ -11,6 +11,7 @@ Floats = NDArray[np.float64]
 _DEPTH, _RATE, _DAMPING, _LEAST_HESSIAN = 5, 0.07, 4.0, 0.5
 _LEAST_SIGHTINGS, _MOST_VALUES = 12, 100
 _SHARE_OF_CUES = 0.3  # that each tree may ask about
+_NEVER = -20.0  # the log odds of a kind that has no example
 _SURE = 0.15  # a row with a smaller error is only sampled, in proportion to it
 
 
@@ -46,7 +47,8 @@ def _best_questions(table: Codes, at: Codes, shape: tuple[int, int], gradients: 
 def grow_forest(cues: Cues, wanted: Mask, trees: int) -> Forest:
     random, (questions, table) = np.random.default_rng(0), _table(cues)
     cue_of = np.array([list(cues).index(name) for name, _ in questions])
-    rows, prior = np.arange(len(wanted)), np.log((wanted.sum() + 1) / ((~wanted).sum() + 1))
+    rows = np.arange(len(wanted))
+    prior = np.log((wanted.sum() + 1) / ((~wanted).sum() + 1)) if wanted.any() else _NEVER
     odds, nodes, leaves = np.full(len(wanted), prior), [], []
 
     def descend(at: Codes, asked: Codes, chosen: NDArray[np.int64]) -> Codes:

@@ -11,6 +11,7 @@ from hdcore.paninian.nulls.cues import ChunkCues
 from hdcore.paninian.nulls.forest import Forest
 from hdcore.paninian.nulls.sites import KINDS, Site
 from hdcore.parsing.model_file import ModelFile, read_model_file
+from hdcore.parsing.models import NULL_CLASSIFIER
 from hdcore.resources import FOLDER
 
 BUNDLED_CLASSIFIER = FOLDER / "nulls.safetensors"
@@ -18,12 +19,15 @@ BUNDLED_CLASSIFIER = FOLDER / "nulls.safetensors"
 
 class Classifier:
     def __init__(self, file: ModelFile) -> None:
+        if file.description.get("parser") != NULL_CLASSIFIER:
+            raise ModelError("this is not a NULL classifier. Give a file that `hdcore train-nulls` wrote.", file.source)
         try:
             self._forests = {kind: Forest.of(file.part(kind)) for kind in KINDS}
             self._threshold = float(file.description["threshold"])
+            self._source = file.source
         except (ValueError, LookupError, TypeError) as error:
             cause = f"{error} is missing" if isinstance(error, KeyError) else error
-            raise ModelError(f"the NULL classifier is damaged: {cause}. Install hdcore again.", file.source) from None
+            raise ModelError(f"the classifier is damaged: {cause}. Copy or train it again.", file.source) from None
 
     def chances(self, cues: ChunkCues) -> dict[str, tuple[Offsets, NDArray[np.float32]]]:
         """For each kind: its candidates, and the chance that each is a site."""
@@ -31,6 +35,10 @@ class Classifier:
         every = np.unique(np.concatenate(list(rows.values())))
         known, found = cues.cues(every), {}
         for kind, forest in self._forests.items():
+            for cue in {cue for cue, _ in forest.questions} - known.keys():
+                raise ModelError(
+                    f"the classifier is damaged, or from a newer release: no cue is '{cue}'.", self._source
+                )
             found[kind] = rows[kind], 1 / (1 + np.exp(-forest.log_odds(known, np.searchsorted(every, rows[kind]))))
         return found
 

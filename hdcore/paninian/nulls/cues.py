@@ -110,7 +110,15 @@ class ChunkCues:
         }
 
     def cues(self, rows: Offsets) -> dict[str, Column]:
-        return dict([*self._of_chunks(rows), *self._of_words(rows), *self._of_tree(rows), *self._of_clauses(rows), *self._of_verb(rows)])
+        return dict(
+            [
+                *self._of_chunks(rows),
+                *self._of_words(rows),
+                *self._of_tree(rows),
+                *self._of_clauses(rows),
+                *self._of_verb(rows),
+            ]
+        )
 
     def _described(self, name: str, rows: Offsets, *attributes: str) -> _Pairs:
         for attribute in attributes:
@@ -142,14 +150,23 @@ class ChunkCues:
 
     def _of_verb(self, rows: Offsets) -> _Pairs:
         """The last finite verb as far as the chunk, and its clause; and the next one."""
-        verbs, clauses = self._sentence.latest(self._finite)[rows], Stretches(self._chunks, self._finite | self._is("form", "ki"))
+        verbs, clauses = (
+            self._sentence.latest(self._finite)[rows],
+            Stretches(self._chunks, self._finite | self._is("form", "ki")),
+        )
         before, coming = self._step(verbs, -1), self._sentence.soonest(self._finite)[self._step(rows, 1)]
         coming = np.where(self._step(rows, 1) >= 0, coming, -1)
         yield from self._described("verb", verbs, "form", "lemma", "marker", "tam", "label", "ending")
         yield from self._described("before verb", before, "form", "pos", "marker", "label", "ending")
         yield from self._described("coming verb", coming, "lemma", "marker", "label", "mark", "ending")
-        yield "predicate", Column.join([self._own["form"].take(before), self._own["lemma"].take(verbs)], len(rows)).compact()
-        yield "verb and marker", Column.join([self._own[name].take(verbs) for name in ("lemma", "marker")], len(rows)).compact()
+        yield (
+            "predicate",
+            Column.join([self._own["form"].take(before), self._own["lemma"].take(verbs)], len(rows)).compact(),
+        )
+        yield (
+            "verb and marker",
+            Column.join([self._own[name].take(verbs) for name in ("lemma", "marker")], len(rows)).compact(),
+        )
         yield "verb distance", _counted(np.where(verbs >= 0, rows - verbs, -1))
         yield "verb clause size", _counted(self._at(self._rows - clauses.first, verbs, -1))
         for name in ("lemma", "tam", "ending"):
@@ -204,9 +221,17 @@ class ChunkCues:
             yield from self._described(f"after next {name}", self._step(last, 1), "form", "chunk")
             yield f"{name} size", _counted(rows - first + 1)
             yield f"next {name} size", _counted(last - onward + 1)
-            yield f"next {name} is parent", _counted(np.sign(self._parents[rows] - last) + 2 * (self._parents[rows] < 0))
+            yield (
+                f"next {name} is parent",
+                _counted(np.sign(self._parents[rows] - last) + 2 * (self._parents[rows] < 0)),
+            )
             yield f"next {name} reaches", _counted(np.sign(self._at(self._parents, last, -1) - rows))
-            held = {"relative": self._relative, "remote": self._remote, "negated": self._negated, "number": self._numbered}
+            held = {
+                "relative": self._relative,
+                "remote": self._remote,
+                "negated": self._negated,
+                "number": self._numbered,
+            }
             held |= {"marks": self._paused, "conjunctions": self._joins, "k1": self._is("label", "k1")}
             held |= {marker: self._is("marker", marker) & self._is("chunk", "NP") for marker in _MARKERS}
             shared = np.zeros(len(rows), np.int64)

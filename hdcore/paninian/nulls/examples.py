@@ -12,7 +12,7 @@ _KINDS = {"VG": "verb", "CCP": "conjunction", "NP": "noun"}
 
 
 def anchors(treebank: Corpus) -> dict[str, Mask]:
-    """For each kind, the words that a NULL follows, punctuation aside; for a noun, its dependents. NULLs have no row."""
+    """For each kind, the words that a NULL follows, marks aside; for a noun, its dependents. NULLs have no row."""
     nulls, rows = null_tokens(treebank), np.arange(treebank.token_count)
     is_word = ~nulls & ~treebank.column("xpos").is_among(["SYM"])
     previous = np.maximum.accumulate(np.where(is_word, rows, 0))
@@ -34,5 +34,8 @@ def examples(treebank: Corpus, parsed: Corpus) -> dict[str, tuple[dict[str, Colu
     cues, wanted, found = ChunkCues(parsed), anchors(treebank), {}
     for kind, candidates in cues.candidates().items():
         rows = np.flatnonzero(candidates)
-        found[kind] = cues.cues(rows), np.isin(rows, cues.view.chunk_of[wanted[kind]])
+        found[kind] = (
+            {name: cue.compact() for name, cue in cues.cues(rows).items()},
+            np.isin(rows, cues.view.chunk_of[wanted[kind]]),
+        )
     return found

@@ -26,7 +26,11 @@ class Forest:
         questions = [(str(cue), str(value)) for cue, value in file.description["questions"]]
         nodes, leaves = file.tensors["nodes"].astype(np.int32), file.tensors["leaves"].astype(np.float32)
         trees, width = leaves.shape
-        if nodes.shape != (trees, width - 1) or width & (width - 1) or not 0 <= nodes.min() <= nodes.max() < len(questions):
+        if (
+            nodes.shape != (trees, width - 1)
+            or width & (width - 1)
+            or not 0 <= nodes.min() <= nodes.max() < len(questions)
+        ):
             raise ValueError("its trees do not match its questions")
         return cls(questions, nodes, leaves)
 

@@ -2,11 +2,9 @@
 
 from typing import Any
 
-import numpy as np
-
-from hdcore.corpus import Column, Corpus
+from hdcore.corpus import Corpus
 from hdcore.corpus.column import Mask
-from hdcore.corpus.null_rows import without_null_rows
+from hdcore.corpus.null_rows import bare_words
 from hdcore.corpus.trees import null_tokens
 from hdcore.errors import UsageError
 from hdcore.paninian.nulls.classifier import bundled_classifier
@@ -22,12 +20,6 @@ def marked_nulls(corpus: Corpus) -> Mask:
     """Only those in NULL__ chunks: any other token spelt NULL may be a word of the user's text."""
     nulls = null_tokens(corpus)
     return nulls & corpus.column("ChunkId").evaluate(lambda name: name.startswith("NULL")) if nulls.any() else nulls
-
-
-def bare_words(corpus: Corpus, nulls: Mask) -> Corpus:
-    """The words and their tags, with no trees and without `nulls`."""
-    size = corpus.token_count
-    return without_null_rows(corpus.with_columns(np.full(size, -1, np.int32), deprel=Column.constant("", size)), nulls)
 
 
 class RestoringModel(Model):

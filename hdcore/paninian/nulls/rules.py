@@ -1,16 +1,17 @@
 """The recovery procedures of Gsk, Husain and Mannem (2011): cue words, and what a partial parse leaves unattached."""
 
+import os
 from collections.abc import Iterator
 
 import numpy as np
 
 from hdcore.corpus import Corpus
 from hdcore.corpus.column import Mask
+from hdcore.errors import DataError
 from hdcore.formats.source import PathLike
 from hdcore.paninian.chunk_view import ChunkView
 from hdcore.paninian.clauses import finite_verbs
 from hdcore.paninian.conditions import Condition, Related, one_of
-from hdcore.paninian.facts import Facts
 from hdcore.paninian.nulls.sites import Site
 from hdcore.paninian.nulls.stretches import Stretches
 from hdcore.paninian.rule_files import RULES_FOLDER, WordLists, read_rule_file
@@ -26,18 +27,24 @@ def read_cues(path: PathLike | None = None) -> WordLists:
     file = read_rule_file(path, bundled)
     for line in file.lines:
         raise line.error(f"expected a word list, as in '@subject-cues += ज़ाहिर', but found '{line.text[:40]}'.")
+    for name in sorted(file.lists.keys() - bundled.keys()):
+        cause = f"@{name} is not one of the cue lists. Choose from: {', '.join(bundled)}."
+        raise DataError(cause, os.fspath(path))
     return file.lists
 
 
 class Procedures:
-    """Each procedure gives the chunks at which it fires. `partial` is the first stage's parse of the words of `view`."""
+    """Each procedure gives the chunks at which it fires. `partial` is the first stage's parse of the same words."""
 
     def __init__(self, view: ChunkView, partial: Corpus, cues: WordLists) -> None:
-        self._view, self._cues, self._words = view, cues, Facts(view.words)
+        self._view, self._cues = view, cues
         chunks = view.corpus
         self._finite, self._loose = finite_verbs(chunks), partial.heads[view.head_rows] == 0
         self._verbal, self._joins, self._idle = (self._are(one_of("chunk", tag)) for tag in ("VG*", "CCP", "BLK"))
-        self._sentence, self._clause = Stretches(chunks, np.zeros(len(self._finite), bool)), Stretches(chunks, self._finite)
+        self._sentence, self._clause = (
+            Stretches(chunks, np.zeros(len(self._finite), bool)),
+            Stretches(chunks, self._finite),
+        )
         self._is_last = ~self._idle & (self._sentence.after(~self._idle) == 0)
 
     def _are(self, condition: Condition) -> Mask:
@@ -56,9 +63,6 @@ class Procedures:
     def _after(self, mask: Mask) -> Mask:
         return np.asarray(np.roll(mask, 1) & (self._view.corpus.ids > 1))
 
-    def _in_clause(self, mask: Mask) -> Mask:
-        return np.asarray(self._clause.up_to(mask) + self._clause.after(mask) > 0)
-
     def empty_subject(self) -> Mask:
         """कि after a cue and a copula, in a clause that has no यह for the कि clause to expand."""
         cued = self._cue("copulas") & Related("prev", self._cue("subject-cues"))
@@ -69,7 +73,7 @@ class Procedures:
         """Unattached phrases, then a conjunction with no verb before it, then a full clause."""
         orphans = self._loose & ~(self._verbal | self._joins | self._idle)
         joined = self._before(self._loose & self._are(self._cue("coordinators")))
-        return orphans & joined & (self._clause.up_to(orphans) > 1) & self._finite[self._clause.last]
+        return np.asarray(orphans & joined & (self._clause.up_to(orphans) > 1) & self._finite[self._clause.last])
 
     def forward_gapping(self) -> Mask:
         """A cue such as या नहीं, or a conjunction after the last finite verb and then phrases with no verb."""
@@ -77,21 +81,24 @@ class Procedures:
         ends_clause = self._is_last | self._before(self._joins) | self._having(one_of("pos", "SYM"))
         linked = self._clause.up_to(self._joins & self._loose & self._after(self._finite)) > 0
         verbless = self._clause.up_to(self._verbal) == 0
-        return ~self._verbal & ((negated & ends_clause) | (self._is_last & linked & verbless & ~self._joins))
+        return np.asarray(
+            ~self._verbal & ((negated & ends_clause) | (self._is_last & linked & verbless & ~self._joins))
+        )
 
     def finite_verb_ellipsis(self) -> Mask:
         """A sentence that ends in a mark, and whose unattached subtrees have no verb."""
         verbless = self._sentence.up_to(self._finite | (self._verbal & self._loose)) == 0
         marked = self._having(self._cue("final-marks"))[self._sentence.last]
-        return self._is_last & verbless & marked & ~self._joins & (self._view.corpus.ids > 1)
+        return np.asarray(self._is_last & verbless & marked & ~self._joins & (self._view.corpus.ids > 1))
 
     def conjunction_ellipsis(self) -> Mask:
         """Two unattached finite clauses with a comma between them, and no sign that one is subordinate."""
-        subordinate = self._in_clause(self._having(self._cue("subordinators")) | self._having(one_of("pos", "WQ")))
+        signs = self._having(self._cue("subordinators") | one_of("pos", "WQ"))
+        subordinate = self._sentence.up_to(signs) + self._clause.after(signs) > 0
         reports = self._are(one_of("lemma", *self._cues["reporting-verbs"]))
         left = self._finite & self._loose & self._having(one_of("form", ",")) & ~subordinate & ~reports
         right = self._finite[self._clause.last] & ~self._joins & ~subordinate & ~self._having(self._cue("resumptives"))
-        return left & self._before(right)
+        return np.asarray(left & self._before(right))
 
     def sites(self) -> Iterator[Site]:
         taken = np.zeros(len(self._finite), bool)

@@ -30,13 +30,13 @@ class Stock:
 
     def end_of_words(self, word: int) -> int:
         """The gap after the word's chunk, but before any punctuation that ends it."""
-        end = self.ends[word]
+        end: int = self.ends[word]
         while end - 1 > word and self.draft.tags[end - 1] == "SYM":
             end -= 1
         return end
 
     def add(self, tag: str, null: Null, head: int, label: str, children: Iterable[tuple[int, str]]) -> int:
-        """If `head` lies under one of `children`, the NULL takes that child's arc instead. A root takes the last mark."""
+        """If `head` lies under one of `children`, the NULL takes that child's arc. A root takes the last mark."""
         draft, labels = self.draft, dict(children)
         for above in [head, *draft.ancestors(head)] if head != ROOT else []:
             if above in labels:

@@ -1,0 +1,59 @@
+"""Parses of a treebank's words that have the errors of new text, though the bundled parser may know the treebank."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from hdcore.corpus import Column, Corpus
+from hdcore.corpus.null_rows import bare_words
+from hdcore.corpus.trees import null_tokens, without_nulls
+from hdcore.paninian.chunk_view import ChunkView
+from hdcore.parsing.long_sentences import JOINING_LABEL
+from hdcore.parsing.models import open_model
+from hdcore.parsing.recipe import Recipe
+from hdcore.parsing.tagging import bundled_model
+from hdcore.parsing.training import make_trainer
+
+PARSES, FOLDS = 5, 3
+_OPEN_CLASSES = ("NN", "NNC", "NNP", "NNPC", "JJ", "QC", "VM")
+_TOKENS_PER_COMMON_WORD = 1000
+_LINEAR = Recipe("arc-eager", epochs=4)
+
+
+def _in_disguise(words: Corpus, trees: Corpus, random: np.random.Generator) -> Corpus:
+    """Parsed with the rarer content words shuffled among those of like tags and label, and then put back."""
+    forms, tags = words.column("form").compact(), trees.column("xpos")
+    is_rare = np.bincount(forms.codes)[forms.codes] * _TOKENS_PER_COMMON_WORD < len(forms)
+    rows, sources = np.flatnonzero(is_rare & tags.is_among(_OPEN_CLASSES)), np.arange(len(forms))
+    kinds = Column.join([tags, trees.column("feats"), trees.column("deprel")], len(forms)).compact().codes[rows]
+    sources[rows[np.argsort(kinds, kind="stable")]] = rows[np.lexsort((random.random(len(rows)), kinds))]
+    parsed = bundled_model().annotate(words.with_columns(form=forms.take(sources)))
+    return parsed.with_columns(form=forms, lemma=words.column("lemma"))
+
+
+def _by_jackknife(tagged: Corpus, trees: Corpus) -> Corpus:
+    """Each part is parsed by a linear parser that learnt from the other parts."""
+    chunk_trees = ChunkView(tagged.with_columns(trees.heads, deprel=trees.column("deprel"))).corpus
+    folds, parts = np.arange(len(tagged)) * FOLDS // len(tagged), []
+    for fold in range(FOLDS):
+        trainer, view = (
+            make_trainer(chunk_trees.select(folds != fold), _LINEAR),
+            ChunkView(tagged.select(folds == fold)),
+        )
+        for epoch in range(_LINEAR.epoch_count):
+            trainer.run_epoch(epoch, lambda _: None)
+        parts.append(view.put_back(open_model(trainer.model_file()).annotate(view.corpus), JOINING_LABEL))
+    return Corpus.concatenate(parts)
+
+
+def training_parses(treebank: Corpus) -> Iterator[Corpus]:
+    """From words alone, and then with the treebank's tags and chunks. None has a NULL node, or a trace of one."""
+    tagged, trees = bare_words(treebank, null_tokens(treebank)), without_nulls(treebank)
+    plain = bundled_model().annotate(Corpus.from_tokens([token.form for token in sentence] for sentence in tagged))
+    random = np.random.default_rng(0)
+    yield plain
+    yield _in_disguise(plain, trees, random)
+    yield _in_disguise(plain, trees, random)
+    parsed = _in_disguise(plain, trees, random)
+    yield tagged.with_columns(parsed.heads, deprel=parsed.column("deprel"))
+    yield _by_jackknife(tagged, trees)

@@ -1,0 +1,199 @@
+import pickle
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import hdcore
+from hdcore.corpus import Column
+from hdcore.corpus.trees import null_tokens, sound_trees, without_nulls
+from hdcore.paninian.chunk_view import ChunkView
+from hdcore.paninian.nulls.boosting import grow_forest
+from hdcore.paninian.nulls.classifier import BUNDLED_CLASSIFIER
+from hdcore.paninian.nulls.grafting import with_nulls_at
+from hdcore.paninian.nulls.sites import KINDS, Site
+from hdcore.parsing.model_file import read_model_file
+from hdcore.parsing.models import BUNDLED_MODEL
+from tests.cli.in_process import call
+from tests.paninian.chunked import chunked, saved
+from tests.paninian.null_trees import EXAMPLES, TREEBANK, nodes, shapes, words_of
+from tests.support import FIXTURES, forms
+from tests.trees import conllu, corpus_of
+
+pytestmark = pytest.mark.filterwarnings("ignore::hdcore.HdcoreWarning")
+
+NOTEWORTHY, PLAIN = "गौरतलब है कि मीरा कल दिल्ली आई थी।", "राम ने सीता को किताब दी।"
+
+
+@pytest.fixture(scope="module")
+def restoring():
+    return hdcore.load(nulls=True)
+
+
+@pytest.fixture(scope="module")
+def salad(nlp):
+    random, words = np.random.default_rng(0), words_of(TREEBANK).column("form").tolist()
+    return nlp([random.choice(words, size).tolist() for size in [1, 2, 120, *random.integers(1, 25, 60)]])
+
+
+def assert_trees_over(words, restored):
+    assert len(sound_trees(restored)) == (restored.heads == 0).sum() == len(words)
+    assert forms(without_nulls(restored)) == forms(words)
+
+
+def test_raw_text_gets_its_null_with_type_place_and_arcs(restoring, nlp):
+    first, second = restoring(f"{NOTEWORTHY} {PLAIN}")
+    null, _, verb, complementiser = list(first)[:4]
+    assert (null.form, null.misc["ChunkId"], null.deprel, null.parent.form) == ("NULL", "NULL__NP", "k1", verb.form)
+    assert (complementiser.head, complementiser.deprel, first.text) == (1, "rs", NOTEWORTHY)
+    assert shapes([second]) == shapes(nlp(PLAIN))
+    assert "NULL" not in hdcore.dumps(nlp(NOTEWORTHY))
+
+
+def test_every_way_in_gives_the_same_trees(capfd, tmp_path, restoring, nlp):
+    text, expected = saved(tmp_path, NOTEWORTHY, "utf-16"), shapes(restoring(NOTEWORTHY))
+    for command in (["parse", "--nulls"], ["nulls"], ["nulls", "--to", "ssf"]):
+        printed = call(capfd, *command, text).out
+        assert shapes(hdcore.loads(printed, "ssf" if "ssf" in command else "conllu")) == expected
+    assert shapes(hdcore.restore_nulls(NOTEWORTHY)) == shapes(hdcore.restore_nulls(nlp(NOTEWORTHY))) == expected
+    assert shapes(pickle.loads(pickle.dumps(restoring))(NOTEWORTHY)) == expected
+    assert shapes(restoring(restoring(NOTEWORTHY))) == expected
+    assert shapes(hdcore.load(nulls=True, confidence=True)(NOTEWORTHY)) == expected
+    assert list(map(shapes, restoring.pipe([NOTEWORTHY, "", NOTEWORTHY]))) == [expected, [], expected]
+
+
+def test_given_nulls_stay_unless_found_anew():
+    odd = chunked("NULL__NP>k2:VGF NULL/NN ; NP>k1:VGF राम/NNP ; VGF सोया/VM/सो/या ; BLK>rsym:VGF ।/SYM")
+    assert shapes(hdcore.restore_nulls(odd)) == shapes(odd)
+    assert nodes(hdcore.restore_nulls(odd, anew=True)) == ["राम सोया ।"]
+
+
+def test_the_users_word_null_is_a_word(restoring):
+    parsed = restoring("राम ने NULL लिखा।")
+    assert forms(without_nulls(parsed)) == [["राम", "ने", "NULL", "लिखा", "।"]]
+
+
+@pytest.mark.parametrize("method", ["statistical", "rules"])
+def test_any_words_give_trees_whatever_the_batch(salad, method):
+    words = salad[3:30] if method == "rules" else salad
+    restored = hdcore.restore_nulls(words, method)
+    assert null_tokens(restored).any()
+    assert_trees_over(words, restored)
+    assert shapes(hdcore.restore_nulls(words[5:12], method)) == shapes(restored[5:12])
+
+
+@pytest.mark.parametrize("share", [0.05, 0.4])
+def test_grafts_at_any_sites_leave_trees(salad, share):
+    view, random = ChunkView(salad), np.random.default_rng(1)
+    sites = [Site(kind, row) for kind in KINDS for row in range(len(view.head_rows)) if random.random() < share]
+    grafted = with_nulls_at(view, sites)
+    assert null_tokens(grafted).sum() > len(sites) / 2
+    assert_trees_over(salad, grafted)
+
+
+@pytest.mark.parametrize("rule", EXAMPLES)
+def test_each_procedure_of_the_paper(rule):
+    gold = chunked(EXAMPLES[rule])
+    restored = hdcore.restore_nulls(without_nulls(gold), "rules", explain=True)
+    assert nodes(restored) == nodes(gold)
+    assert [token.misc["NullRule"] for token in restored[0] if token.form == "NULL"] == [rule]
+    assert hdcore.evaluate(gold, restored)["null_arc_f1"] == 100
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        PLAIN,
+        "यह गौरतलब है कि मीरा आई।",
+        "राम और मीरा ने केला खाया।",
+        "राम ने कहा, मीरा आई।",
+        "राम ने आम खरीदे, जिन्हें मीरा ने खाया।",
+    ],
+)
+def test_the_rules_leave_whole_sentences_alone(nlp, text):
+    assert forms(hdcore.restore_nulls(text, "rules")) == forms(nlp(text))
+
+
+def test_the_user_adds_a_cue(tmp_path):
+    words = without_nulls(chunked(EXAMPLES["empty-subject"].replace("गौरतलब", "ज़ाहिर")))
+    assert nodes(hdcore.restore_nulls(words, "rules")) == nodes(words)
+    restored = hdcore.restore_nulls(words, "rules", cues=saved(tmp_path, "@subject-cues += जाहिर\r\n", "utf-8-sig"))
+    assert nodes(restored)[0].startswith("<PRP> ज़ाहिर") and "NullRule" not in hdcore.dumps(restored)
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [("# mine\nज़ाहिर", "2: expected a word list"), ("@subject-cue = ज़ाहिर", "@subject-cue is not one")],
+)
+def test_a_bad_cue_file_is_refused(tmp_path, text, cause):
+    with pytest.raises(hdcore.DataError, match=cause):
+        hdcore.restore_nulls(PLAIN, "rules", cues=saved(tmp_path, text))
+
+
+def test_the_forest_learns_what_no_single_cue_tells():
+    one, other, noise = np.random.default_rng(0).integers(0, 3, (3, 900))
+    cues = {name: Column(codes, ["x", "y", "z"]) for name, codes in {"a": one, "b": other, "c": noise}.items()}
+    cues |= {f"{name}{copy}": cue for name, cue in cues.items() for copy in range(4)}
+    wanted = (one == 0) != (other == 0)
+    assert ((grow_forest(cues, wanted, 60).log_odds(cues, np.arange(900)) > 0) == wanted).all()
+
+
+def test_a_trained_classifier_follows_its_treebank(capfd, tmp_path):
+    """This treebank gives an empty subject to a phrase that has none in the bundled classifier's."""
+    own = EXAMPLES["empty-subject"].replace("गौरतलब", "नीला")
+    whole = "NP>k1:VGF राम/NNP ने/PSP ; VGF कहा/VM/कह/या ; CCP>k2:VGF कि/CC ; VGF2>ccof:CCP चलो/VM ; BLK>rsym:VGF ।/SYM"
+    hdcore.write(chunked(*[own, whole] * 12), tmp_path / "train.ssf")
+    call(capfd, "train-nulls", tmp_path / "train.ssf", "-o", tmp_path / "mine", "--licence", "CC0")
+    gold = chunked(own, whole, EXAMPLES["conjunction-ellipsis"])
+    restored = hdcore.restore_nulls(gold, classifier=tmp_path / "mine", anew=True)
+    assert [sentence.count("NULL") for sentence in forms(restored)] == [1, 0, 0]
+    assert read_model_file(tmp_path / "mine").description["licence"] == "CC0"
+
+
+def test_a_format_1_classifier_still_works():
+    words = without_nulls(TREEBANK)
+    assert nodes(hdcore.restore_nulls(words, classifier=FIXTURES / "nulls-format-1.safetensors")) == nodes(TREEBANK)
+
+
+@pytest.mark.parametrize("damage", ["nodes", "cue", "part"])
+def test_a_damaged_classifier_is_refused(tmp_path, damage):
+    file = read_model_file(FIXTURES / "nulls-format-1.safetensors")
+    if damage == "nodes":
+        file = replace(file, tensors=file.tensors | {"verb/nodes": file.tensors["verb/nodes"] + 10_000})
+    elif damage == "cue":
+        file.description["parts"]["verb"]["questions"][0][0] = "no such cue"
+    else:
+        del file.description["parts"]["noun"]
+    (tmp_path / "bad").write_bytes(file.to_bytes())
+    with pytest.raises(hdcore.ModelError, match="damaged"):
+        hdcore.restore_nulls(PLAIN, classifier=tmp_path / "bad")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "status", "cause"),
+    [
+        (["nulls", "--explain"], 2, "only the rules"),
+        (["nulls", "--method", "rules", "--classifier", BUNDLED_CLASSIFIER], 2, "use no classifier"),
+        (["nulls", "--classifier", BUNDLED_MODEL], 1, "not a NULL classifier"),
+        (["parse", "--model", BUNDLED_CLASSIFIER], 1, "not a parser"),
+        (["nulls"], 1, "Universal Dependencies"),
+        (["train-nulls", "-o", "mine"], 1, "some of them with NULL nodes"),
+    ],
+)
+def test_misuse_is_explained(capfd, tmp_path, monkeypatch, arguments, status, cause):
+    monkeypatch.chdir(tmp_path)
+    path = saved(tmp_path, conllu([("राम", 2, "nsubj"), ("आया", 0, "root")]))
+    assert cause in call(capfd, *arguments, path, status=status).err
+
+
+def test_a_model_of_another_scheme_cannot_use_the_classifier(capfd, tmp_path):
+    hdcore.write(corpus_of([("dogs", 2, "nsubj"), ("bark", 0, "root")]), tmp_path / "train.conllu")
+    call(capfd, "train", tmp_path / "train.conllu", "--parser", "arc-eager", "-o", tmp_path / "model")
+    with pytest.raises(hdcore.UsageError, match="train --nulls"):
+        hdcore.load(tmp_path / "model", nulls=True)
+
+
+def test_a_broken_tree_stops_the_command_or_is_skipped(capfd, tmp_path):
+    path = saved(tmp_path, conllu([("क", 2, "k1"), ("ख", 1, "k2")], [("राम", 2, "k1"), ("आया", 0, "main")]))
+    assert "cycle" in call(capfd, "nulls", path, status=1).err
+    assert forms(hdcore.loads(call(capfd, "nulls", path, "--on-error", "skip").out, "conllu")) == [["राम", "आया"]]
