@@ -1,3 +1,4 @@
+import os
 from pathlib import Path
 from typing import Annotated
 
@@ -57,6 +58,7 @@ def command(
             return
     text = str(found)
     if verb:
+        verb, tam = (os.fsencode(word or "").decode(errors="replace") for word in (verb, tam))  # UTF-8 in any locale
         if verb not in found:
             warn(f"'{verb}' has no frame of its own, so it has that of every verb. Give a root, such as भेज.")
         text = "".join(f"{demand}\n" for demand in (found.demands(verb, tam) if tam else found.demands(verb)))

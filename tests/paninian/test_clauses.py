@@ -82,3 +82,4 @@ def test_the_command_marks_words_and_parses_text_with_a_notice():
     result = run("clauses", stdin="मीरा आई।")
     assert [token.misc.get("Clause") for token in hdcore.loads(result.stdout, "conllu")[0]] == ["1", "1", None]
     assert "bundled" in result.stderr
+    assert "no place for clause marks" in run("clauses", "--to", "ssf", status=2).stderr

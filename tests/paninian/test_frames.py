@@ -109,9 +109,9 @@ def test_there_must_be_a_frame():
 
 def test_the_command_induces_shows_and_corrects(tmp_path):
     run("frames", FIXTURES / "tiny.conllx", "--least", 1, "-o", tmp_path / "frames.txt")
-    assert (
-        "k4        M  chunk=NP & marker=को" in run("frames", "--frames", tmp_path / "frames.txt", "--verb", "भेज").stdout
-    )
+    ascii_locale = {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
+    shown = run("frames", "--frames", tmp_path / "frames.txt", "--verb", "भेज", env=ascii_locale)
+    assert "k4        M  chunk=NP & marker=को" in shown.stdout
     parses = hdcore.dumps(sketch("घर/NP/0/2/k1 सो/VGF/गा/1/k2", LETTER.format("k2", "k2")))
     result = run("frames", "--frames", FILE, "--on-error", "skip", stdin=parses)
     assert arcs(hdcore.loads(result.stdout, "conllu")) == "4/k1 4/k4 4/k2 0/main"

@@ -91,6 +91,7 @@ def test_the_users_rules_and_frames_travel_in_the_model(tmp_path):
     assert arcs(hdcore.load(tmp_path / "model")(TAGGED[:1])) == "5/k3 1/inner 4/inner 5/k2 0/main 5/rsym"
 
 
+@pytest.mark.filterwarnings("ignore:the model is not calibrated")
 def test_the_hybrid_corrects_a_neural_parser_and_keeps_its_confidences():
     file = bundled_model().file.around("hybrid").with_text("frames", "frame आ\nk3 M lemma=मीरा")
     model = pickle.loads(pickle.dumps(open_model(file).with_confidence()))

@@ -56,7 +56,9 @@ class Frames:
         """The rows in force for a finite verb with this root and TAM, the most necessary first."""
         misc = f"ChunkId=VGF|Tam={tam.partition('_')[0]}|Vib={tam}"
         columns = {"lemma": root, "xpos": "VM", "feats": "Cat=v", "misc": misc}
-        verb = Corpus.from_tokens([[root]]).with_columns(None, **{k: Column.of([v]) for k, v in columns.items()})
+        verb = Corpus.from_tokens([[root.strip() or "_"]]).with_columns(
+            None, **{k: Column.of([v]) for k, v in columns.items()}
+        )
         slots = Slots(self._file, Facts(verb))
         found = sorted(zip((-slots.slot_needs).tolist(), slots.slot_rows.tolist(), strict=True))
         return [replace(slots.rows[row].demand, necessity=" ODM"[-need]) for need, row in found]
