@@ -1,5 +1,7 @@
 """What the trees of a batch say about its clauses, worked out on whole columns."""
 
+from typing import Any
+
 import numpy as np
 
 from hdcore.corpus import Column, Corpus
@@ -27,7 +29,7 @@ def _clause_openers(corpus: Corpus, silent: Mask) -> Mask:
     after_verb = np.roll(tags.is_among(["VM", "VAUX"]) & corpus.column("Chunk").is_among(["VGF"]), 1)
     starts = np.union1d(clause_spans(corpus), np.flatnonzero(after_verb & corpus.column("form").is_among([","])))
     solid = ~(silent | tags.is_among(["CC"]))
-    before = np.cumsum(solid) - solid
+    before = np.cumsum(solid) - solid.astype(np.int64)
     return np.asarray(before == before[starts[starts.searchsorted(np.arange(corpus.token_count), "right") - 1]])
 
 
@@ -40,7 +42,8 @@ class Forest:
         self.opens_clause = _clause_openers(corpus, silent)
         masks = (finite_verbs(corpus), clause_linkers(corpus), self.opens_clause, silent)
         columns = (np.maximum(corpus.heads - 1, -1), corpus.column("deprel"), corpus.column("xpos"), *masks)
-        self._columns, self._offsets = [column.tolist() for column in columns], corpus.offsets.tolist()
+        self._columns: list[list[Any]] = [column.tolist() for column in columns]
+        self._offsets = corpus.offsets.tolist()
 
     def __getitem__(self, index: int) -> Tree:
         first, end = self._offsets[index : index + 2]

@@ -31,7 +31,7 @@ class Lessons:
                 self._ask(networks, tokens)
 
     def _head_places(self, tokens: Offsets) -> Offsets:
-        return self._head_starts[tokens][..., None] + np.arange(tokens.shape[1] + 1)
+        return np.asarray(self._head_starts[tokens][..., None] + np.arange(tokens.shape[1] + 1))
 
     def _ask(self, networks: list[Network], tokens: Offsets) -> None:
         def mean(scores: Sequence[Tensor]) -> Tensor:
@@ -59,4 +59,4 @@ class Lessons:
             torch.from_numpy(self._heads[self._head_places(tokens)]),
             torch.from_numpy(self._classes[tokens]),
         )
-        return [heads.float(), *classes.float().split(self._sizes, -1)]
+        return [heads.float(), *torch.split(classes.float(), self._sizes, -1)]

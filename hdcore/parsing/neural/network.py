@@ -56,7 +56,8 @@ class Scores(NamedTuple):
 
     def parts(self, heads: Tensor, task_sizes: list[int]) -> list[Tensor]:
         """The scores for each choice that is made for a word."""
-        return [self.arcs, self.labels(heads), self.rules, *(self.tags.split(task_sizes, -1) if task_sizes else [])]
+        tasks = torch.split(self.tags, task_sizes, -1) if task_sizes else ()
+        return [self.arcs, self.labels(heads), self.rules, *tasks]
 
 
 @lru_cache(maxsize=256)
