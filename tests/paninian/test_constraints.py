@@ -133,6 +133,11 @@ def test_lexical_constraints_overrule_the_model(written, rules, word, label):
     assert parses[0][0][word - 1].deprel == label
 
 
+def test_a_stored_file_of_constraints_still_opens():
+    parse = best(ATE, lexical=FIXTURES / "lexical-constraints.txt")
+    assert [token.deprel for token in parse] == ["k1", "k4", "main", "rsym"]
+
+
 def test_a_frame_decides_which_karakas_its_verb_gives(written):
     parse = best(ATE, frames=written("frame खा\nk1 M marker=ने\nk2 O marker=को"))
     assert parse[0].deprel == "k1"
