@@ -138,6 +138,11 @@ def test_a_stored_file_of_constraints_still_opens():
     assert [token.deprel for token in parse] == ["k1", "k4", "main", "rsym"]
 
 
+def test_a_line_that_allows_none_of_the_models_relations_is_named(written):
+    with pytest.warns(hdcore.HdcoreWarning, match="rules.txt:2: the model has none"):
+        best(ATE, lexical=written("only k9: lemma=केला\nonly k9: lemma=आम"))
+
+
 def test_a_frame_decides_which_karakas_its_verb_gives(written):
     parse = best(ATE, frames=written("frame खा\nk1 M marker=ने\nk2 O marker=को"))
     assert parse[0].deprel == "k1"

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hdcore.corpus.column import Offsets
+from hdcore.errors import warn
 from hdcore.paninian.constraints.lexical import Lexical, Rule
 from hdcore.paninian.constraints.program import PENALTIES, Arc, Breach, Limit
 from hdcore.paninian.demand_frames import MANDATORY, FrameFile, Slots
@@ -23,6 +24,9 @@ class Grammar:
         # A conjunction's postposition is on its conjuncts, so it may fill any slot.
         self._is_conjunction = facts.column("Chunk").is_among(["CCP", "NULL__CCP"])
         self._bans = [rule for rule in lexical.rules if rule.keyword != "needs"]
+        for rule in self._bans:
+            if rule.keyword == "only" and rule.labels.isdisjoint(labels) and rule.condition.mask(facts).any():
+                warn(f"{rule.place}: the model has none of this line's relations. 'hdcore info MODEL' lists its own.")
         # What forbids an arc, by number: nothing, its head's frame, or a lexical constraint.
         self.faults = [("", ""), ("frame", "a demand frame"), *(("lexical", rule.place) for rule in self._bans)]
         self.penalties = np.array([PENALTIES.get(kind, 0) for kind, _ in self.faults])
