@@ -25,10 +25,10 @@ _HOMES = {
     "decode": "hdcore.decode",
     "dumps": "hdcore.formats",
     "evaluate": "hdcore.evaluation.scores",
-    "load": "hdcore.parsing.pipeline",
+    "load": "hdcore.loading",
     "loads": "hdcore.formats",
     "read": "hdcore.formats",
-    "relation": "hdcore.paninian.scheme",
+    "relation": "hdcore.corpus.scheme",
     "transliterate": "hdcore.text.transliteration",
     "view": "hdcore.pictures.picture",
     "transition": "hdcore.transition",
@@ -52,6 +52,7 @@ if TYPE_CHECKING:
     from hdcore.corpus import Corpus as Corpus
     from hdcore.corpus import Sentence as Sentence
     from hdcore.corpus import Token as Token
+    from hdcore.corpus.scheme import relation as relation
     from hdcore.errors import DataError as DataError
     from hdcore.errors import HdcoreError as HdcoreError
     from hdcore.errors import HdcoreWarning as HdcoreWarning
@@ -62,6 +63,7 @@ if TYPE_CHECKING:
     from hdcore.formats import loads as loads
     from hdcore.formats import read as read
     from hdcore.formats import write as write
+    from hdcore.loading import load as load
     from hdcore.paninian.annotator import annotate as annotate
     from hdcore.paninian.chunk_view import chunks as chunks
     from hdcore.paninian.clause_finder import clauses as clauses
@@ -70,9 +72,7 @@ if TYPE_CHECKING:
     from hdcore.paninian.discourse import discourse as discourse
     from hdcore.paninian.expansion import expand as expand
     from hdcore.paninian.nulls import restore_nulls as restore_nulls
-    from hdcore.paninian.scheme import relation as relation
     from hdcore.parsing.pipeline import Pipeline as Pipeline
-    from hdcore.parsing.pipeline import load as load
     from hdcore.pictures.picture import view as view
     from hdcore.senses import prepositions as prepositions
     from hdcore.text.transliteration import transliterate as transliterate

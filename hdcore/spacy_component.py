@@ -32,7 +32,7 @@ class Component:
         return next(self.pipe([doc]))
 
     def pipe(self, docs: Iterable[Doc], batch_size: int = 1000) -> Iterator[Doc]:
-        from hdcore.parsing.portable import load_bytes
+        from hdcore.loading import load_bytes
         from hdcore.parsing.spacy_docs import annotate_docs
 
         if self._pipeline is None:

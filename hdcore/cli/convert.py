@@ -8,10 +8,10 @@ import typer
 
 from hdcore.cli import options
 from hdcore.corpus import Corpus
+from hdcore.corpus.scheme import coarse_label
 from hdcore.errors import warn
 from hdcore.formats.registry import output_format
 from hdcore.formats.streams import write_through
-from hdcore.paninian.scheme import coarse_label
 from hdcore.text.transliteration import transliterate
 
 

@@ -5,9 +5,9 @@ import typer
 
 from hdcore import __version__
 from hdcore.cli import options
+from hdcore.loading import load
 from hdcore.native import core
 from hdcore.parallel import thread_count
-from hdcore.parsing.pipeline import load
 
 
 def _plain(value: object) -> str:

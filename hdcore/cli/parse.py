@@ -6,8 +6,8 @@ import typer
 from hdcore.cli import options
 from hdcore.errors import UsageError
 from hdcore.formats.streams import write_through
+from hdcore.loading import load
 from hdcore.parallel import thread_count
-from hdcore.parsing.pipeline import load
 
 
 def command(

@@ -15,7 +15,7 @@ from hdcore.errors import UsageError
 from hdcore.evaluation.comparison import Comparison
 from hdcore.formats.sink import open_output
 from hdcore.formats.source import plain_suffix
-from hdcore.parsing.pipeline import load
+from hdcore.loading import load
 from hdcore.pictures.picture import Trees, as_html, as_svg, as_text
 from hdcore.pictures.words import drawn_sentences
 

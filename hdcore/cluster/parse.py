@@ -16,9 +16,9 @@ from hdcore.errors import sending_warnings, stop
 from hdcore.formats.source import Source
 from hdcore.formats.streams import encoded, read_sources
 from hdcore.formats.text_field import text_layout
+from hdcore.loading import load, load_bytes
 from hdcore.parsing.models import BUNDLED_MODEL
-from hdcore.parsing.pipeline import Pipeline, load
-from hdcore.parsing.portable import load_bytes
+from hdcore.parsing.pipeline import Pipeline
 
 _loading = threading.Lock()
 

@@ -7,11 +7,11 @@ import numpy as np
 
 from hdcore.corpus import Column, Corpus
 from hdcore.corpus.column import Mask
+from hdcore.corpus.scheme import coarse_label
 from hdcore.corpus.trees import IN_CHUNK, null_tokens, on_cycles, parent_rows, without_nulls
 from hdcore.errors import DataError, UsageError, warn
 from hdcore.evaluation.matching import Spans, match_words, spans_of_one_text
 from hdcore.evaluation.null_matching import NullPairs
-from hdcore.paninian.scheme import coarse_label
 
 LABEL_VIEWS: dict[str, Callable[[str], str]] = {
     "full": str,

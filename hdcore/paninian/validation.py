@@ -8,8 +8,8 @@ import numpy as np
 
 from hdcore.corpus import Corpus
 from hdcore.corpus.column import Mask, Offsets
+from hdcore.corpus.scheme import nearest_label, relation
 from hdcore.corpus.trees import IN_CHUNK, inside_chunks, null_tokens, on_cycles, parent_rows
-from hdcore.paninian.scheme import nearest_label, relation
 
 KINDS = (
     *("cycle", "no-root", "several-roots", "no-head", "unknown-head", "no-label", "unknown-label", "duplicate-name"),

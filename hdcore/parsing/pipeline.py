@@ -10,11 +10,10 @@ import numpy as np
 from hdcore.corpus import Corpus
 from hdcore.errors import UsageError
 from hdcore.formats import loads
-from hdcore.formats.source import PathLike
 from hdcore.formats.streams import BATCH_TOKENS
 from hdcore.parallel import ordered_map, thread_count
 from hdcore.parsing.models import Model
-from hdcore.parsing.tagging import model_at, parse_with_tags
+from hdcore.parsing.tagging import parse_with_tags
 
 Text: TypeAlias = str | Sequence[Sequence[str]] | Corpus
 
@@ -103,22 +102,3 @@ def _batches(texts: Iterable[str | Corpus]) -> Iterator[list[str | Corpus]]:
                 batch, size = [], 0.0
         if batch:
             yield batch
-
-
-def load(
-    path: PathLike | None = None, *, threads: int | None = None, nulls: bool = False, confidence: bool = False
-) -> Pipeline:
-    """The bundled Hindi model, or the one at `path`. By default it uses a thread for each core, up to eight.
-
-    With `nulls`, it restores the treebank's NULL nodes. With `confidence`, each word's `Confidence` attribute is the
-    chance that its head and label are both right.
-    """
-    thread_count(threads)
-    model = model_at(path)
-    if confidence:
-        model = model.with_confidence()
-    if nulls:
-        from hdcore.paninian.nulls import restoring
-
-        model = restoring(model)
-    return Pipeline(model, threads)

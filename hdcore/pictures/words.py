@@ -8,9 +8,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from hdcore.corpus import Corpus
+from hdcore.corpus.scheme import relation
 from hdcore.corpus.trees import null_tokens, parent_rows
 from hdcore.evaluation.comparison import Comparison
-from hdcore.paninian.scheme import relation
 
 LONGEST_DRAWN = 1000  # words
 

@@ -6,13 +6,13 @@ import numpy as np
 
 from hdcore.corpus import Column, Corpus
 from hdcore.corpus.column import Mask, Offsets
+from hdcore.corpus.scheme import coarse_label
 from hdcore.corpus.trees import IN_CHUNK, inside_chunks, on_cycles, parent_rows
 from hdcore.formats.source import PathLike
 from hdcore.paninian.annotator.marking import Marking
 from hdcore.paninian.annotator.rules import read_rules
 from hdcore.paninian.chunk_view import ChunkView, with_misc
 from hdcore.paninian.prepare import prepared, with_morphology
-from hdcore.paninian.scheme import coarse_label
 
 
 def _without_outer_arcs(words: Corpus) -> Corpus:

@@ -19,7 +19,8 @@ from hdcore.paninian.discourse.relations import Relation, Span, span_of
 from hdcore.paninian.discourse.tree import Tree
 from hdcore.paninian.facts import normal_spelling
 from hdcore.paninian.prepare import lacking, prepared
-from hdcore.parsing.pipeline import load
+from hdcore.parsing.pipeline import Pipeline
+from hdcore.parsing.tagging import model_at
 
 _UNIVERSAL_LABELS = ("nsubj", "obj", "obl", "punct", "advcl", "mark")
 
@@ -90,7 +91,7 @@ def parsed_if_raw(
     batches: Iterable[Corpus], model: PathLike | None = None, threads: int | None = None
 ) -> Iterator[Corpus]:
     """Batches with no arcs at all are parsed, and keep any tags that they have."""
-    nlp = cache(lambda: load(model, threads=threads))
+    nlp = cache(lambda: Pipeline(model_at(model), threads))
     return (nlp()(batch, keep_tags=True) if lacking(batch, "tree").all() else batch for batch in batches)
 
 

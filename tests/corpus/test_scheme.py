@@ -2,7 +2,7 @@ import re
 
 import pytest
 
-from hdcore.paninian.scheme import coarse_label, nearest_label, relation, relations
+from hdcore.corpus.scheme import coarse_label, nearest_label, relation, relations
 from tests.support import CHECKOUT, FIXTURES, data_file, read_whole, run
 
 
