@@ -3,6 +3,7 @@
 import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 from typing import TypeVar
 
 from hdcore.errors import UsageError
@@ -23,24 +24,50 @@ def thread_count(threads: int | None) -> int:
     return threads
 
 
+class Workers:
+    """Threads that the stages of a job share, so that together they keep no more than that many cores busy."""
+
+    def __init__(self, threads: int) -> None:
+        self.ahead, self._pool = 0, None  # `ahead` calls of each stage may be under way
+        if threads > 1:
+            from concurrent.futures import ThreadPoolExecutor
+
+            self.ahead, self._pool = threads + 1, ThreadPoolExecutor(threads)
+
+    def __enter__(self) -> "Workers":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self._pool:
+            self._pool.shutdown(cancel_futures=True)
+
+    def start(self, function: Callable[[Item], Result], item: Item) -> Callable[[], Result]:
+        """Gives a function that waits for the result. With one thread, the work is done only then."""
+        return self._pool.submit(function, item).result if self._pool else partial(function, item)
+
+    def map(self, function: Callable[[Item], Result], items: Iterable[Item]) -> Iterator[Result]:
+        """In order, reading only a few items ahead."""
+        running: deque[Callable[[], Result]] = deque()
+        for item in items:
+            running.append(self.start(function, item))
+            if len(running) > self.ahead:
+                yield running.popleft()()
+        while running:
+            yield running.popleft()()
+
+
+ONE_THREAD = Workers(1)
+
+
 def ordered_map(
     function: Callable[[Item], Result], items: Iterable[Item], threads: int, on_exit: Callable[[], None] = lambda: None
 ) -> Iterator[Result]:
-    """Like `map`, on several threads, reading only a few items ahead. `on_exit` can tell long calls to give up."""
+    """Like `map`, on threads of its own. `on_exit` can tell long calls on them to give up."""
     if threads == 1:
         yield from map(function, items)
         return
-    from concurrent.futures import Future, ThreadPoolExecutor
-
-    pool = ThreadPoolExecutor(threads)
-    running: deque[Future[Result]] = deque()
-    try:
-        for item in items:
-            running.append(pool.submit(function, item))
-            if len(running) > threads + 1:
-                yield running.popleft().result()
-        while running:
-            yield running.popleft().result()
-    finally:
-        on_exit()
-        pool.shutdown(cancel_futures=True)
+    with Workers(threads) as workers:
+        try:
+            yield from workers.map(function, items)
+        finally:
+            on_exit()

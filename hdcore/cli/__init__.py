@@ -75,7 +75,7 @@ def _run() -> None:
         Exit status: 0 done, 1 bad data, 2 bad usage.
         """
 
-    names = _named(sys.argv[1:]) or list(_COMMANDS)
+    names = [] if sys.argv[1:] == ["--version"] else _named(sys.argv[1:]) or list(_COMMANDS)
     if COMPLETION_VARIABLE in os.environ:  # a shell waits, so even to list the commands, none is imported
         typer.completion.completion_init()  # type: ignore[attr-defined]
         names = _named(os.environ.get("_TYPER_COMPLETE_ARGS", os.environ.get("COMP_WORDS", "")).split()[1:])
@@ -132,7 +132,15 @@ def _exit_status() -> int | str | None:
     return 0
 
 
+def _replace_closed_streams() -> None:
+    """After `>&-`, Python has None for the stream. Results then fail as any write may, and messages are dropped."""
+    for name, access, mode in (("stdin", os.O_WRONLY, "r"), ("stdout", os.O_RDONLY, "w"), ("stderr", os.O_WRONLY, "w")):
+        if getattr(sys, name) is None:
+            setattr(sys, name, os.fdopen(os.open(os.devnull, access), mode, errors="backslashreplace"))
+
+
 def main() -> None:
+    _replace_closed_streams()
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # NumPy's idle threads would compete with ours
     gc.set_threshold(50_000)  # imports and batches make many objects, and hardly any cycles
     stdout, signals = sys.stdout, _Signals()

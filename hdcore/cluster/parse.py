@@ -17,6 +17,7 @@ from hdcore.formats.source import Source
 from hdcore.formats.streams import encoded, read_sources
 from hdcore.formats.text_field import text_layout
 from hdcore.loading import load, load_bytes
+from hdcore.parallel import Workers
 from hdcore.parsing.models import BUNDLED_MODEL
 from hdcore.parsing.pipeline import Pipeline
 
@@ -77,8 +78,8 @@ class ParseJob:
             with sending_warnings(report.warn):  # it may be on another thread
                 return nlp(batch, keep_tags=options.keep_tags)
 
-        with shard.outputs[0].writing() as file:
-            for piece in encoded(parse, batches(), self.format, options.threads):
+        with Workers(options.threads) as workers, shard.outputs[0].writing(workers) as file:
+            for piece in encoded(parse, batches(), self.format, workers):
                 file.write(piece)
 
     def spellings(self, output: Location) -> list[list[Location]]:

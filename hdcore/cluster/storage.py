@@ -14,8 +14,9 @@ from fsspec.core import url_to_fs
 from fsspec.implementations.local import LocalFileSystem
 
 from hdcore.errors import UsageError
-from hdcore.formats.sink import compressing
+from hdcore.formats.compression import Writer, compressing
 from hdcore.formats.source import Source
+from hdcore.parallel import ONE_THREAD, Workers
 
 
 @dataclass(frozen=True)
@@ -69,14 +70,14 @@ class Location:
         return {posixpath.basename(entry["name"]) for entry in entries if entry["type"] != "directory"}
 
     @contextmanager
-    def writing(self) -> Iterator[IO[bytes]]:
+    def writing(self, workers: Workers = ONE_THREAD) -> Iterator[Writer]:
         """Writes a hidden draft and renames it. Each try has its own, since a worker given up for dead may go on."""
         if self.is_local and os.path.exists(self.path) and not os.path.isfile(self.path):
             raise UsageError(f"{self} is not an ordinary file, so a worker cannot replace it. Choose another name.")
         draft = self.folder / f"{self.draft_prefix}-{os.urandom(6).hex()}.partial"
         try:
             with self.files.open(draft.path, "wb") as file:
-                with compressing(file, self.name) as compressed:
+                with compressing(file, self.name, workers) as compressed:
                     yield compressed
                 if self.is_local:  # a rerun trusts whatever has the final name, even after a power cut
                     file.flush()

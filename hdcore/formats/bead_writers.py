@@ -6,16 +6,16 @@ import re
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import AbstractContextManager, ExitStack
 from itertools import islice
-from typing import IO
 
 from hdcore import __version__
 from hdcore.errors import UsageError
 from hdcore.formats.bead_page import as_markup, page
 from hdcore.formats.beads import AlignedPair
+from hdcore.formats.compression import Writer
 from hdcore.formats.sink import open_output
 from hdcore.formats.source import COMPRESSORS, PathLike, plain_suffix
 
-OpenOutput = Callable[[str], AbstractContextManager[IO[bytes]]]
+OpenOutput = Callable[[str], AbstractContextManager[Writer]]
 
 _BREAKS = re.compile("[\t\n\v\f\r\x1c-\x1e\x85\u2028\u2029]")
 

@@ -72,7 +72,8 @@ def read_batch(source: Source) -> list[BatchRow]:
         if not any(row) or line.startswith("#") or [cell.lower() for cell in row] == list(BatchRow._fields):
             continue
         if len(row) != 3 or not all(row):
-            cause = f"found {sum(map(bool, row))} of 3 columns. Write the source, target and output files, with tabs."
+            found = f"{len(row)} columns, not 3" if len(row) > 3 else f"{sum(map(bool, row))} of 3 columns"
+            cause = f"found {found}. Write only the source, target and output files, with tabs between them."
             raise DataError(cause, source.name, number)
         if row[2] in rows:
             raise DataError(f"{row[2]} is the output of an earlier row too. Give each its own.", source.name, number)

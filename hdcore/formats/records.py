@@ -21,6 +21,7 @@ Row = TypeVar("Row")
 SENTENCES = "hdcore_sentences"  # the one field that is added
 LONGEST_RECORD = 1 << 24  # bytes
 
+_ONE_DOCUMENT = re.compile(rb"\s*(?:\[\s*\{|\{[ \t]*\n[ \t]+\")")  # an array of objects, or an indented object
 _ITEM = re.compile(r"[^\s:,]")
 _decode = json.JSONDecoder().raw_decode
 
@@ -56,6 +57,9 @@ def json_lines(
 ) -> Iterator[list[tuple[int, Row]]]:
     """In blocks, each line's number and `read(value, line)`, which raises ValueError for a broken one."""
     source.longest_line = LONGEST_RECORD
+    if _ONE_DOCUMENT.match(source.peek()):
+        cause = "this is one JSON document, not JSON Lines. Put each object on a line of its own, as `jq -c` does."
+        raise DataError(cause, source.name, 1)
     for block in source.blocks():
         rows = []
         for number, line in enumerate(block.data.decode().split("\n"), block.line):

@@ -33,12 +33,14 @@ FORMATS = {
 }
 PARQUET = "parquet"  # binary, and for output only
 
+_SNIFFED_BYTES = 1 << 16
 _CONLL_ROW = re.compile(rb" *\d[-.\d]*(?:(?:\t[^\t]*){7,}|(?: +\S+){5} +(?:\d+|_) +\S+(?: +\S+ +\S+)?\s*)")
 _SSF_START = re.compile(
     rb"\A\s*<(?:document|sentence)[\s>]|^[ \t]*<sentence\b[^<>\n]*>\s*^[ \t]*\d"
     rb"|^\d+[ \t]+\(\([ \t]+\w|^[\d.]+\t.*\t<fs ",
     re.IGNORECASE | re.MULTILINE,
 )
+_CONLLU_START = re.compile(rb"\s*# (?:newdoc|newpar|sent_id)(?:\n| id =| =)")
 _JSON_OBJECT = re.compile(rb'\s*\{\s*"')
 
 
@@ -62,13 +64,15 @@ def detect_format(source: Source) -> str:
     """By the file's ending and its first lines. Plain text is taken as running text."""
     if plain_suffix(source.name) == ".parquet":
         raise DataError("hdcore writes Parquet, but does not read it. Save the text as JSON Lines.", source.name)
-    by_suffix, start = _format_by_suffix(source.name), source.peek()[: 1 << 16]
+    by_suffix, start = _format_by_suffix(source.name), source.peek()[:_SNIFFED_BYTES]
     if by_suffix not in (None, "conllx"):
         return by_suffix
     if _JSON_OBJECT.match(start):
         return "jsonl"
     lines = [line for line in start.split(b"\n") if line.strip() and not line.lstrip().startswith(b"#")][:20]
     rows = [line for line in lines if _CONLL_ROW.fullmatch(line)]
+    if len(lines) <= 1 and len(start) == _SNIFFED_BYTES and _CONLLU_START.match(start):  # long comments hide the rows
+        return "conllu"
     if by_suffix is None and len(rows) * 2 <= len(lines):
         return "ssf" if _SSF_START.search(start) else "text"
     if has_treebank_features(b"\t".join(b"\t".join(row.split()[5:6]) for row in rows)):

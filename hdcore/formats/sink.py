@@ -1,43 +1,28 @@
 """Output files, which appear whole or not at all."""
 
-import importlib
 import os
 import shutil
 import sys
 from collections.abc import Iterator
-from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO
 
-from hdcore.formats.source import COMPRESSORS, PathLike
-
-_FAST_SETTINGS = {"lzma": {"preset": 1}, "bz2": {}}
+from hdcore.formats.compression import Writer, compressing
+from hdcore.formats.source import PathLike
+from hdcore.parallel import ONE_THREAD, Workers
 
 
 @contextmanager
-def open_output(path: PathLike | None) -> Iterator[IO[bytes]]:
+def open_output(path: PathLike | None, workers: Workers = ONE_THREAD) -> Iterator[Writer]:
     """Standard output for None or `-`. A name that ends in .gz, .xz or .bz2 is compressed."""
     if path is None or os.fspath(path) == "-":
         sys.stdout.flush()
         yield sys.stdout.buffer
         sys.stdout.buffer.flush()
         return
-    with replacing(path) as file, compressing(file, path) as compressed:
+    with replacing(path) as file, compressing(file, path, workers) as compressed:
         yield compressed
-
-
-def compressing(file: IO[bytes], name: PathLike) -> AbstractContextManager[IO[bytes]]:
-    """Compresses as the name's ending says. The same content always gives the same bytes."""
-    module = COMPRESSORS.get(Path(name).suffix.lower())
-    if module is None:
-        return nullcontext(file)
-    library = importlib.import_module(module)
-    compressed: IO[bytes] = (
-        library.GzipFile("", "wb", 4, file, mtime=0)
-        if module == "gzip"
-        else library.open(file, "wb", **_FAST_SETTINGS[module])
-    )
-    return compressed
 
 
 @contextmanager

@@ -90,16 +90,21 @@ class _Utf8Check:
 
 
 class _Counted(io.RawIOBase):
-    """A stream that reports the bytes taken from it."""
+    """A stream that reports the bytes taken from it, and names itself in its errors."""
 
-    def __init__(self, stream: IO[bytes], on_bytes: Callable[[int], None]) -> None:
-        self._stream, self._on_bytes = stream, on_bytes
+    def __init__(self, stream: IO[bytes], name: str, on_bytes: Callable[[int], None]) -> None:
+        self._stream, self._name, self._on_bytes = stream, name, on_bytes
 
     def readable(self) -> bool:
         return True
 
     def readinto(self, buffer: memoryview) -> int:  # type: ignore[override]
-        data = self._stream.read(len(buffer))
+        try:
+            data = self._stream.read(len(buffer))
+        except OSError as error:
+            if error.errno:
+                error.filename = self._name
+            raise
         buffer[: len(data)] = data
         self._on_bytes(len(data))
         return len(data)
@@ -164,7 +169,7 @@ class Source:
     def _raw_pieces(self) -> Iterator[bytes]:
         with ExitStack() as stack:
             file = stack.enter_context(self._open())
-            buffered = io.BufferedReader(_Counted(file, self._on_bytes))
+            buffered = io.BufferedReader(_Counted(file, self.name, self._on_bytes))
             start = buffered.peek(10)
             module = next((module for magic, module in _MAGIC.items() if start.startswith(magic)), None)
             if module is None:

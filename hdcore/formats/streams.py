@@ -12,7 +12,7 @@ from hdcore.formats import plain
 from hdcore.formats.registry import PARQUET, detect_format, named_format, output_format
 from hdcore.formats.sink import open_output
 from hdcore.formats.source import PathLike, Source, expand_folders
-from hdcore.parallel import ordered_map
+from hdcore.parallel import ONE_THREAD, Workers
 from hdcore.text.sentences import split_lines
 
 BATCH_TOKENS = 12_000
@@ -90,7 +90,9 @@ def loads(text: str, format: str = "text") -> Corpus:
     return Corpus.concatenate(read_sources([source], format, stop))
 
 
-def encoded(stage: Callable[[Corpus], Corpus], batches: Iterable[Corpus], format: str, threads: int) -> Iterator[bytes]:
+def encoded(
+    stage: Callable[[Corpus], Corpus], batches: Iterable[Corpus], format: str, workers: Workers
+) -> Iterator[bytes]:
     """The bytes of a file that holds `stage(batch)` for each batch. The stage must keep the number of sentences."""
     count = 0
 
@@ -103,10 +105,10 @@ def encoded(stage: Callable[[Corpus], Corpus], batches: Iterable[Corpus], format
     if format == PARQUET:
         from hdcore.formats.parquet import parquet_pieces, to_arrow
 
-        yield from parquet_pieces(ordered_map(lambda job: to_arrow(stage(job[0]), job[1]), numbered(), threads))
+        yield from parquet_pieces(workers.map(lambda job: to_arrow(stage(job[0]), job[1]), numbered()))
     else:
         ending = named_format(format).ending
-        yield from ordered_map(lambda job: _encode(stage(job[0]), job[1], format), numbered(), threads)
+        yield from workers.map(lambda job: _encode(stage(job[0]), job[1], format), numbered())
         yield ending if count else b""
 
 
@@ -127,8 +129,8 @@ def write_through(
     threads: int,
 ) -> None:
     """Writes `stage(batch)` for each batch, in order. The stage must keep the number of sentences."""
-    with open_output(path) as file:
-        for piece in encoded(stage, batches, format or output_format(path), threads):
+    with Workers(threads) as workers, open_output(path, workers) as file:
+        for piece in encoded(stage, batches, format or output_format(path), workers):
             file.write(piece)
 
 
@@ -140,4 +142,4 @@ def write(corpus: Corpus | Iterable[Corpus], path: PathLike, format: str | None 
 def dumps(corpus: Corpus, format: str = "conllu") -> str:
     """A corpus as a string."""
     named_format(format)  # refuses Parquet, which is not text
-    return b"".join(encoded(lambda batch: batch, [corpus], format, threads=1)).decode()
+    return b"".join(encoded(lambda batch: batch, [corpus], format, ONE_THREAD)).decode()

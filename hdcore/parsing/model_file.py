@@ -89,7 +89,7 @@ def read_model_file(path: PathLike) -> ModelFile:
         if len(data) < 9:
             raise ModelError(cut_short.format(len(data), 9), source)
         header_end = 8 + int.from_bytes(data[:8], "little")
-        if data[8:] != b"{" and header_end > _LARGEST_HEADER:
+        if data[8:] != b"{" and not 8 < header_end <= _LARGEST_HEADER:
             raise ModelError(foreign, source)
         data += file.read()
     if len(data) < header_end <= _LARGEST_HEADER:

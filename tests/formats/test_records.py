@@ -89,3 +89,16 @@ def test_records_without_a_named_field_or_without_text(path):
     path.write_text('{"t": ""}')
     with pytest.warns(hdcore.HdcoreWarning, match="no record has any text"):
         assert len(read_whole(path, text_field="t")) == 0
+
+
+def test_conllu_is_detected_under_a_long_field(tmp_path):
+    (tmp_path / "in").write_text(json.dumps({"html": "<p> " * 20_000, "text": "राम आया।"}))
+    hdcore.write(hdcore.read(tmp_path / "in", text_field="text"), tmp_path / "out")
+    assert forms(read_whole(tmp_path / "out")) == [["राम", "आया", "।"]]
+
+
+@pytest.mark.parametrize(("value", "indent"), [([{"text": "आ"}], None), ([{"text": "आ"}], 2), ({"text": "आ"}, 2)])
+def test_plain_json_is_refused_even_when_skipping(tmp_path, value, indent):
+    (tmp_path / "in").write_text(json.dumps(value, indent=indent))
+    with pytest.raises(hdcore.DataError, match="in:1: this is one JSON document"):
+        read_whole(tmp_path / "in", text_field="text", on_error="skip")

@@ -4,7 +4,7 @@ import difflib
 import re
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, replace
-from itertools import combinations
+from itertools import chain, combinations
 from typing import NamedTuple
 
 from hdcore.errors import DataError
@@ -74,12 +74,14 @@ class FeatureSet:
 
     def conjunctions(self, section: str) -> list[tuple[Atom, ...]]:
         found = [template.atoms for template in self.templates if template.section == section]
-        if section in self.paired and len(found) <= MOST_TEMPLATES:
-            found += [a + b for a, b in combinations(found, 2) if len({*a, *b}) <= MOST_ATOMS]
-        distinct = list(dict.fromkeys(tuple(sorted(set(atoms))) for atoms in found))
-        if len(distinct) > MOST_TEMPLATES:
-            raise DataError(f"[{section}] has over {MOST_TEMPLATES} templates, with its pairs. Use fewer.", self.source)
-        return distinct
+        paired = dict.fromkeys(found) if section in self.paired else {}
+        distinct: dict[tuple[Atom, ...], None] = {}
+        for atoms in chain(found, (a + b for a, b in combinations(paired, 2) if len({*a, *b}) <= MOST_ATOMS)):
+            distinct[tuple(sorted(set(atoms)))] = None
+            if len(distinct) > MOST_TEMPLATES:  # before the rest of the pairs, which may be millions
+                cause = f"[{section}] has over {MOST_TEMPLATES} templates, with its pairs. Use fewer."
+                raise DataError(cause, self.source)
+        return list(distinct)
 
 
 def _require(word: str, kind: str, choices: Iterable[str]) -> None:
