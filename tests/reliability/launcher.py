@@ -16,19 +16,7 @@ from pathlib import Path
 import hdcore.cli
 
 PATIENCE_SECONDS = 300
-COMMANDS = [
-    "align",
-    "annotate",
-    "constraints",
-    "discourse",
-    "expand",
-    "frames",
-    "parse",
-    "prepositions",
-    "train",
-    "view",
-]
-SLOW_IMPORTS = ["pandas", "pyarrow.parquet", *(f"hdcore.cli.{command}" for command in COMMANDS)]
+SLOW_IMPORTS = ["pandas", "pyarrow.parquet", *(f"hdcore.cli.{module}" for module in hdcore.cli._COMMANDS.values())]
 
 
 def _interrupt_at(event, occurrence, stop):
@@ -36,7 +24,7 @@ def _interrupt_at(event, occurrence, stop):
     seen = count(1)
 
     def hook(name, arguments):
-        if name == event and "__pycache__" not in str(arguments) and next(seen) == occurrence:
+        if name == event and next(seen) == occurrence:
             signal.raise_signal(stop)
 
     sys.addaudithook(hook)
@@ -51,6 +39,7 @@ def _open(name, flags):
 
 
 def _become(arguments, folder, stdout, stderr, file_bytes=None, memory_bytes=None, interrupt=None):
+    sys.dont_write_bytecode = True  # under a limit on files, Python 3.11 would keep a .pyc that was cut short
     os.chdir(folder)
     os.dup2(_open(os.devnull, os.O_RDONLY), 0)
     os.dup2(_open(stdout, os.O_WRONLY), 1)

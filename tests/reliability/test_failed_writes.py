@@ -3,13 +3,16 @@
 import shutil
 import signal
 import subprocess
+from importlib.util import find_spec
 
 import pytest
 
+from hdcore.cli import _COMMANDS
 from tests.senses.english import clause, conllu, wordnet_folder
 from tests.support import CHECKOUT, FIXTURES, HDCORE
 
 TRAIN = "train tiny.conllx --parser arc-eager --epochs 3 --threads 1 -o"
+TEACHER = "neural-format-1.safetensors"
 MOSES = "align en.txt hi.txt --to moses --source-lang en --target-lang hi -o"
 STREAMING = [
     "parse hi.txt --threads 1",
@@ -25,17 +28,31 @@ STREAMING = [
     "chunks tiny.conllx",
     "clauses tiny.conllx --brackets",
     "frames tiny.conllx",
+    "constraints tiny.conllx",
+    "nulls tiny.conllx",
 ]
-PRINTING = ["eval tiny.conllx tiny.conllx", "validate hi.txt", "stats tiny.conllx", "info", "--version"]
+PRINTING = [
+    "eval tiny.conllx tiny.conllx",
+    "validate hi.txt",
+    "stats tiny.conllx",
+    "info",
+    "experiment tiny.conllx --features pos --folds 2 --epochs 1",
+    "bench --algorithms eisner --lengths 5 --threads 1 --seconds 0",
+    "align-eval en.txt hi.txt --method gale-church --size 20",
+    "completion bash",
+    "--version",
+    "--help",
+]
 TO_FILES = [
     *(f"{line} -o out" for line in STREAMING),
     *(f"parse hi.txt --threads 2 -o out.{ending}" for ending in ("gz", "xz", "bz2")),
     "align en.txt en.txt --save-dictionary out",
-    "constraints tiny.conllx -o out",
     "eval tiny.conllx tiny.conllx --html out",
     "calibrate discourse.conllu -o out",
     "expand --train tiny.conllx -o out",
     f"{TRAIN} out",
+    "train-nulls tiny.conllx -o out",
+    f"distil tiny.conllx --teacher {TEACHER} --epochs 1 --threads 1 -o out",
 ]
 
 
@@ -43,7 +60,9 @@ TO_FILES = [
 def inputs(tmp_path, request):
     if "prepositions" in request.node.name:
         wordnet_folder()
-    for name in ("tiny.conllx", "discourse.conllu"):
+    if "distil" in request.node.name and not find_spec("torch"):
+        pytest.skip("needs the [train] extra")
+    for name in ("tiny.conllx", "discourse.conllu", TEACHER):
         shutil.copy(FIXTURES / name, tmp_path)
     texts = {
         "en.txt": "".join(f"On day {day} he sold {day * 7919} mangoes in the market.\n" for day in range(40)),
@@ -56,6 +75,10 @@ def inputs(tmp_path, request):
 
 def contents(folder):
     return {path.name: path.read_bytes() for path in folder.iterdir()}
+
+
+def test_every_command_is_tried():
+    assert {line.split()[0] for line in TO_FILES + PRINTING} >= _COMMANDS.keys()
 
 
 @pytest.mark.parametrize("line", TO_FILES)

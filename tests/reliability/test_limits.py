@@ -26,6 +26,7 @@ RULE_READERS = [
     "constraints tiny.conllx --lexical in",
     "discourse tiny.conllx --lexicon in",
     "prepositions tiny.conllx --rules in",
+    "nulls tiny.conllx --method rules --cues in",
 ]
 
 
@@ -151,6 +152,11 @@ def test_asking_for_too_many(refuses, line, message):
     refuses(line, bomb(ROW + "\n"), message, status=2)
 
 
+def test_asking_to_time_too_long_a_sentence(capped):
+    status, said = capped("bench --lengths 100000", "")
+    assert (status, "from 1 to 250" in said) == (2, True)
+
+
 def test_a_huge_file_is_no_model(refuses):
     refuses("parse tiny.conllx --model /dev/zero", "", "not an hdcore model")
 
@@ -164,8 +170,13 @@ def test_a_sentence_of_over_500_tokens_is_cut(capped, tmp_path, format, sentence
     assert (parsed.token_count, len(parsed), (parsed.heads == 0).sum()) == (20_000, sentences, sentences)
 
 
+def test_training_leaves_out_a_sentence_of_over_500_tokens(capped):
+    status, said = capped("train tiny.conllx in --parser eisner --epochs 1 --threads 1 -o out", sentence(20_000))
+    assert (status, "left out 1 sentences of over 500 tokens" in said) == (0, True), said
+
+
 def test_the_aligner_reads_only_the_start_of_a_long_line(capped, tmp_path):
-    """The pairs of its words would take 40 GB."""
-    line = " ".join(map(str, range(100_000)))
+    """The pairs of its words would take 1.6 GB."""
+    line = " ".join(map(str, range(20_000)))
     assert capped("align in in --threads 1 -o out.beads", f"a b\n{line}\nc d\n")[0] == 0
     assert (tmp_path / "out.beads").read_text().splitlines()[-1].startswith("[2]:[2]")
