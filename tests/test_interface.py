@@ -46,7 +46,8 @@ def command_interface(name, module):
 
 
 DOCUMENTED_MEMBERS = {
-    "ArcEager": "__init__ apply arc buffer copy costs dynamic_oracle heads is_final labels legal_moves stack static_oracle",
+    "ArcEager": "__init__ apply arc buffer copy costs dynamic_oracle heads is_final labels legal_moves stack "
+    "static_oracle",
     "Covington": "__init__ apply arc buffer copy heads is_final labels legal_moves stack static_oracle",
     "Bead": "source target probability",
     "Corpus": "__getitem__ __iter__ __len__ concatenate from_tokens to_arrow to_pandas token_count",
