@@ -1,6 +1,8 @@
+import contextlib
 import os
 import re
 import shlex
+import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -8,13 +10,14 @@ from pathlib import Path
 import pytest
 
 import hdcore
+from hdcore.corpus.trees import without_nulls
 from tests.senses.english import wordnet_folder
 from tests.support import CHECKOUT, FIXTURES, HDCORE, read_whole
 
 PAGES = [CHECKOUT / "README.md", *sorted((CHECKOUT / "docs").glob("*.md"))]
 SETTING_UP = re.compile(r"^(pip install|pytest|python3? -m|tests/native/run|tools/).*$", re.MULTILINE)
 TREEBANKS = """train.conllu dev.conllu tagged.conllu parsed.conllu held-out.conllu train.conll dev.conll news.ssf
-train.words.conll.gz train.chunks.conll.gz dev.words.conll.gz dev.chunks.conll.gz dev.plain.conll.gz"""
+train.words.conll.gz train.chunks.conll.gz dev.words.conll.gz dev.chunks.conll.gz"""
 
 
 def examples(page, language):
@@ -29,9 +32,10 @@ def users_folder(tmp_path, monkeypatch):
     trees = hdcore.Corpus.concatenate([read_whole(FIXTURES / "tiny.conllx")] * 12)
     for name in TREEBANKS.split():
         hdcore.write(trees, name)
+    hdcore.write(without_nulls(trees), "dev.plain.conll.gz")
     Path("corpus").mkdir()
     for name in ("news.txt", "text.txt", "corpus/a.txt", "tokens.txt", "dev.plain.tokens.txt"):
-        hdcore.write(trees, name, "tokens")
+        hdcore.write(without_nulls(trees), name, "tokens")
     for name, word in (("book.en", "word"), ("book.hi", "शब्द"), ("corpus.en", "word"), ("corpus.hi", "शब्द")):
         lines = (f"{n} {f'{word} ' * (1 + n * n % 17)}.\n" for n in range(1500 if "corpus" in name else 40))
         Path(name).write_text("".join(lines), encoding="utf-8")
@@ -39,13 +43,21 @@ def users_folder(tmp_path, monkeypatch):
     Path("book.ladder").write_text("0\t0\t1\n1\t1\t1\n2\t2\t1\n")
     Path("mine.txt").write_text((CHECKOUT / "hdcore/resources/features/intra-chunk.txt").read_text())
     Path("bin").mkdir()
-    Path("bin/hdcore").write_text(
-        f'#!/bin/sh\nPYTHONPATH={shlex.quote(str(CHECKOUT))} exec {shlex.join(HDCORE)} "$@"\n'
-    )
+    Path("bin/hdcore").write_text(f'#!/bin/sh\nexec {shlex.join(HDCORE)} "$@"\n')
     Path("bin/hdcore").chmod(0o755)
+    monkeypatch.setenv("PYTHONPATH", str(CHECKOUT))
     monkeypatch.setenv(
         "PATH", os.pathsep.join([str(tmp_path / "bin"), os.path.dirname(sys.executable), os.environ["PATH"]])
     )
+
+
+def exit_status(script):
+    shell = subprocess.Popen(["bash", "-eo", "pipefail", "-c", script], start_new_session=True)
+    try:
+        return shell.wait(300)
+    finally:
+        with contextlib.suppress(ProcessLookupError):  # a failed example may leave servers behind
+            os.killpg(shell.pid, signal.SIGKILL)
 
 
 @pytest.mark.parametrize(
@@ -56,8 +68,7 @@ def test_the_examples_run(page):
     if page.name == "prepositions.md":
         wordnet_folder()  # or skip
     for example in examples(page, "sh"):
-        result = subprocess.run(["bash", "-eo", "pipefail", "-c", example], capture_output=True, timeout=300)
-        assert result.returncode == 0, f"{example}\n{result.stderr.decode()}"
+        assert exit_status(example) == 0, example
     for example in examples(page, "python"):
         exec(example, {})
 
