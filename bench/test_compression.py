@@ -11,23 +11,41 @@ from hdcore.formats.source import COMPRESSORS
 from hdcore.formats.streams import write_through
 from tests.support import data_file, read_whole
 
+ENDINGS = ["conllu", "conllu.gz", "conllu.xz", "conllu.bz2", "parquet"]
 ONE_STREAM = {"gzip": {"compresslevel": 4}, "lzma": {"preset": 1}, "bz2": {}}
 
 
 @pytest.fixture(scope="module")
-def parsed(tmp_path_factory):
-    path = tmp_path_factory.mktemp("text") / "news.txt"
+def text(tmp_path_factory):
+    path = tmp_path_factory.mktemp("text") / "news.txt.gz"
     hdcore.write(read_whole(data_file("hdtb/train.words.conll.gz")), path, "lines")
-    return list(map(hdcore.load(), hdcore.read(path)))
+    return path
 
 
-@pytest.mark.parametrize("ending", ["conllu", "conllu.gz", "conllu.xz", "conllu.bz2", "parquet"])
+@pytest.fixture(scope="module")
+def parsed(text):
+    return list(map(hdcore.load(), hdcore.read(text)))
+
+
+def cpu_seconds(benchmark, stage, batches, path):
+    """Those of all threads, and of the one that reads and writes."""
+    hdcore.write(hdcore.loads("राम"), path)  # for the imports
+    in_all, in_writer = time.process_time(), time.thread_time()
+    once(benchmark, lambda: write_through(stage, batches, path, None, threads=2))
+    return time.process_time() - in_all, time.thread_time() - in_writer
+
+
+@pytest.mark.parametrize("ending", ENDINGS)
+def test_the_share_of_a_parse_on_the_thread_that_reads_and_writes(benchmark, text, tmp_path, ending):
+    in_all, in_writer = cpu_seconds(benchmark, hdcore.load(threads=1), hdcore.read(text), tmp_path / f"out.{ending}")
+    report(benchmark, percent=in_writer / in_all * 100)
+
+
+@pytest.mark.parametrize("ending", ENDINGS)
 def test_the_cost_of_output(benchmark, parsed, tmp_path, ending):
     path, words = tmp_path / f"out.{ending}", sum(batch.token_count for batch in parsed)
-    hdcore.write(parsed[0], path)  # for the imports
-    in_all, in_writer = time.process_time(), time.thread_time()
-    once(benchmark, lambda: write_through(lambda batch: batch, parsed, path, None, threads=2))
-    in_all, in_writer, size = time.process_time() - in_all, time.thread_time() - in_writer, path.stat().st_size
+    in_all, in_writer = cpu_seconds(benchmark, lambda batch: batch, parsed, path)
+    size = path.stat().st_size
     report(benchmark, cpu_microseconds=in_all / words * 1e6, writer_microseconds=in_writer / words * 1e6)
     report(benchmark, bytes_a_word=size / words)
     if module := COMPRESSORS.get(path.suffix):

@@ -37,7 +37,7 @@ class Component:
 
         if self._pipeline is None:
             self._pipeline = load_bytes(self.to_bytes() or None, self._path or _FILE, threads=self._threads)
-        for batch in minibatch(docs, batch_size):  # type: ignore[no-untyped-call]
+        for batch in minibatch(docs, batch_size):
             annotate_docs(batch, self._pipeline)
             yield from batch
 
@@ -69,7 +69,7 @@ def _model_bytes(path: Path) -> bytes:
     return read_model_file(path).to_bytes()
 
 
-@Language.factory(
+@Language.factory(  # type: ignore[untyped-decorator]
     "hdcore",
     default_config={"model": None, "threads": None},
     assigns=["token.tag", "token.pos", "token.morph", "token.lemma", "token.head", "token.dep", "doc.sents"],

@@ -6,7 +6,7 @@ from itertools import product
 
 from hdcore.alignment.batch import BatchAligner, in_shards
 from hdcore.cluster.runner import Listener, run_job
-from hdcore.cluster.storage import Location, StoredSource
+from hdcore.cluster.storage import Location, StoredSource, explaining_stores
 from hdcore.cluster.tasks import Report, Shard, stop_if_cancelled
 from hdcore.errors import UsageError
 from hdcore.formats.bead_writers import output_format, output_paths
@@ -42,6 +42,7 @@ class AlignJob:
         return [list(map(output.at, paths)) for paths in names]
 
 
+@explaining_stores()
 def align_shards(address: str, rows: Sequence[BatchRow], size: int | None, job: AlignJob, listener: Listener) -> None:
     shards = [
         Shard(

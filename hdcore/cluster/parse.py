@@ -9,7 +9,7 @@ from pathlib import Path
 
 from hdcore.cluster.layout import output_pattern, plan_shards, prepare_folder
 from hdcore.cluster.runner import Listener, run_job
-from hdcore.cluster.storage import Location, StoredSource
+from hdcore.cluster.storage import Location, StoredSource, explaining_stores
 from hdcore.cluster.tasks import Report, Shard, stop_if_cancelled
 from hdcore.corpus import Corpus
 from hdcore.errors import sending_warnings, stop
@@ -86,6 +86,7 @@ class ParseJob:
         return [[output]]
 
 
+@explaining_stores()
 def parse_shards(
     address: str,
     inputs: Sequence[str],

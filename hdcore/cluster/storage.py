@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import posixpath
+import traceback
 import zlib
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
@@ -13,10 +14,23 @@ from typing import IO, Any
 from fsspec.core import url_to_fs
 from fsspec.implementations.local import LocalFileSystem
 
-from hdcore.errors import UsageError
+from hdcore.errors import HdcoreError, UsageError
 from hdcore.formats.compression import Writer, compressing
 from hdcore.formats.source import Source
 from hdcore.parallel import ONE_THREAD, Workers
+
+
+@contextmanager
+def explaining_stores() -> Iterator[None]:
+    """Each file system has exceptions of its own, for a damaged archive or a refused login, and few name a file."""
+    try:
+        yield
+    except Exception as error:
+        modules = (frame.f_globals.get("__name__", "") for frame, _ in traceback.walk_tb(error.__traceback__))
+        if getattr(error, "filename", None) or not any(name.startswith("fsspec.") for name in modules):
+            raise
+        found = f"{type(error).__name__}: {str(error).rstrip('.')}"
+        raise HdcoreError(f"a file system failed ({found}). Check the URLs, and your access to them.") from error
 
 
 @dataclass(frozen=True)

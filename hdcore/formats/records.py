@@ -69,7 +69,7 @@ def json_lines(
                 rows.append((number, read(json.loads(line), line)))
             except (ValueError, RecursionError) as error:
                 unparsed = f"the line is not JSON ({getattr(error, 'msg', 'nested too deeply')})"
-                cause = unparsed if isinstance(error, json.JSONDecodeError | RecursionError) else error
+                cause = unparsed if isinstance(error, json.JSONDecodeError | RecursionError) else str(error)
                 on_error(DataError(f"{cause}. Fix it, or pass --on-error skip.", source.name, number))
         yield rows
 

@@ -161,6 +161,7 @@ def one_of(attribute: str, *values: str, extra: Collection[str] = ()) -> Conditi
 _VALUE = r"""(?:"[^"]*"|'[^']*'|[^\s|&;()=]+)"""
 _TEST = re.compile(rf"([A-Za-z][\w.]*)\s*(==|!=|=)\s*({_VALUE}(?:\s*\|\s*{_VALUE})*)")
 _FEATURES = re.compile(r"[A-Za-z]+-[^\s&;()]*")
+_DANDA_FOR_BAR = re.compile(".।.")  # they look alike, and share a key on Hindi keyboards
 _RELATIVE = re.compile(rf"({'|'.join(_RELATIVES)})\.")
 _OR, _AND, _NOT = re.compile(r"\|\||or\b", re.I), re.compile(r"&&?|;|and\b", re.I), re.compile(r"!|not\b", re.I)
 _OPEN, _CLOSE, _ANY = re.compile(r"\("), re.compile(r"\)"), re.compile(r"[X*_-](?![^\s&;)])")
@@ -213,6 +214,8 @@ class _Parser:
     def test(self, attribute: str, values: list[str]) -> Condition:
         quoted = [value for value in values if len(value) > 1 and value[0] == value[-1] in "'\""]
         bare = with_lists_expanded((value for value in values if value not in quoted), self._lists)
+        if mistyped := next(filter(_DANDA_FOR_BAR.search, set(values) - set(quoted)), None):
+            raise NotationError(f"'{mistyped[:40]}' has a danda (।) in it. Write | between values.")
         if "X" in values and attribute != "upos":
             return one_of(attribute, "*", extra=self._extra)
         return one_of(attribute, *bare, *(value[1:-1] for value in quoted), extra=self._extra)

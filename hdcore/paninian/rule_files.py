@@ -18,6 +18,7 @@ LARGEST_FILE = 16 << 20  # bytes
 LONGEST_LIST = 200_000
 
 _COMMENT = re.compile(r"(?:^|\s)#(?:\s.*|#.*|$)|^\s*#.*")
+_INVISIBLE = re.compile("[\u200b\u200e\u200f\u2060\ufeff]")  # from pasted text, and the BOMs of joined files
 _LIST = re.compile(r"@([\w-]+)\s*(\+?=)(.*)")
 
 
@@ -82,7 +83,7 @@ def _statements(text: str, source: str) -> Iterator[Line]:
     """The indented lines under a word list are part of it."""
     parts: list[str] = []
     first = 0
-    for number, raw in enumerate(text.split("\n"), 1):
+    for number, raw in enumerate(_INVISIBLE.sub("", text).split("\n"), 1):
         if not (line := _COMMENT.sub("", raw).strip()):
             continue
         if parts and raw[0].isspace() and not _LIST.match(line) and "=" not in line:

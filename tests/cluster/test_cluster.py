@@ -156,6 +156,7 @@ def test_alignment_equals_one_process(address, tmp_path, capfd, options, shards)
         ("parse missing -o out", 1, "missing: No such file"),
         ("parse in/*.ssf -o out", 1, "no files"),
         ("parse nonesuch://a -o out", 2, "nonesuch"),
+        ("parse zip://*.txt::in/a.txt -o out", 1, "BadZipFile"),
         ("parse in -o out -m batch", 1, "batch: "),
         ("parse in -o out --encoding elvish", 2, "no text encoding"),
         ("align in/a.txt in/a.txt", 2, "--batch"),

@@ -57,6 +57,7 @@ def test_a_rule_in_devanagari_meets_text_in_wx():
         ("lemma=@plant", "Did you mean '@plants'"),
         ("(pos=NN", "expected '\\)'"),
         ("pos=NN|pos=JJ", "expected 'and'"),
+        ("marker=से।द्वारा", "has a danda"),
         ("pos=NN &", "the end of the condition"),
         ("!" * 5000 + "pos=NN", "nested up to"),
     ],
@@ -80,6 +81,11 @@ def test_a_rule_file_is_read_however_it_was_saved(tmp_path, encoding):
     file = read_rule_file(saved(tmp_path, text, encoding))
     assert file.lists == {"a": ("एक", "दो"), "b": ("एक", "दो", "तीन")}
     assert [(line.number, line.text) for line in file.lines] == [(7, "form='#' rule")]
+
+
+def test_invisible_marks_are_no_part_of_a_rule():
+    file = parse_rule_file("@a = एक\u200b दो\n\ufeff# a second file\n\u200erule\n", "mine")
+    assert (file.lists, [line.text for line in file.lines]) == ({"a": ("एक", "दो")}, ["rule"])
 
 
 def test_an_unknown_list_is_an_error_with_its_line():
