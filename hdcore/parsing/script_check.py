@@ -8,11 +8,10 @@ import numpy as np
 from hdcore.corpus import Column, Corpus
 from hdcore.errors import warn
 from hdcore.text.scripts import scripts
-from hdcore.text.wx import to_devanagari
+from hdcore.text.wx import VIRAMA, to_devanagari
 
 # Read as WX, English and romanised Hindi give few real words, because they lack its final a and its capitals.
 _LEAST_KNOWN, _MOST_UNFINISHED = 0.6, 0.1  # shares of a sentence's words
-_VIRAMA = "\u094d"
 _is_wx_word = re.compile(r"[0-9]*[A-Za-z][A-Za-z.:-]*").fullmatch
 
 
@@ -31,7 +30,7 @@ def readable_forms(corpus: Corpus, script: str, knows: Callable[[str], bool]) ->
     if script == "Devanagari":
         converted = forms.map(lambda form: to_devanagari(form) if _is_wx_word(form) else form)
         known, words = lettered & converted.evaluate(knows), count(lettered)
-        unfinished = ~known & converted.evaluate(lambda word: word.endswith(_VIRAMA))
+        unfinished = ~known & converted.evaluate(lambda word: word.endswith(VIRAMA))
         in_wx = foreign & (count(known) >= _LEAST_KNOWN * words) & (count(unfinished) <= _MOST_UNFINISHED * words)
         forms = converted.where(in_wx[corpus.sentence_of], forms)
         foreign &= ~in_wx

@@ -23,7 +23,7 @@ _CONSONANTS = dict(
     )
 )
 _SIGNS = {"M": "ं", "H": "ः", "z": "ँ"}
-_NUKTA, _VIRAMA = "\u093c", "\u094d"
+_NUKTA, VIRAMA = "\u093c", "\u094d"
 _TELUGU_STAND_INS = str.maketrans("ऍऑॅॉ\u0929", "ऎआॆान")  # for the letters that it lacks
 
 _INDIAN_LETTER = "[\u0900-\u0963\u0970-\u097f\u0c00-\u0c63]"
@@ -52,7 +52,7 @@ def _in_script(devanagari: str, script: str) -> str:
 def _syllable(whole: str, consonant: str | None, nukta: str | None, vowel: str | None, script: str) -> str:
     if not consonant:
         return _in_script(_VOWELS.get(whole) or _SIGNS[whole], script)
-    sign = _VOWEL_SIGNS.get(vowel, "") if vowel else _VIRAMA
+    sign = _VOWEL_SIGNS.get(vowel, "") if vowel else VIRAMA
     return _in_script(_CONSONANTS[consonant] + (_NUKTA if nukta else "") + sign, script)
 
 
@@ -75,7 +75,7 @@ def _wx_table() -> dict[int, str]:
     letters = {letter: wx for wx, letter in (_VOWELS | _SIGNS).items()}
     letters |= {letter: wx + "a" for wx, letter in _CONSONANTS.items()}
     letters |= {sign: _NO_VOWEL + wx for wx, sign in _VOWEL_SIGNS.items()}
-    letters |= {_VIRAMA: _NO_VOWEL, _NUKTA: _NO_VOWEL + "Za"} | dict(zip("०१२३४५६७८९", "0123456789", strict=True))
+    letters |= {VIRAMA: _NO_VOWEL, _NUKTA: _NO_VOWEL + "Za"} | dict(zip("०१२३४५६७८९", "0123456789", strict=True))
     table = {ord(letter) + shift: wx for letter, wx in letters.items() for shift in _SHIFTS.values()}
     with_nukta = {code: unicodedata.normalize("NFD", chr(code)).translate(table) for code in range(0x958, 0x960)}
     return table | with_nukta | {ord("।"): ".", ord("॥"): "."}
