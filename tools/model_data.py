@@ -7,8 +7,11 @@ import numpy as np
 
 import hdcore
 from hdcore.corpus import Corpus, Sentence
+from hdcore.corpus.trees import inside_chunks, null_tokens, parent_rows, without_tokens
 
 _RUN, _RUNS_TO_ONE_HELD = 10, 4  # sentences are held out in runs, because neighbours are alike
+_ARGUMENTS = ("k1", "k1s", "k2", "k2p", "k2s", "k4", "k4a", "pof")
+_SHORT = 6  # tokens
 _VERSES_TO_ONE_KEPT = 6
 
 
@@ -20,6 +23,22 @@ def _letters(sentence: Sentence) -> str:
     return "".join(token.form for token in sentence if token.form != "NULL")
 
 
+def short_sentences(trees: Corpus) -> Corpus:
+    """Main clauses cut down to the verb's chunk, its arguments' chunks and the final mark. News has few so short."""
+    trees = trees.select(~trees.any_in_sentence(null_tokens(trees)))
+    parents, labels, chunks = parent_rows(trees), trees.column("deprel"), trees.column("Chunk")
+    root, inside = trees.heads == 0, inside_chunks(trees)
+    argument = root[parents] & ~inside & labels.is_among(_ARGUMENTS)
+    last = np.isin(np.arange(trees.token_count), trees.offsets[1:] - 1)
+    kept = root | argument | (last & root[parents] & labels.is_among(["rsym"]))
+    while (joining := inside & kept[parents] & ~kept & ~labels.is_among(["rsym"])).any():
+        kept |= joining
+    unfit = (root & ~chunks.is_among(["VGF"])) | (argument & ~chunks.is_among(["NP", "JJP"]))
+    whole = trees.any_in_sentence(argument & labels.is_among(["k1"])) & ~trees.any_in_sentence(unfit)
+    cut = without_tokens(trees, ~kept).select(whole)
+    return cut.select(cut.lengths <= _SHORT)
+
+
 def main(data: Path, folder: Path) -> None:
     known = {_letters(s) for split in ("train", "dev") for s in _whole(data / f"hdtb/{split}.words.conll.gz")}
     chunked = _whole(data / "hdtb/train.chunks.ssf.gz")
@@ -29,6 +48,7 @@ def main(data: Path, folder: Path) -> None:
     held = (np.arange(len(extra)) // _RUN % _RUNS_TO_ONE_HELD == 0) & ~extra.any_in_sentence(flawed)
     hdcore.write(extra.select(~held), folder / "extra.conllu")
     hdcore.write(extra.select(held), folder / "held.conllu")
+    hdcore.write(short_sentences(_whole(data / "hdtb/train.words.conll.gz")), folder / "short.conllu")
     verses = _whole(data / "bitext/bible/hi.txt.gz", "lines")[::_VERSES_TO_ONE_KEPT]
     hdcore.write([_whole(data / "bitext/ntrex/hi.txt.gz", "lines"), verses], folder / "text.txt", "lines")
 
