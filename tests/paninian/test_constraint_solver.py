@@ -44,7 +44,7 @@ def all_trees(arcs, limits, single_root):
         if reaches_the_root(heads) and (heads.count(0) == 1 or not single_root):
             scores[chosen] = sum(arcs[number].score for number in chosen)
             for limit in limits:
-                over = sum(limit.arcs.count(number) for number in chosen) - limit.count
+                over = sum(limit.arcs.count(number) for number in chosen) - limit.bound
                 scores[chosen] -= PENALTIES[limit.breach.kind] * max(-over if limit.at_least else over, 0)
     return scores
 

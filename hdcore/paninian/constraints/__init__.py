@@ -25,7 +25,8 @@ _EARLIER_RANKING = re.compile(r"^# (rank|cost) = .*\n", re.MULTILINE)
 
 def _with_ranks(parses: Corpus, costs: list[list[float]], first: int) -> Corpus:
     """Adds comments. Sentences that have none are numbered from `first`."""
-    own, comments = parses.note("comments"), []
+    own = parses.note("comments")
+    comments: list[str] = []
     for number, ranked in enumerate(costs, first):
         row = len(comments)
         lines = _EARLIER_RANKING.sub("", own[row]) or f"# sent_id = {number}\n# text = {parses.texts[row]}\n"

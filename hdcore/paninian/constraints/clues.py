@@ -141,4 +141,5 @@ class Clues:
             values = self.attribute(name.removeprefix("same_"))
             return np.asarray(values[dependents] == values[heads], np.int64)
         before = self._before(name.removesuffix("s"))
-        return (before[np.maximum(places, dependents)] - before[np.minimum(places, dependents) + 1]).clip(0, 3)
+        between = before[np.maximum(places, dependents)] - before[np.minimum(places, dependents) + 1]
+        return np.asarray(between.clip(0, 3))

@@ -13,7 +13,7 @@ def _mixed(values: Hashes) -> Hashes:
     """The finaliser of MurmurHash3."""
     values = (values ^ values >> 16) * np.uint32(0x85EBCA6B)
     values = (values ^ values >> 13) * np.uint32(0xC2B2AE35)
-    return values ^ values >> 16
+    return np.asarray(values ^ values >> 16, np.uint32)
 
 
 class Features:

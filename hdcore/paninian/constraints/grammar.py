@@ -41,7 +41,7 @@ class Grammar:
     def forbidden(self, dependents: Offsets, heads: Offsets) -> NDArray[np.int16]:
         """For each pair of rows and each label, a place in `faults`."""
         found, slots = np.zeros((len(heads), len(self.labels)), np.int16), self._slots
-        has_frame, fits = slots.necessity.any(axis=1)[heads], slots.fits(heads, dependents)
+        has_frame, fits = np.asarray(slots.necessity.any(axis=1))[heads], slots.fits(heads, dependents)
         fits = np.where(self._is_conjunction[dependents, None], slots.necessity[heads], fits)
         fitting = dict(zip(slots.relations, fits.T > 0, strict=True))
         for place, label in enumerate(self.labels):

@@ -25,16 +25,16 @@ class Arc(NamedTuple):
 
 
 class Limit(NamedTuple):
-    """At least, or at most, `count` of these arcs are chosen. An arc that is listed twice counts twice."""
+    """At least, or at most, `bound` of these arcs are chosen. An arc that is listed twice counts twice."""
 
     arcs: Sequence[int]
-    count: int
+    bound: int
     at_least: bool = False
     breach: Breach | None = None  # without one, it never gives way
 
     def excess(self, chosen: set[int]) -> int:
         found = sum(map(chosen.__contains__, self.arcs))
-        return max(self.count - found if self.at_least else found - self.count, 0)
+        return max(self.bound - found if self.at_least else found - self.bound, 0)
 
 
 class Solution(NamedTuple):

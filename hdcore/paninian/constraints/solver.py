@@ -62,7 +62,7 @@ class _Highs:
         if limit.breach:  # a slack variable
             terms[self._highs.getNumCol()] = 1 if limit.at_least else -1
             self._highs.addCol(PENALTIES[limit.breach.kind], 0, np.inf, 0, np.zeros(0, np.int32), np.zeros(0))
-        bounds = (limit.count, np.inf) if limit.at_least else (-np.inf, limit.count)
+        bounds = (limit.bound, np.inf) if limit.at_least else (-np.inf, limit.bound)
         self._highs.addRow(*bounds, len(terms), np.array([*terms], np.int32), np.array([*terms.values()], float))
 
     def _run(self, relaxation: bool) -> list[float] | None:

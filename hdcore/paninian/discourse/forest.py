@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from hdcore.corpus import Column, Corpus
-from hdcore.corpus.column import Mask
+from hdcore.corpus.column import Mask, Offsets
 from hdcore.corpus.trees import inside_chunks, null_tokens
 from hdcore.paninian.clauses import clause_heads, clause_linkers, clause_spans, finite_verbs
 from hdcore.paninian.discourse.tree import Tree
@@ -29,7 +29,7 @@ def _clause_openers(corpus: Corpus, silent: Mask) -> Mask:
     after_verb = np.roll(tags.is_among(["VM", "VAUX"]) & corpus.column("Chunk").is_among(["VGF"]), 1)
     starts = np.union1d(clause_spans(corpus), np.flatnonzero(after_verb & corpus.column("form").is_among([","])))
     solid = ~(silent | tags.is_among(["CC"]))
-    before = np.cumsum(solid) - solid.astype(np.int64)
+    before: Offsets = np.cumsum(solid) - solid.astype(np.int64)
     return np.asarray(before == before[starts[starts.searchsorted(np.arange(corpus.token_count), "right") - 1]])
 
 

@@ -17,7 +17,7 @@ _STEPS = 1000
 
 def _log_odds(chances: Chances) -> Chances:
     bounded = np.nan_to_num(chances.astype(np.float64)).clip(1e-6, 1 - 1e-6)
-    return np.log(bounded / (1 - bounded))
+    return np.asarray(np.log(bounded / (1 - bounded)))
 
 
 class Calibration(NamedTuple):
