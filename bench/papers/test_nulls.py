@@ -68,6 +68,12 @@ def test_the_bundled_models_from_words_alone(benchmark, dev):
     assert scored(benchmark, "words", dev, restored)["f1"] >= 68
 
 
+def test_the_bundled_models_with_gold_tags(benchmark, dev):
+    """Held to the target for words alone."""
+    scored(benchmark, "projective", projective(dev), hdcore.restore_nulls(tagged(projective(dev))))
+    assert scored(benchmark, "tags", dev, once(benchmark, lambda: hdcore.restore_nulls(tagged(dev))))["f1"] >= 68
+
+
 def test_what_restoring_costs(benchmark):
     """On sentences that need no NULL node."""
     gold = read_whole(data_file("hdtb/dev.plain.conll.gz"))
@@ -77,6 +83,7 @@ def test_what_restoring_costs(benchmark):
         scores[nulls], start = hdcore.evaluate(gold, nlp(words))["las"], time.process_time()
         nlp(words)
         seconds[nulls] = time.process_time() - start
+    once(benchmark, lambda: nlp(words))
     report(benchmark, las=scores[False], las_with_nulls=scores[True], time_ratio=seconds[True] / seconds[False])
     assert scores[True] >= scores[False] - 0.5
 
@@ -88,8 +95,9 @@ def test_the_rules(benchmark, dev):
         fired = rules.is_among([rule])
         right = fired & pair.on_system(pair.nulls.gold)
         report(benchmark, **{f"{rule}_fired": int(fired.sum()), f"{rule}_right": int(right.sum())})
-    scored(benchmark, "words", dev, hdcore.restore_nulls(hdcore.Corpus.from_tokens(forms(tagged(dev))), "rules"))
-    assert scored(benchmark, "tags", dev, restored)["precision"] >= 85
+    from_words = hdcore.restore_nulls(hdcore.Corpus.from_tokens(forms(tagged(dev))), "rules")
+    precision = scored(benchmark, "words", dev, from_words)["precision"]
+    assert min(precision, scored(benchmark, "tags", dev, restored)["precision"]) >= 85
 
 
 def test_under_the_papers_conditions(benchmark, train, dev, tmp_path):

@@ -5,9 +5,10 @@ import typer
 
 from hdcore import __version__
 from hdcore.cli import options
-from hdcore.loading import load
 from hdcore.native import core
 from hdcore.parallel import thread_count
+from hdcore.parsing.model_file import read_model_file
+from hdcore.parsing.models import BUNDLED_MODEL, NULL_CLASSIFIER, open_model
 
 
 def _plain(value: object) -> str:
@@ -28,7 +29,8 @@ def command(
         "instruction_sets": core.supported_isas(),
         "threads": thread_count(None),
     }
-    info = load(path or model).info
+    file = read_model_file(path or model or BUNDLED_MODEL)
+    info = (file if file.description.get("parser") == NULL_CLASSIFIER else open_model(file).file).summary()
     if as_json:
         print(json.dumps({**machine, "model": info}, indent=2, ensure_ascii=False))
         return

@@ -57,6 +57,11 @@ class ModelFile:
         }
         return ModelFile(description, {}).with_part("base", self)
 
+    def summary(self) -> dict[str, Any]:
+        """What a user is shown."""
+        keys = ("parser", "format_version", "reads", "labels", "command", "data", "credit", "licence")
+        return {"path": self.source, **{key: self.description.get(key) for key in keys}}
+
     def to_bytes(self) -> bytes:
         description = json.dumps({"format_version": FORMAT_VERSION, **self.description}, ensure_ascii=False)
         tensors = {name: np.ascontiguousarray(array) for name, array in self.tensors.items()}

@@ -75,9 +75,7 @@ class Pipeline:
     @property
     def info(self) -> dict[str, Any]:
         """The model's kind, labels, training command, data credit and licence."""
-        description = self._model.file.description
-        keys = ("parser", "format_version", "reads", "labels", "command", "data", "credit", "licence")
-        return {"path": self._model.file.source, **{key: description.get(key) for key in keys}}
+        return self._model.file.summary()
 
     def __repr__(self) -> str:
         return f"<Pipeline {self._model.file.source}>"

@@ -107,6 +107,8 @@ def test_each_procedure_of_the_paper(rule):
         "यह गौरतलब है कि मीरा आई।",
         "राम और मीरा ने केला खाया।",
         "राम ने कहा, मीरा आई।",
+        "बारिश होगी, राम ने कहा।",
+        "बारिश हुई है, इसी वजह से मैच रुका।",
         "राम ने आम खरीदे, जिन्हें मीरा ने खाया।",
     ],
 )
@@ -123,7 +125,10 @@ def test_the_user_adds_a_cue(tmp_path):
 
 @pytest.mark.parametrize(
     ("text", "cause"),
-    [("# mine\nज़ाहिर", "2: expected a word list"), ("@subject-cue = ज़ाहिर", "@subject-cue is not one")],
+    [
+        ("# mine\nज़ाहिर", "2: expected a word list"),
+        ("\n@subject-cue = ज़ाहिर", "2: @subject-cue is not one.*mean 'subject-cues'"),
+    ],
 )
 def test_a_bad_cue_file_is_refused(tmp_path, text, cause):
     with pytest.raises(hdcore.DataError, match=cause):
@@ -147,7 +152,13 @@ def test_a_trained_classifier_follows_its_treebank(capfd, tmp_path):
     gold = chunked(own, whole, EXAMPLES["conjunction-ellipsis"])
     restored = hdcore.restore_nulls(gold, classifier=tmp_path / "mine", anew=True)
     assert [sentence.count("NULL") for sentence in forms(restored)] == [1, 0, 0]
-    assert read_model_file(tmp_path / "mine").description["licence"] == "CC0"
+    assert "CC0" in call(capfd, "info", tmp_path / "mine").out
+
+
+def test_chunk_heads_alone_are_not_taken_for_sentences(capfd, tmp_path):
+    hdcore.write(chunked(*[EXAMPLES["empty-subject"]] * 20), path := tmp_path / "heads.conllu")
+    assert "only chunk heads" in call(capfd, "nulls", path).err
+    assert "only chunk heads" in call(capfd, "train-nulls", path, "-o", tmp_path / "mine", status=1).err
 
 
 def test_a_format_1_classifier_still_works():

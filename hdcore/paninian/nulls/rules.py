@@ -1,6 +1,6 @@
 """The recovery procedures of Gsk, Husain and Mannem (2011): cue words, and what a partial parse leaves unattached."""
 
-import os
+import re
 from collections.abc import Iterator
 
 import numpy as np
@@ -14,9 +14,11 @@ from hdcore.paninian.clauses import finite_verbs
 from hdcore.paninian.conditions import Condition, Related, one_of
 from hdcore.paninian.nulls.sites import Site
 from hdcore.paninian.nulls.stretches import Stretches
-from hdcore.paninian.rule_files import RULES_FOLDER, WordLists, read_rule_file
+from hdcore.paninian.rule_files import RULES_FOLDER, WordLists, read_rule_file, suggestion
 
 BUNDLED_CUES = RULES_FOLDER / "null-cues.txt"
+
+_DEFINITION = re.compile(r"\s*@([\w-]+)\s*\+?=")
 
 
 def read_cues(path: PathLike | None = None) -> WordLists:
@@ -27,9 +29,9 @@ def read_cues(path: PathLike | None = None) -> WordLists:
     file = read_rule_file(path, bundled)
     for line in file.lines:
         raise line.error(f"expected a word list, as in '@subject-cues += ज़ाहिर', but found '{line.text[:40]}'.")
-    for name in sorted(file.lists.keys() - bundled.keys()):
-        cause = f"@{name} is not one of the cue lists. Choose from: {', '.join(bundled)}."
-        raise DataError(cause, os.fspath(path))
+    for number, text in enumerate(file.text.split("\n"), 1):
+        if (found := _DEFINITION.match(text)) and (name := found[1]) not in bundled:
+            raise DataError(f"@{name} is not one of the cue lists. {suggestion(name, bundled)}", file.source, number)
     return file.lists
 
 
@@ -96,8 +98,10 @@ class Procedures:
         signs = self._having(self._cue("subordinators") | one_of("pos", "WQ"))
         subordinate = self._sentence.up_to(signs) + self._clause.after(signs) > 0
         reports = self._are(one_of("lemma", *self._cues["reporting-verbs"]))
-        left = self._finite & self._loose & self._having(one_of("form", ",")) & ~subordinate & ~reports
-        right = self._finite[self._clause.last] & ~self._joins & ~subordinate & ~self._having(self._cue("resumptives"))
+        # A chunker may call a verbless predicate finite, as in a list of gapped clauses.
+        plain = self._finite & self._having(one_of("pos", "VM", "VAUX")) & ~reports
+        left = plain & self._loose & self._having(one_of("form", ",")) & ~subordinate
+        right = plain[self._clause.last] & ~self._joins & ~subordinate & ~self._having(self._cue("resumptives"))
         return np.asarray(left & self._before(right))
 
     def sites(self) -> Iterator[Site]:

@@ -11,6 +11,7 @@ from hdcore.paninian.nulls.boosting import grow_forest
 from hdcore.paninian.nulls.examples import examples
 from hdcore.paninian.nulls.sites import KINDS
 from hdcore.paninian.nulls.training_parses import FOLDS, PARSES, training_parses
+from hdcore.parsing.linear.trainer import holds_chunk_heads
 from hdcore.parsing.model_file import ModelFile
 from hdcore.parsing.models import NULL_CLASSIFIER
 from hdcore.text.sentences import LONGEST_SENTENCE
@@ -27,6 +28,8 @@ def train_classifier(
     )
     if len(treebank) < FOLDS or not null_tokens(treebank).any():
         raise DataError(f"the classifier needs {FOLDS} or more chunked Hindi trees, some of them with NULL nodes.")
+    if holds_chunk_heads(treebank):
+        raise DataError("the treebank has only chunk heads. Give one with all its words, such as its SSF files.")
     found, steps = [], PARSES + len(KINDS)
     for parsed in training_parses(treebank):
         found.append(examples(treebank, parsed))
