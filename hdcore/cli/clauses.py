@@ -5,7 +5,6 @@ import typer
 
 from hdcore.cli import options
 from hdcore.errors import UsageError
-from hdcore.formats.registry import output_format
 from hdcore.formats.sink import open_output
 from hdcore.formats.streams import write_through
 from hdcore.paninian.clause_finder import ClauseFinder
@@ -37,8 +36,8 @@ def command(
     """
     if brackets and target_format:
         raise UsageError("--brackets is a format of its own. Leave out --to.")
-    if not brackets and (target_format or output_format(output)).startswith("ssf"):
-        raise UsageError("SSF has no place for clause marks. Choose --to conllu, conllx or jsonl, or --brackets.")
+    if not brackets:
+        options.refuse_ssf("clause marks", target_format, output)
     find = ClauseFinder(model)
     with options.Reading(source_format, encoding, on_error) as reading, options.progress_bar("Clauses", output) as bar:
         batches = (batch if model else acyclic(batch, reading.on_error) for batch in reading.batches(files, bar))

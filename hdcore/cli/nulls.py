@@ -57,6 +57,8 @@ def command(
       echo 'गौरतलब है कि मीरा कल आई थी।' | hdcore nulls
       hdcore nulls parsed.ssf --method rules --explain -o whole.conllu
     """
+    if explain:
+        options.refuse_ssf("what --explain adds", target_format, output)
     restorer = Restorer(method.value, classifier, cues, explain, anew)
     with (
         options.Reading(source_format, encoding, on_error) as reading,

@@ -11,8 +11,8 @@ import typer
 
 from hdcore.cli.console import ProgressBar, Skips, say
 from hdcore.corpus import Corpus
-from hdcore.errors import DataError, OnError, stop
-from hdcore.formats.registry import FORMATS, PARQUET
+from hdcore.errors import DataError, OnError, UsageError, stop
+from hdcore.formats.registry import FORMATS, PARQUET, output_format
 from hdcore.formats.source import PathLike, Source, expand_folders
 from hdcore.formats.streams import read_sources
 
@@ -115,3 +115,9 @@ class Reading:
 def progress_bar(title: str, output: PathLike | None) -> ProgressBar:
     """A bar would garble results that go to the same terminal."""
     return ProgressBar(title, enabled=os.fspath(output or "-") != "-" or not sys.stdout.isatty())
+
+
+def refuse_ssf(marks: str, target_format: str | None, output: PathLike | None) -> None:
+    """For results that go in MISC."""
+    if (target_format or output_format(output)).startswith("ssf"):
+        raise UsageError(f"SSF has no place for {marks}. Choose --to conllu, conllx or jsonl.")

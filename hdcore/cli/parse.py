@@ -56,6 +56,8 @@ def command(
       hdcore parse pages.jsonl --text-field body -o pages.parquet
       hdcore parse shards/ -o parsed/ --scheduler tcp://127.0.0.1:8786
     """
+    if confidence:
+        options.refuse_ssf("confidences", target_format, output)
     if scheduler is not None:
         from hdcore.cli.cluster_console import cluster_console
         from hdcore.cluster.parse import Options, SentModel, parse_shards

@@ -5,6 +5,8 @@ from typing import Annotated
 import typer
 
 from hdcore.cli import options
+from hdcore.errors import UsageError
+from hdcore.formats.registry import PARQUET, output_format
 from hdcore.formats.streams import write_through
 from hdcore.senses.selection import Selector, english_trees
 
@@ -46,6 +48,8 @@ def command(
       hdcore prepositions english.conllu -o marked.conllu
       hdcore prepositions english.conllu --language telugu --explain --to jsonl
     """
+    if (format := target_format or output_format(output)) not in ("conllu", "jsonl", PARQUET):
+        raise UsageError(f"{format} has no place for the postpositions. Choose --to conllu, jsonl or parquet.")
     selector = Selector(language and language.value, rules, wordnet)
     with options.Reading(source_format, encoding, on_error) as reading, options.progress_bar("Choosing", output) as bar:
         batches = (english_trees(batch, reading.on_error) for batch in reading.batches(files, bar))

@@ -114,8 +114,14 @@ def parse_rule_file(text: str, source: str, lists: WordLists | None = None) -> R
 def read_rule_file(path: PathLike, lists: WordLists | None = None) -> RuleFile:
     """In any Unicode encoding. The bundled files are `RULES_FOLDER / name`."""
     source, data = Source(path), bytearray()
-    for block in source.blocks():
-        data += block.data
-        if len(data) > LARGEST_FILE:
-            raise DataError("a rule file may take up to 16 MiB. Check that this is one.", source.name)
+    try:
+        for block in source.blocks():
+            data += block.data
+            if len(data) > LARGEST_FILE:
+                raise DataError("a rule file may take up to 16 MiB. Check that this is one.", source.name)
+    except DataError as error:
+        if "--encoding" not in error.cause:  # that option is only for the input
+            raise
+        cause = "this is not Unicode text. Check that it is a rule file, and save it as UTF-8."
+        raise DataError(cause, error.source, error.line) from None
     return parse_rule_file(data.decode(), source.name, lists)

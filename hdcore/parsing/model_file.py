@@ -84,11 +84,12 @@ def _checksum(description: str, tensors: Tensors) -> str:
     return f"{crc:08x}"
 
 
-def read_model_file(path: PathLike) -> ModelFile:
+def read_model_file(path: PathLike, maker: str = "hdcore train") -> ModelFile:
+    """`maker` is the command that writes the kind of file wanted."""
     source = os.fspath(path)
     cut_short = "the model file is cut short: it has {} bytes and needs at least {}. Copy or train it again."
     damaged = "the model file is damaged: {}. Copy or train it again."
-    foreign = "this is not an hdcore model. Give a file that `hdcore train` wrote."
+    foreign = f"this is not an hdcore model. Give a file that `{maker}` wrote."
     with open(path, "rb") as file:
         data = file.read(9)
         if len(data) < 9:

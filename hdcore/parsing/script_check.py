@@ -7,11 +7,12 @@ import numpy as np
 
 from hdcore.corpus import Column, Corpus
 from hdcore.errors import warn
-from hdcore.text.scripts import scripts
+from hdcore.text.scripts import main_script, scripts
 from hdcore.text.wx import VIRAMA, to_devanagari
 
 # Read as WX, English and romanised Hindi give few real words, because they lack its final a and its capitals.
 _LEAST_KNOWN, _MOST_UNFINISHED = 0.6, 0.1  # shares of a sentence's words
+_SAMPLE_SIZE = 200  # tokens
 _is_wx_word = re.compile(r"[0-9]*[A-Za-z][A-Za-z.:-]*").fullmatch
 
 
@@ -41,3 +42,13 @@ def readable_forms(corpus: Corpus, script: str, knows: Callable[[str], bool]) ->
         cause = f"a sentence is in {found} script{hint}, but the model reads {script}, so its parse will be poor."
         warn(f"{corpus.error_at(token, cause)} Give the text in {remedy}.")
     return forms
+
+
+def warn_of_other_script(corpus: Corpus, script: str | None) -> None:
+    """For a model that takes forms, lemmas and vibhakti as they are written."""
+    found = main_script(corpus.column("form").take(np.arange(min(corpus.token_count, _SAMPLE_SIZE))).compact())
+    if script and found and found != script:
+        warn(
+            f"the input is in {found} script, but the model was trained on {script}, so its parse will be poor. "
+            "If one of them is WX, use `hdcore convert --script`."
+        )

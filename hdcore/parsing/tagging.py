@@ -9,6 +9,8 @@ from hdcore.formats.source import PathLike
 from hdcore.parsing.kinds import KINDS
 from hdcore.parsing.model_file import read_model_file
 from hdcore.parsing.models import BUNDLED_MODEL, Model, open_model
+from hdcore.parsing.neural.confidence import without_confidences
+from hdcore.parsing.script_check import warn_of_other_script
 from hdcore.parsing.small_trees import SMALL_TREE_UNIT
 
 _ON_EVERY_WORD = ("lemma", "upos", "xpos", "Chunk", "ChunkId", "ChunkType")
@@ -38,7 +40,10 @@ def _lacks(corpus: Corpus, name: str) -> bool:
 def parse_with_tags(model: Model, corpus: Corpus, keep_tags: bool | None, threads: int) -> Corpus:
     if model.file.description.get("unit") == SMALL_TREE_UNIT:
         raise ModelError("this model only expands chunks. Give it to `hdcore expand --model`.", model.file.source)
-    is_raw_text = "xpos" not in corpus.columns
+    corpus, is_raw_text = without_confidences(corpus), "xpos" not in corpus.columns
+    base = model.file.description.get("parts", {}).get("base", model.file.description)
+    if not is_raw_text and base["parser"] not in ("neural", "constraint"):  # those two read WX
+        warn_of_other_script(corpus, model.file.description.get("script"))
     can_tag = model.file.description.get("script") == "Devanagari"
     lacking = [name for name in model.reads if is_raw_text or _lacks(corpus, name)]
     if can_tag and lacking and keep_tags is None and KINDS[model.file.description["parser"]].paninian:

@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 
-from hdcore.errors import DataError, UsageError
+from hdcore.errors import DataError, UsageError, warn
 from hdcore.formats.source import PathLike
 from hdcore.paninian.conditions import ANYTHING, AllOf, Condition
 from hdcore.paninian.rule_files import RULES_FOLDER, Line, RuleFile, read_rule_file
@@ -92,6 +92,8 @@ def read_rules(language: str | None, path: PathLike | None) -> RuleSet:
                 merged[name] = merged.get(name, []) + rules
     if not merged:
         raise DataError("the file has no rules. To add it to the bundled ones, pass --language too.", files[-1].source)
+    if path and not files[1].lines and files[1].lists == files[0].lists:
+        warn(f"{files[1].source}: the file adds no rules or word lists, so only the bundled ones apply.")
     for name, rules in merged.items():
         if not rules[-1].is_default:
             remedy = f"Add `{name}, -, -, -, -, POSTPOSITION`" + ("." if language else ", or pass --language too.")

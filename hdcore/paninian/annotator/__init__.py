@@ -13,6 +13,8 @@ from hdcore.paninian.annotator.marking import Marking
 from hdcore.paninian.annotator.rules import read_rules
 from hdcore.paninian.chunk_view import ChunkView, with_misc
 from hdcore.paninian.prepare import prepared, with_morphology
+from hdcore.paninian.suitability import warn_of_universal_trees
+from hdcore.parsing.neural.confidence import without_stale_confidences
 
 
 def _without_outer_arcs(words: Corpus) -> Corpus:
@@ -44,6 +46,10 @@ class Annotator:
         words = prepared(words, "tags", "chunks", "tree") if self._correct else prepared(words, "tags", "chunks")
         if not len(words):
             return words
+        warn_of_universal_trees(words)
+        return without_stale_confidences(self._marked(words), words)
+
+    def _marked(self, words: Corpus) -> Corpus:
         view = ChunkView(words if self._correct else _without_outer_arcs(words))
         chunks, marking = view.corpus, Marking(view.facts, self._rules)
         heads, given = chunks.ids[marking.parents], chunks.column("deprel")

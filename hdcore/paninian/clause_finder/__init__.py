@@ -8,6 +8,7 @@ from hdcore.paninian.chunk_view import ChunkView
 from hdcore.paninian.clause_finder.marks import with_clause_marks
 from hdcore.paninian.clauses import acyclic, clause_heads
 from hdcore.paninian.prepare import prepared
+from hdcore.paninian.suitability import warn_of_universal_trees
 from hdcore.parsing.model_file import read_model_file
 from hdcore.parsing.models import Model, open_model
 
@@ -37,6 +38,7 @@ class ClauseFinder:
             chunks = self._model.annotate(view.corpus, True)
             tops = clause_heads(chunks, chunks.heads == 0)
         else:
+            warn_of_universal_trees(corpus)
             view = ChunkView(acyclic(corpus))
             tops = clause_heads(view.collapsed())
         return with_clause_marks(corpus, view.head_rows[tops[view.chunk_of]])

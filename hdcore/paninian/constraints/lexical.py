@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from hdcore.errors import warn
 from hdcore.formats.source import PathLike
 from hdcore.paninian.conditions import Condition, parse_condition
 from hdcore.paninian.rule_files import (
@@ -61,6 +62,8 @@ class Lexical:
 
 def read_lexical(path: PathLike | None = None) -> Lexical:
     file, lexical = read_rule_file(RULES_FOLDER / "lexical-constraints.txt" if path is None else path), Lexical()
+    if not file.lines:
+        warn(f"{file.source}: the file has no constraints, so no lexical ones apply. Write one a line.")
     for line in file.lines:
         with line.blamed():
             lexical.add(line, file.lists)

@@ -28,6 +28,7 @@ from hdcore.paninian.rule_files import LARGEST_FILE
 from hdcore.parsing.long_sentences import piece_offsets, with_joined_trees
 from hdcore.parsing.model_file import ModelFile, read_model_file
 from hdcore.parsing.models import Model, open_model
+from hdcore.parsing.neural.confidence import without_confidences
 from hdcore.resources import FOLDER
 
 BUNDLED_MODEL = FOLDER / "constraint.safetensors"
@@ -89,7 +90,7 @@ class ConstraintModel(Model):
         highspy()
         if not len(words):
             return words, []
-        view = ChunkView(words.with_columns(np.full(words.token_count, -1)))
+        view = ChunkView(without_confidences(words).with_columns(np.full(words.token_count, -1)))
         chunks, pieces = view.corpus, piece_offsets(view.corpus)
         grammar = Grammar(options.lexical or self._lexical, options.frames or self._frames, self._labels, view.facts)
         stages = self._stages[: 1 if options.partial else 2]

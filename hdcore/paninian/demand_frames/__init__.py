@@ -26,6 +26,7 @@ from hdcore.paninian.demand_frames.notation import (
 from hdcore.paninian.demand_frames.slots import Slots
 from hdcore.paninian.facts import Facts, normal_spelling
 from hdcore.paninian.prepare import prepared
+from hdcore.paninian.suitability import warn_of_universal_trees
 
 __all__ = ["DESIRABLE", "MANDATORY", "OPTIONAL", "FrameFile", "Frames", "Slots", "frames", "frames_for", "parse_frames"]
 
@@ -66,6 +67,7 @@ class Frames:
     def correct(self, text: Corpus | str) -> Corpus:
         """The same parse, but an arc that breaks its verb's frame moves to an empty slot that it fits."""
         corpus = acyclic(prepared(text, "tags", "chunks", "tree"))
+        warn_of_universal_trees(corpus)
         firsts = range(0, len(corpus), _BATCH_SENTENCES)
         return Corpus.concatenate(corrected(self._file, corpus[i : i + _BATCH_SENTENCES]) for i in firsts)
 

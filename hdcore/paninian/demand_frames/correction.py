@@ -7,11 +7,12 @@ import numpy as np
 from hdcore.corpus import Column, Corpus
 from hdcore.corpus.column import Offsets
 from hdcore.corpus.trees import parent_rows
-from hdcore.paninian.chunk_view import ChunkView, with_misc
+from hdcore.paninian.chunk_view import ChunkView
 from hdcore.paninian.clauses import clause_spans
 from hdcore.paninian.demand_frames.notation import DESIRABLE, FrameFile
 from hdcore.paninian.demand_frames.slots import Slots, runs
 from hdcore.parsing.folding.steps import OPEN
+from hdcore.parsing.neural.confidence import without_stale_confidences
 
 _UNIQUE = ("k1", "k2", "k4", "k4a")  # a verb has at most one of each
 _REACH = 12  # in chunks: how far on a new head is looked for
@@ -77,5 +78,5 @@ def corrected(frames: FrameFile, corpus: Corpus) -> Corpus:
     rows, heads = view.head_rows[list(repairs)], corpus.heads.copy()
     heads[rows] = corpus.ids[view.head_rows[[head for head, _ in repairs.values()]]]
     labels = Column.of(label for _, label in repairs.values()).spread(rows, len(heads))
-    corpus = with_misc(corpus, "Confidence", Column.constant("", len(heads)), labels.present())  # it was of the old arc
-    return corpus.with_columns(heads, deprel=labels.where(labels.present(), corpus.column("deprel")))
+    mended = corpus.with_columns(heads, deprel=labels.where(labels.present(), corpus.column("deprel")))
+    return without_stale_confidences(mended, corpus)

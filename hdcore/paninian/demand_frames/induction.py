@@ -27,6 +27,8 @@ _ARGUMENTS = ("k1", "k2", "k4", "k4a", "k1s", "k2s", "k2p")  # other relations a
 
 _is_writable = re.compile(r"[^\s@*#\"'|&;()=]+").fullmatch
 _is_label = re.compile(r"(?!frame$|transform$)\w[\w:-]*").fullmatch
+_BEFORE_MARKER = re.compile("^(?:(?!(?:के|की)_)[^_]*_)?(?:(?:के|की)_)?")  # a suffix, and a linking word
+
 _Arc = tuple[str, str, str]  # relation, chunk tag, marker
 _Arcs = Counter[_Arc]
 
@@ -48,7 +50,7 @@ class _Counts:
         arcs = verbs[parents] & (chunks.heads > 0)
         self.uses += count_values(roots, verbs)
         self.spellings += count_pairs(roots, chunks.column("lemma"), verbs)
-        self.spellings += count_pairs(markers, chunks.column("Vib").map(lambda vib: vib.removeprefix("0_")), arcs)
+        self.spellings += count_pairs(markers, chunks.column("Vib").map(lambda vib: _BEFORE_MARKER.sub("", vib)), arcs)
 
         explained = np.zeros(len(arcs), bool)
         for relation in count_values(labels, arcs):

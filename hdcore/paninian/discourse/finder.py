@@ -19,10 +19,9 @@ from hdcore.paninian.discourse.relations import Relation, Span, span_of
 from hdcore.paninian.discourse.tree import Tree
 from hdcore.paninian.facts import normal_spelling
 from hdcore.paninian.prepare import lacking, prepared
+from hdcore.paninian.suitability import universal_rows, warn_of_chunk_heads
 from hdcore.parsing.pipeline import Pipeline
 from hdcore.parsing.tagging import model_at
-
-_UNIVERSAL_LABELS = ("nsubj", "obj", "obl", "punct", "advcl", "mark")
 
 
 @dataclass(frozen=True)
@@ -59,8 +58,8 @@ class _Analysis:
 
 
 def _refuse_other_schemes(corpus: Corpus) -> None:
-    if (universal := corpus.column("deprel").is_among(_UNIVERSAL_LABELS)).any():
-        row = int(universal.argmax())
+    if len(universal := universal_rows(corpus)):
+        row = int(universal[0])
         raise corpus.error_at(
             row,
             f"'{corpus.column('deprel')[row]}' is a Universal Dependencies label, but a Paninian tree is needed. "
@@ -71,6 +70,7 @@ def _refuse_other_schemes(corpus: Corpus) -> None:
 def _analyses(batch: Corpus, placer: Placer, lexicon: list[Part], on_error: OnError) -> Iterator[_Analysis | None]:
     """None for a sentence that is skipped, which still takes up its place in the text."""
     _refuse_other_schemes(batch)
+    warn_of_chunk_heads(batch, "relations")
     passages, whole = placer.passages(batch), prepared(batch, "tags", "chunks", "tree")
     corpus = sound_trees(replace(whole, numbers={**whole.numbers, "sentence": whole.sentence_of}), on_error)
     kept = {number: index for index, number in enumerate(np.unique(corpus.number("sentence")).tolist())}

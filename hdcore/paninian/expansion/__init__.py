@@ -8,6 +8,8 @@ from hdcore.paninian.expansion.by_rules import expand_by_rules
 from hdcore.paninian.expansion.paper_labels import in_paper_labels
 from hdcore.paninian.expansion.rules import read_rules
 from hdcore.paninian.prepare import prepared
+from hdcore.paninian.suitability import warn_of_universal_trees
+from hdcore.parsing.neural.confidence import without_stale_confidences
 
 METHODS = ("rules", "statistical", "hybrid")
 LABELS = ("treebank", "paper")
@@ -41,6 +43,10 @@ class Expander:
         words = prepared(text, "tags", "chunks", arcs=True)
         if not len(words):
             return words
+        warn_of_universal_trees(words)
+        return without_stale_confidences(self._expanded(words), words)
+
+    def _expanded(self, words: Corpus) -> Corpus:
         view = ChunkView(words)
         view.words = words = view.marked  # the same chunks and heads, so the view's other results still hold
         if self._rules:

@@ -52,7 +52,7 @@ def _bundled() -> Model:
 def open_expander(path: PathLike | None) -> Model:
     if path is None:
         return _bundled()
-    file = read_model_file(path)
+    file = read_model_file(path, "hdcore expand --train")
     if file.description.get("unit") != SMALL_TREE_UNIT:
         raise ModelError("this model does not expand chunks. Give one that `hdcore expand --train` wrote.", file.source)
     return open_model(file)

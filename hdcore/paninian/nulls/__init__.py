@@ -7,7 +7,7 @@ import numpy as np
 from hdcore.corpus import Corpus
 from hdcore.corpus.null_rows import bare_words, with_drafts
 from hdcore.corpus.trees import null_tokens, sound_trees
-from hdcore.errors import UsageError, warn
+from hdcore.errors import UsageError
 from hdcore.formats.source import PathLike
 from hdcore.paninian.chunk_view import ChunkView
 from hdcore.paninian.nulls.classifier import Classifier, bundled_classifier
@@ -17,14 +17,12 @@ from hdcore.paninian.nulls.models import marked_nulls, restoring
 from hdcore.paninian.nulls.rules import Procedures, read_cues
 from hdcore.paninian.nulls.sites import Site
 from hdcore.paninian.prepare import as_corpus, prepared
-from hdcore.parsing.linear.trainer import holds_chunk_heads
+from hdcore.paninian.suitability import universal_rows, warn_of_chunk_heads
 from hdcore.parsing.model_file import read_model_file
 
 __all__ = ["Restorer", "restore_nulls", "restoring"]
 
 METHODS = ("statistical", "rules")
-
-_TELLING_SIZE = 100  # tokens: a few whole sentences may have only one-word chunks
 
 
 class Restorer:
@@ -40,18 +38,17 @@ class Restorer:
         if method == "rules" and classifier is not None:
             raise UsageError("the rules use no classifier. Leave it out, or choose the method 'statistical'.")
         self._cues = read_cues(cues) if method == "rules" else None
-        self._classifier = None if classifier is None else Classifier(read_model_file(classifier))
+        self._classifier = None if classifier is None else Classifier(read_model_file(classifier, "hdcore train-nulls"))
         self._explain, self._anew = explain, anew
 
     def __call__(self, text: Corpus | str) -> Corpus:
         corpus = as_corpus(text)
         if not len(corpus):
             return corpus
-        if corpus.token_count >= _TELLING_SIZE and holds_chunk_heads(corpus):
-            warn("the input has only chunk heads, so its NULL nodes will be poor. Give sentences with all their words.")
+        warn_of_chunk_heads(corpus, "NULL nodes")
         if self._anew:
             corpus = bare_words(corpus, marked_nulls(corpus))
-        if len(foreign := np.flatnonzero((corpus.heads == 0) & corpus.column("deprel").is_among(["root"]))):
+        if len(foreign := universal_rows(corpus)):
             cause = "this is a Universal Dependencies tree, and NULL nodes need a Paninian one."
             raise corpus.error_at(foreign[0], f"{cause} Use `hdcore parse --nulls`.")
         wanted = np.flatnonzero(~corpus.any_in_sentence(null_tokens(corpus)))

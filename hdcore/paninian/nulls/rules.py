@@ -7,7 +7,7 @@ import numpy as np
 
 from hdcore.corpus import Corpus
 from hdcore.corpus.column import Mask
-from hdcore.errors import DataError
+from hdcore.errors import DataError, warn
 from hdcore.formats.source import PathLike
 from hdcore.paninian.chunk_view import ChunkView
 from hdcore.paninian.clauses import finite_verbs
@@ -32,6 +32,8 @@ def read_cues(path: PathLike | None = None) -> WordLists:
     for number, text in enumerate(file.text.split("\n"), 1):
         if (found := _DEFINITION.match(text)) and (name := found[1]) not in bundled:
             raise DataError(f"@{name} is not one of the cue lists. {suggestion(name, bundled)}", file.source, number)
+    if file.lists == bundled and not any(map(_DEFINITION.match, file.text.split("\n"))):
+        warn(f"{file.source}: the file has no word lists, so the bundled ones apply. Write '@subject-cues += ज़ाहिर'.")
     return file.lists
 
 

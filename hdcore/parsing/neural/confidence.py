@@ -57,3 +57,11 @@ def without_confidences(corpus: Corpus) -> Corpus:
     if CONFIDENCE.encode() not in corpus.column("misc").vocabulary.data:
         return corpus
     return corpus.with_columns(None, misc=without_attributes(corpus.column("misc"), [CONFIDENCE]))
+
+
+def without_stale_confidences(corpus: Corpus, before: Corpus) -> Corpus:
+    """`before` has the same words. Only the arcs that are still as they were there keep their confidences."""
+    if (bare := without_confidences(corpus)) is corpus:
+        return corpus
+    same = (corpus.heads == before.heads) & corpus.column("deprel").equals(before.column("deprel"))
+    return corpus.with_columns(None, misc=corpus.column("misc").where(same, bare.column("misc")))

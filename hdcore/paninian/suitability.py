@@ -1,0 +1,30 @@
+"""Tells input that the Paninian systems are not made for."""
+
+import numpy as np
+
+from hdcore.corpus import Corpus
+from hdcore.corpus.column import Offsets
+from hdcore.errors import warn
+
+_UNIVERSAL_LABELS = ("nsubj", "obj", "obl", "punct", "advcl", "mark")  # not `root`, which Paninian trees use too
+_TELLING_SIZE = 100  # tokens: a few whole sentences may have only one-word chunks
+
+
+def universal_rows(corpus: Corpus) -> Offsets:
+    """The tokens whose labels show that their trees follow Universal Dependencies."""
+    return np.flatnonzero(corpus.column("deprel").is_among(_UNIVERSAL_LABELS))
+
+
+def warn_of_universal_trees(corpus: Corpus) -> None:
+    if len(universal_rows(corpus)):
+        warn(
+            "the input has Universal Dependencies trees, but this step is made for Paninian ones, so its result will "
+            "be poor. Run the file through `hdcore parse` first."
+        )
+
+
+def warn_of_chunk_heads(corpus: Corpus, results: str) -> None:
+    from hdcore.parsing.linear.trainer import holds_chunk_heads  # slow to import, and `expand` does not need it
+
+    if corpus.token_count >= _TELLING_SIZE and holds_chunk_heads(corpus):
+        warn(f"the input has only chunk heads, so its {results} will be poor. Give sentences with all their words.")
