@@ -1,6 +1,7 @@
 """Input, files and output formats that would otherwise spoil a result in silence."""
 
 import warnings
+from dataclasses import replace
 
 import pytest
 
@@ -8,6 +9,7 @@ import hdcore
 from hdcore.corpus import Column
 from hdcore.paninian.constraints.lexical import read_lexical
 from hdcore.paninian.nulls.rules import read_cues
+from hdcore.parsing.model_file import read_model_file
 from hdcore.senses.rules import read_rules
 from tests.cli.in_process import call
 from tests.paninian.sketches import sketch
@@ -101,3 +103,10 @@ def test_a_rule_file_with_nothing_in_it_gets_a_warning(tmp_path, read, text):
 def test_the_error_names_the_remedy(capfd, tmp_path, monkeypatch, arguments, status, cause):
     monkeypatch.chdir(tmp_path)
     assert cause in call(capfd, *arguments, FIXTURES / "tiny.conllx", status=status).err
+
+
+def test_a_constraint_model_with_folded_labels_is_sent_to_parse(capfd, tmp_path):
+    file = read_model_file(FIXTURES / "constraint-format-1.safetensors")
+    (tmp_path / "model").write_bytes(replace(file, description=file.description | {"folds_nulls": True}).to_bytes())
+    printed = call(capfd, "constraints", "--model", tmp_path / "model", FIXTURES / "tiny.conllx", status=1)
+    assert "trained with --nulls" in printed.err

@@ -128,6 +128,8 @@ def _on_words(view: ChunkView, parsed: Corpus, relaxed: Column) -> Corpus:
 
 def _opened(path: PathLike) -> ConstraintModel:
     file = read_model_file(path)
+    if file.description.get("folds_nulls"):
+        raise ModelError("this model was trained with --nulls, so only `hdcore parse` can run it.", file.source)
     model = open_model(file)
     if not isinstance(model, ConstraintModel):
         raise ModelError("this model is of another kind. Train one with --parser constraint.", file.source)
