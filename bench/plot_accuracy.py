@@ -9,7 +9,7 @@ import matplotlib.pyplot as plt
 
 import hdcore
 from bench.measure import measure
-from bench.test_linear import without_trees
+from hdcore.corpus.trees import without_arcs
 from tests.support import HDCORE, data_file, read_whole
 
 REPEATS = 10  # of the development set, for hdcore; the peers get it once
@@ -32,7 +32,7 @@ def measure_all(peers, models, folder):
     tagged, for_udpipe = (
         [f"{block}\n\n" for block in text.strip().split("\n\n")]
         for text in (
-            hdcore.dumps(without_trees(gold)),
+            hdcore.dumps(without_arcs(gold)),
             gzip.decompress((peers / "dev.udpipe.conllu.gz").read_bytes()).decode(),
         )
     )
@@ -41,19 +41,8 @@ def measure_all(peers, models, folder):
         return lambda source, target: (sys.executable, "-m", "bench.peers", name, peers / model, source, target)
 
     def ours(model, format):
-        return lambda source, target: (
-            *HDCORE,
-            "parse",
-            source,
-            "--from",
-            format,
-            "-m",
-            model,
-            "--threads",
-            1,
-            "-o",
-            target,
-        )
+        options = "--from", format, "--model", model, "--threads", 1
+        return lambda source, target: (*HDCORE, "parse", source, *options, "-o", target)
 
     yield "spaCy", False, *point(peer("spacy", "spacy"), words, 1, folder, gold)
     yield "UDPipe", True, *point(peer("udpipe", "parser.udpipe"), for_udpipe, 1, folder, gold)

@@ -7,7 +7,7 @@ import pytest
 
 import hdcore
 from bench.measure import measure, once, report
-from hdcore.corpus import Column
+from hdcore.corpus.trees import without_arcs
 from hdcore.parsing.linear.chunk_heads import chunk_children
 from tests.support import HDCORE, data_file, read_whole
 
@@ -84,10 +84,6 @@ def test_rules_expand_faster_than_the_default_model_parses(benchmark, tmp_path, 
 
 def as_in_the_paper(label):
     return "k7" if label in ("k7p", "k7t") else "ras" if label.startswith("ras-") else label
-
-
-def without_arcs(corpus):
-    return corpus.with_columns(np.full(corpus.token_count, -1), deprel=Column.constant("", corpus.token_count))
 
 
 @pytest.mark.parametrize(
