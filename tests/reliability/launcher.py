@@ -50,6 +50,7 @@ def _become(arguments, folder, stdout, stderr, file_bytes=None, memory_bytes=Non
         most = memory_bytes + int(Path("/proc/self/statm").read_text().split()[0]) * resource.getpagesize()
         resource.setrlimit(resource.RLIMIT_AS, (most, most))
     signal.signal(signal.SIGINT, signal.default_int_handler)  # a run in the background starts with it ignored
+    signal.signal(signal.SIGHUP, signal.SIG_DFL)  # as does one under nohup
     signal.alarm(PATIENCE_SECONDS)
     if interrupt:
         _interrupt_at(*interrupt)
