@@ -15,7 +15,7 @@ from hdcore.formats.source import PathLike, Source, expand_folders
 from hdcore.parallel import ONE_THREAD, Workers
 from hdcore.text.sentences import split_lines
 
-BATCH_TOKENS = 12_000
+BATCH_TOKENS = 32_000
 
 
 def _batches(source: Source, format: str | None, on_error: OnError, text_field: str | None) -> Iterator[Corpus]:
@@ -33,23 +33,30 @@ def read_sources(
         waiting: list[Corpus] = []
         for batch in _batches(source, format, on_error, text_field):
             if waiting and batch.notes.keys() != waiting[0].notes.keys():
-                yield from _bounded(waiting)
+                yield Corpus.concatenate(waiting)
+                waiting = []
             waiting += [batch] if len(batch) else []
             if sum(part.token_count for part in waiting) >= BATCH_TOKENS:
-                yield from _bounded(waiting)
-        yield from _bounded(waiting)
+                *full, rest = _cut(Corpus.concatenate(waiting))
+                waiting = [_compact(rest)] if len(rest) else []
+                yield from filter(len, full)
+        if waiting:
+            yield Corpus.concatenate(waiting)
 
 
-def _bounded(waiting: list[Corpus]) -> Iterator[Corpus]:
-    """Empties `waiting` into batches of one to two times BATCH_TOKENS, or less if there is no more."""
-    corpus = Corpus.concatenate(waiting)
-    waiting.clear()
-    pieces = max(corpus.token_count // BATCH_TOKENS, 1)
-    cuts = corpus.offsets.searchsorted([corpus.token_count * piece // pieces for piece in range(pieces + 1)]).tolist()
+def _cut(corpus: Corpus) -> list[Corpus]:
+    """Batches of BATCH_TOKENS, and then what is left over. Even batches keep the memory in use even."""
+    cuts = corpus.offsets.searchsorted(np.arange(0, corpus.token_count + 1, BATCH_TOKENS))
     if "record" in corpus.notes:  # a record's sentences stay together
         firsts = np.flatnonzero(np.append(corpus.notes["opens_record"].present(), True))
-        cuts = firsts[firsts.searchsorted(cuts)].tolist()
-    yield from (corpus[first:end] for first, end in pairwise(cuts) if end > first)
+        cuts = firsts[firsts.searchsorted(cuts)]
+    return [corpus[first:end] for first, end in pairwise([*cuts.tolist(), len(corpus)])]
+
+
+def _compact(corpus: Corpus) -> Corpus:
+    """Without the strings of the batch that it was cut from, which would otherwise pile up."""
+    columns, notes = ({key: each.compact() for key, each in part.items()} for part in (corpus.columns, corpus.notes))
+    return Corpus(corpus.offsets, columns, corpus.numbers, notes)
 
 
 def _error_handler(on_error: str | OnError) -> OnError:

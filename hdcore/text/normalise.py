@@ -3,7 +3,9 @@
 import re
 import unicodedata
 from dataclasses import dataclass, field
+from functools import partial
 
+_composed = partial(unicodedata.normalize, "NFC")
 _JOINER_OUTSIDE_EMOJI = re.compile("\u200d(?<![\u2190-\u2bff\ufe0f\U0001f000-\U0001faff]\u200d)")
 
 
@@ -15,7 +17,7 @@ def _visible(text: str) -> str:
 
 def spelling(text: str) -> str:
     """One spelling for all the ways to encode the same visible word."""
-    return unicodedata.normalize("NFC", _visible(text))
+    return "\0".join(map(_composed, _visible(text).split("\0")))  # one nukta would put a whole text on the slow path
 
 
 def _variant_characters() -> dict[str, str]:

@@ -78,7 +78,17 @@ def test_running_text_may_be_one_long_line(tmp_path):
     (tmp_path / "file").write_text("राम आज घर गया। " * 40_000, encoding="utf-8")
     batches = list(hdcore.read(tmp_path / "file"))
     assert sum(map(len, batches)) == 40_000
-    assert max(batch.token_count for batch in batches) < 25_000
+    assert max(batch.token_count for batch in batches) == 32_000
+
+
+def test_batches_are_even_and_hold_few_words_of_other_batches(tmp_path):
+    words = [f"{number}{'क' * (number // 50_000)}" for number in range(300_000)]
+    lines = (" ".join(words[first : first + 7]) for first in range(0, len(words), 7))
+    (tmp_path / "file").write_text("\n".join(lines), encoding="utf-8")
+    batches = list(hdcore.read(tmp_path / "file", "tokens"))
+    assert [word for batch in batches for word in batch.column("form").tolist()] == words
+    assert all(abs(batch.token_count - 32_000) < 7 for batch in batches[:-1])
+    assert max(len(batch.column("form").vocabulary) for batch in batches) < 120_000
 
 
 @pytest.mark.parametrize("format", [None, "text", "lines", "tokens", "conllu", "conllx", "jsonl"])
