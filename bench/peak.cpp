@@ -2,23 +2,27 @@
 #include <algorithm>
 #include <chrono>
 #include <cstdio>
+#include <utility>
 
 #include "kernels/sums.hpp"
 
+using namespace hdcore::HDCORE_ISA;
+
+constexpr int kSums = 12, kRounds = 1 << 22;
+
+// The sums are arguments, since the compiler would keep an array of them in memory.
+void add_up(Ints codes, auto... sums) {
+  for (int round = 0; round < kRounds; ++round) (sums.add(codes, broadcast(0x01020304)), ...);
+  asm volatile("" : : "v"((sums.end() + ...)));
+}
+
 int main() {
-  using namespace hdcore::HDCORE_ISA;
-  constexpr int kSums = 12, kRounds = 1 << 22;
   double best = 0;
   for (int trial = 0; trial < 30; ++trial) {
-    Sum sums[kSums];
-    for (int s = 0; s < kSums; ++s) sums[s].begin(broadcast(s));
     const auto start = std::chrono::steady_clock::now();
-    for (int round = 0; round < kRounds; ++round) {
-#pragma GCC unroll 12
-      for (Sum& sum : sums) sum.add(broadcast(trial), broadcast(0x01020304));
-    }
-#pragma GCC unroll 12
-    for (const Sum& sum : sums) asm volatile("" : : "r"(sum.end()[0]) : "memory");
+    [trial]<int... s>(std::integer_sequence<int, s...>) {
+      add_up(broadcast(trial), Sum{broadcast(s)}...);
+    }(std::make_integer_sequence<int, kSums>());
     const std::chrono::duration<double> taken = std::chrono::steady_clock::now() - start;
     best = std::max(best, 1.0 * kVectorBytes * kSums * kRounds / taken.count());
   }

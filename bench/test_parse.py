@@ -1,6 +1,7 @@
 """The default model: speed and memory of the whole process, file to file."""
 
 import sys
+from statistics import mean
 
 import pytest
 
@@ -10,15 +11,23 @@ from tests.support import HDCORE
 
 
 def parse(source, *options):
-    return measure(*HDCORE, "parse", source, "-o", source.with_suffix(".conllu"), *options)
+    (target := source.with_suffix(".conllu")).unlink(missing_ok=True)  # clearing the last run's file is not timed
+    return measure(*HDCORE, "parse", source, "-o", target, *options)
 
 
 def test_one_thread_beside_spacy(benchmark, million, peer):
-    model = peer("--spacy-model")
-    ours = once(benchmark, lambda: parse(million, "--from", "tokens", "--threads", 1))
+    """spaCy's long run averages out the machine's drift. So hdcore's time is the mean of runs before and after it."""
+
+    def five_runs():
+        return [parse(million, "--from", "tokens", "--threads", 1) for _ in range(5)]
+
+    model, ours = peer("--spacy-model"), five_runs()
     spacy = measure(sys.executable, "-m", "bench.peers", "spacy", model, million, million.with_suffix(".spacy"))
-    ratio = spacy.seconds / ours.seconds
-    report(benchmark, words_a_second=MILLION / ours.seconds, megabytes=ours.peak_megabytes, times_spacy=ratio)
+    ours += once(benchmark, five_runs)
+    times = [usage.seconds for usage in ours]
+    ratio = spacy.seconds / mean(times)
+    report(benchmark, words_a_second=MILLION / mean(times), megabytes=ours[0].peak_megabytes, times_spacy=ratio)
+    report(benchmark, times_spacy_at_worst=spacy.seconds / max(times), times_spacy_at_best=spacy.seconds / min(times))
     report(benchmark, spacy_words_a_second=MILLION / spacy.seconds, spacy_megabytes=spacy.peak_megabytes)
     assert ratio >= 20
 

@@ -16,7 +16,7 @@ def intern(bytes data):
     cdef const char* stop = start + len(data)
     cdef const char* end
     cdef Interner interner
-    codes = np.empty(data.count(0), np.int32)
+    codes = np.empty(np.count_nonzero(np.frombuffer(data, np.uint8) == 0), np.int32)  # faster than `data.count`
     cdef int32_t[::1] out = codes
     cdef Py_ssize_t i
     with nogil:

@@ -7,7 +7,7 @@ import numpy as np
 cimport cython
 from cpython.unicode cimport PyUnicode_DATA, PyUnicode_KIND, PyUnicode_READ
 from libc.stdint cimport int32_t, uint8_t, uint32_t
-from libcpp.string cimport string
+from libcpp.vector cimport vector
 
 from hdcore.corpus._interner cimport Interner
 
@@ -95,20 +95,21 @@ cdef class Text:
         return end
 
 
-cdef inline void append_utf8(string& out, uint32_t code) noexcept:
+cdef inline char* put_utf8(char* out, uint32_t code) noexcept:
+    """Writes up to four bytes, and gives their end."""
     if code < 0x80:
-        out.push_back(<char>code)
-        return
+        out[0] = code
+        return out + 1
     if code < 0x800:
-        out.push_back(<char>(0xC0 | code >> 6))
+        out[0], out[1] = 0xC0 | code >> 6, 0x80 | (code & 0x3F)
+        return out + 2
+    if code < 0x10000:
+        out[0] = 0xE0 | code >> 12
     else:
-        if code < 0x10000:
-            out.push_back(<char>(0xE0 | code >> 12))
-        else:
-            out.push_back(<char>(0xF0 | code >> 18))
-            out.push_back(<char>(0x80 | (code >> 12 & 0x3F)))
-        out.push_back(<char>(0x80 | (code >> 6 & 0x3F)))
-    out.push_back(<char>(0x80 | (code & 0x3F)))
+        out[0], out[1] = 0xF0 | code >> 18, 0x80 | (code >> 12 & 0x3F)
+        out += 1
+    out[1], out[2] = 0x80 | (code >> 6 & 0x3F), 0x80 | (code & 0x3F)
+    return out + 3
 
 
 def scan(str text, compound):
@@ -123,7 +124,8 @@ def scan(str text, compound):
     cdef int32_t[::1] codes = code_array
     cdef int32_t[:, ::1] spans = span_array
     cdef Interner interner
-    cdef string form
+    cdef vector[char] form
+    cdef char* form_end
     cdef Py_ssize_t start = 0, visible, end, count = 0, i
     cdef int32_t breaks = 0
     cdef uint32_t code
@@ -136,13 +138,15 @@ def scan(str text, compound):
             start = visible + 1
             continue
         end = view.skip(visible, LETTER, SYMBOL) if compound is None else view.token_end(visible, text, compound)
-        form.clear()
+        if form.size() < <size_t>(4 * (end - start)):
+            form.resize(4 * (end - start))
+        form_end = form.data()
         for i in range(start, end):
             code = view.at(i)
             if 0xD800 <= code <= 0xDFFF:
                 raise UnicodeEncodeError("utf-8", text, i, i + 1, "surrogates not allowed")
-            append_utf8(form, code)
-        codes[count] = interner.add(form.data(), form.size())
+            form_end = put_utf8(form_end, code)
+        codes[count] = interner.add(form.data(), form_end - form.data())
         spans[count, 0], spans[count, 1], spans[count, 2] = start, end, breaks
         start, breaks, count = end, 0, count + 1
     return code_array[:count].copy(), interner.data(), span_array[:count].astype(np.int64)
