@@ -1,5 +1,6 @@
 """Threads. They pay because the core releases the GIL."""
 
+import ctypes
 import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
@@ -40,6 +41,11 @@ class Workers:
     def __exit__(self, *_: object) -> None:
         if self._pool:
             self._pool.shutdown(cancel_futures=True)
+
+    def return_freed_memory(self) -> None:
+        """glibc keeps a heap for each thread, and over a long job their gaps add up."""
+        if self._pool and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
+            trim(0)
 
     def start(self, function: Callable[[Item], Result], item: Item) -> Callable[[], Result]:
         """Gives a function that waits for the result. With one thread, the work is done only then."""

@@ -78,15 +78,6 @@ inline V smaller(V a, V b) {
   return a < b ? a : b;
 }
 
-// Given a constant, GCC makes a comparison and a blend of the templates.
-#if defined(__AVX512F__)
-inline Floats larger(Floats a, Floats b) { return _mm512_maskz_max_ps(0xFFFF, a, b); }
-inline Floats smaller(Floats a, Floats b) { return _mm512_maskz_min_ps(0xFFFF, a, b); }
-#elif defined(__AVX2__)
-inline Floats larger(Floats a, Floats b) { return _mm256_max_ps(a, b); }
-inline Floats smaller(Floats a, Floats b) { return _mm256_min_ps(a, b); }
-#endif
-
 // Combines all lanes with `op`, and leaves the result in every lane.
 template <size_t kStep = 1, class V, class Op>
 inline V across_lanes(V v, Op op) {

@@ -51,6 +51,12 @@ inline float sum_rows(const int8_t* const* rows, const float* scales, int count,
   return range / kLargestCode;
 }
 
+// On the bits, which is faster: as signed numbers the positive floats are the largest, and as unsigned the negative.
+inline Floats clamped(Floats x, float limit) {
+  const auto capped = (Vector<uint32_t>)smaller((Ints)x, (Ints)broadcast(limit));
+  return (Floats)smaller(capped, (Vector<uint32_t>)broadcast(-limit));
+}
+
 struct Fraction {
   Floats above, below;
 };
@@ -62,7 +68,7 @@ constexpr float kGain = 0.1264176f, kAbove = 21.930904f, kBelow = 2.801226f, kCl
 template <int kStretch>
 inline Fraction scaled_tanh(Floats x) {
   constexpr float k = kStretch;
-  x = smaller(larger(x, broadcast(-kClamp * k)), broadcast(kClamp * k));
+  x = clamped(x, kClamp * k);
   const Floats square = x * x;
   return {x * (square + kAbove * k * k), square + kBelow * k * k};
 }
@@ -116,16 +122,20 @@ inline void mean_codes(const uint8_t* codes, size_t stride, int count, size_t si
 }
 
 inline void argmax(Planes values, int rows, int tokens, int32_t* best) {
-  for (int token = 0; token < whole_steps(tokens); token += kLanes<float>) {
-    Floats most = load(values[0] + token);
-    Ints places{}, place{};
+  constexpr int kVectors = kTokenStep / kLanes<float>;
+  for (int token = 0; token < whole_steps(tokens); token += kTokenStep) {
+    Floats most[kVectors];
+    Ints places[kVectors] = {}, place{};
+    for (int v = 0; v < kVectors; ++v) most[v] = load(values[0] + token + v * kLanes<float>);
     for (int row = 1; row < rows; ++row) {
-      const Floats value = load(values[row] + token);
       place += 1;
-      places = value > most ? place : places;
-      most = larger(value, most);
+      for (int v = 0; v < kVectors; ++v) {
+        const Floats value = load(values[row] + token + v * kLanes<float>);
+        places[v] = larger((value > most[v]) & place, places[v]);
+        most[v] = larger(value, most[v]);
+      }
     }
-    store(best + token, places);
+    for (int v = 0; v < kVectors; ++v) store(best + token + v * kLanes<float>, places[v]);
   }
 }
 

@@ -153,4 +153,5 @@ def main() -> None:
     finally:
         signals.release()
     write_or_drop(stdout)
+    gc.freeze()  # or Python's shutdown would search every object for cycles
     sys.exit(signals.status or status)

@@ -62,13 +62,17 @@ def read_conllx(source: Source, on_error: OnError) -> Iterator[Corpus]:
         yield corpus
 
 
+def _after_tab(field: Column) -> Column:
+    """Adding the tab to each distinct string is cheaper than writing it in each row."""
+    filled = field.or_else("_")
+    return Column(filled.codes, Vocabulary((b"\t" + filled.vocabulary.data.replace(b"\0", b"\0\t"))[:-1]))
+
+
 def _encode(corpus: Corpus, fields: list[Column], opening: Column, before: Column, closing: Column) -> bytes:
     rows = corpus.token_count
-    cells: list[Part] = [field.or_else("_") for field in fields]
-    cells.insert(5, corpus.heads)
-    parts: list[Part] = [opening.spread(corpus.offsets[:-1], rows), before, corpus.ids]
-    for cell in cells:
-        parts += [b"\t", cell]
+    cells: list[Part] = [_after_tab(field) for field in fields]
+    cells[5:5] = b"\t", corpus.heads
+    parts: list[Part] = [opening.spread(corpus.offsets[:-1], rows), before, corpus.ids, *cells]
     ending = Column.join([closing, b"\n"], len(corpus)).spread(corpus.offsets[1:] - 1, rows)
     return render([*parts, b"\n", ending], rows)
 

@@ -16,6 +16,7 @@ from hdcore.parallel import ONE_THREAD, Workers
 from hdcore.text.sentences import split_lines
 
 BATCH_TOKENS = 32_000
+_BATCHES_BETWEEN_TRIMS = 8
 
 
 def _batches(source: Source, format: str | None, on_error: OnError, text_field: str | None) -> Iterator[Corpus]:
@@ -137,8 +138,10 @@ def write_through(
 ) -> None:
     """Writes `stage(batch)` for each batch, in order. The stage must keep the number of sentences."""
     with Workers(threads) as workers, open_output(path, workers) as file:
-        for piece in encoded(stage, batches, format or output_format(path), workers):
+        for count, piece in enumerate(encoded(stage, batches, format or output_format(path), workers), 1):
             file.write(piece)
+            if count % _BATCHES_BETWEEN_TRIMS == 0:
+                workers.return_freed_memory()
 
 
 def write(corpus: Corpus | Iterable[Corpus], path: PathLike, format: str | None = None) -> None:
