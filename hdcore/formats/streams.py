@@ -16,6 +16,7 @@ from hdcore.parallel import ONE_THREAD, Workers
 from hdcore.text.sentences import split_lines
 
 BATCH_TOKENS = 32_000
+_TAGGED_BATCH_TOKENS = 12_000  # such tokens take far more memory
 _BATCHES_BETWEEN_TRIMS = 8
 
 
@@ -34,15 +35,23 @@ def read_sources(
         waiting: list[Corpus] = []
         for batch in _batches(source, format, on_error, text_field):
             if waiting and batch.notes.keys() != waiting[0].notes.keys():
-                yield Corpus.concatenate(waiting)
-                waiting = []
+                yield _taken(waiting)
             waiting += [batch] if len(batch) else []
-            if sum(part.token_count for part in waiting) >= BATCH_TOKENS:
-                *full, rest = _cut(Corpus.concatenate(waiting))
-                waiting = [_compact(rest)] if len(rest) else []
+            tokens = sum(part.token_count for part in waiting)
+            if tokens >= _TAGGED_BATCH_TOKENS and "xpos" in batch.columns:
+                yield _taken(waiting)
+            elif tokens >= BATCH_TOKENS:
+                *full, rest = _cut(_taken(waiting))
+                waiting += [_compact(rest)] if len(rest) else []
                 yield from filter(len, full)
         if waiting:
-            yield Corpus.concatenate(waiting)
+            yield _taken(waiting)
+
+
+def _taken(waiting: list[Corpus]) -> Corpus:
+    corpus = Corpus.concatenate(waiting)
+    waiting.clear()
+    return corpus
 
 
 def _cut(corpus: Corpus) -> list[Corpus]:
