@@ -6,7 +6,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hdcore.corpus import Column, Corpus, Vocabulary
-from hdcore.corpus._strings import distinct_rows, render
 from hdcore.corpus.attributes import CHUNK_ATTRIBUTES, with_attributes
 from hdcore.corpus.column import Codes, Mask, Offsets
 from hdcore.errors import warn
@@ -94,11 +93,8 @@ class NeuralModel(Model):
 
     def _lemmas(self, inputs: Inputs, rules: Codes) -> Column:
         words, edited = Column(inputs.words, inputs.spellings), rules > 0
-        firsts, kinds = distinct_rows([words.codes[edited], rules[edited]])
-        rows = np.flatnonzero(edited)[firsts]
-        used = map(self._rules.__getitem__, rules[rows].tolist())
-        spelt = Vocabulary(render([words.take(rows), b"\0"], len(rows))).strings
-        lemmas = Column(kinds, map(LemmaRule.apply, used, spelt))
+        numbers = Column(rules[edited], map(str, range(len(self._rules))))
+        lemmas = words.take(edited).map_with(numbers, lambda word, rule: self._rules[int(rule)].apply(word))
         return lemmas.spread(np.flatnonzero(edited), len(words)).where(edited, words)
 
 
