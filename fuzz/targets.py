@@ -15,12 +15,12 @@ from hdcore.evaluation.scores import evaluate
 from hdcore.formats.registry import FORMATS
 from hdcore.formats.source import Source
 from hdcore.formats.streams import read_sources
-from hdcore.paninian.statistics import statistics
-from hdcore.paninian.validation import find_faults
-from hdcore.parsing.model_file import ModelFile, read_model_file
-from hdcore.parsing.models import open_model
-from hdcore.pictures.picture import view
+from hdcore.models.base import open_model
+from hdcore.models.file import ModelFile, read_model_file
+from hdcore.render.picture import view
 from hdcore.text.transliteration import transliterate
+from hdcore.treebank.statistics import statistics
+from hdcore.treebank.validation import find_faults
 
 FIXTURES = Path(__file__).parent.parent / "tests" / "fixtures"
 _READERS = [None, *FORMATS]

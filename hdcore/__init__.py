@@ -30,7 +30,7 @@ _HOMES = {
     "read": "hdcore.formats",
     "relation": "hdcore.corpus.scheme",
     "transliterate": "hdcore.text.transliteration",
-    "view": "hdcore.pictures.picture",
+    "view": "hdcore.render.picture",
     "transition": "hdcore.transition",
     "write": "hdcore.formats",
     "chunks": "hdcore.paninian.chunk_view",
@@ -41,7 +41,7 @@ _HOMES = {
     "constraint_parses": "hdcore.paninian.constraints",
     "restore_nulls": "hdcore.paninian.nulls",
     "discourse": "hdcore.paninian.discourse",
-    "prepositions": "hdcore.senses",
+    "prepositions": "hdcore.paninian.prepositions",
 }
 
 if TYPE_CHECKING:
@@ -72,9 +72,9 @@ if TYPE_CHECKING:
     from hdcore.paninian.discourse import discourse as discourse
     from hdcore.paninian.expansion import expand as expand
     from hdcore.paninian.nulls import restore_nulls as restore_nulls
+    from hdcore.paninian.prepositions import prepositions as prepositions
     from hdcore.parsing.pipeline import Pipeline as Pipeline
-    from hdcore.pictures.picture import view as view
-    from hdcore.senses import prepositions as prepositions
+    from hdcore.render.picture import view as view
     from hdcore.text.transliteration import transliterate as transliterate
 else:
     __all__ = list(_HOMES)

@@ -64,7 +64,7 @@ class Component:
 
 
 def _model_bytes(path: Path) -> bytes:
-    from hdcore.parsing.model_file import read_model_file
+    from hdcore.models.file import read_model_file
 
     return read_model_file(path).to_bytes()
 

@@ -11,7 +11,7 @@ import pytest
 
 import hdcore
 from hdcore.corpus.trees import without_nulls
-from tests.senses.english import wordnet_folder
+from tests.prepositions.english import wordnet_folder
 from tests.support import CHECKOUT, FIXTURES, HDCORE, read_whole
 
 PAGES = [CHECKOUT / "README.md", *sorted((CHECKOUT / "docs").glob("*.md"))]

@@ -3,9 +3,9 @@ import ast
 from tests.support import CHECKOUT
 
 # Each may import those before it.
-LAYERS = """errors native parallel resources corpus text formats decode evaluation pictures alignment parsing transition
-paninian senses loading spacy_component cluster cli __main__""".split()  # noqa: SIM905
-UPWARD = {("corpus/corpus.py", "pictures")}  # Jupyter looks for _repr_html_ on the Corpus itself
+LAYERS = """errors native parallel resources corpus text formats rules models decode evaluation render alignment parsing
+transition training paninian treebank loading spacy_component cluster cli __main__""".split()  # noqa: SIM905
+UPWARD = {("corpus/corpus.py", "render")}  # Jupyter looks for _repr_html_ on the Corpus itself
 
 
 def imported_layers(path):

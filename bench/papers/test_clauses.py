@@ -9,12 +9,12 @@ from bench.measure import once, report
 from hdcore.corpus.trees import non_projective, sound_trees, without_arcs
 from hdcore.evaluation.comparison import Comparison, percent
 from hdcore.evaluation.significance import paired_bootstrap
+from hdcore.models.base import open_model
 from hdcore.paninian.clause_finder.clausal import found_tops
 from hdcore.paninian.clauses import clause_heads, finite_verbs
-from hdcore.parsing.experiments import sample
-from hdcore.parsing.models import open_model
-from hdcore.parsing.recipe import Recipe
-from hdcore.parsing.training import make_trainer
+from hdcore.training.experiments import sample
+from hdcore.training.loop import make_trainer
+from hdcore.training.recipe import Recipe
 from tests.support import data_file, read_whole
 
 SETTINGS = {"f1": None, "f2": "boundaries", "f3": "heads", "f4": "both"}

@@ -8,8 +8,8 @@ import pytest
 import hdcore
 from bench.measure import measure, once, report
 from bench.papers import preposition_cases as cases
-from hdcore.senses.rules import read_rules
-from tests.senses.english import wordnet_folder
+from hdcore.paninian.prepositions.rules import read_rules
+from tests.prepositions.english import wordnet_folder
 from tests.support import HDCORE, data_file, read_whole
 
 # The paper's precision and baseline, each the mean over its six prepositions.

@@ -9,11 +9,11 @@ from bench.measure import measure, once, report
 from hdcore.corpus.trees import without_arcs
 from hdcore.evaluation.comparison import Comparison
 from hdcore.evaluation.significance import paired_bootstrap
-from hdcore.parsing.experiments import sample
-from hdcore.parsing.models import open_model
-from hdcore.parsing.recipe import Recipe
+from hdcore.models.base import open_model
 from hdcore.parsing.tagging import bundled_model, model_at
-from hdcore.parsing.training import train
+from hdcore.training.experiments import sample
+from hdcore.training.loop import train
+from hdcore.training.recipe import Recipe
 from tests.support import HDCORE, Interrupter, data_file, read_whole
 
 TRAIN = "hdtb/train.words.conll.gz"

@@ -7,10 +7,10 @@ from hdcore.cli import options
 from hdcore.cli.console import say
 from hdcore.corpus.trees import sound_trees
 from hdcore.formats.sink import replacing
+from hdcore.models.base import BUNDLED_MODEL
+from hdcore.models.file import read_model_file
 from hdcore.parallel import thread_count
-from hdcore.parsing.distillation import calibrated
-from hdcore.parsing.model_file import read_model_file
-from hdcore.parsing.models import BUNDLED_MODEL
+from hdcore.training.distillation import calibrated
 
 
 def command(

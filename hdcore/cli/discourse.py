@@ -11,7 +11,7 @@ from hdcore.paninian.discourse.finder import find_relations, parsed_if_raw
 from hdcore.paninian.discourse.lexicon import BUNDLED, read_lexicon
 from hdcore.paninian.discourse.page import as_page
 from hdcore.paninian.discourse.relations import as_json
-from hdcore.pictures.words import printable
+from hdcore.render.words import printable
 
 
 class Medium(StrEnum):

@@ -8,9 +8,9 @@ from hdcore.cli import options, training_options
 from hdcore.cli.console import ProgressBar, say
 from hdcore.corpus import Corpus
 from hdcore.corpus.trees import sound_trees
+from hdcore.models.file import read_model_file
 from hdcore.parallel import thread_count
-from hdcore.parsing.distillation import distil
-from hdcore.parsing.model_file import read_model_file
+from hdcore.training.distillation import distil
 
 
 def command(

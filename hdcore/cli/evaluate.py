@@ -14,7 +14,7 @@ from hdcore.evaluation.null_scores import null_table
 from hdcore.evaluation.scores import summary, title
 from hdcore.evaluation.significance import paired_bootstrap
 from hdcore.formats.sink import open_output
-from hdcore.pictures.report import report
+from hdcore.render.report import report
 
 _COLUMNS = ("gold", "system", "precision", "recall", "f1")
 _LABELS_IN_MATRIX = 14

@@ -10,12 +10,12 @@ from hdcore.corpus import Corpus
 from hdcore.corpus.trees import null_tokens, sound_trees
 from hdcore.errors import DataError, UsageError
 from hdcore.parallel import thread_count
-from hdcore.parsing.experiments import Experiment, Row, Split, folds, sample
 from hdcore.parsing.linear.presets import load_features
-from hdcore.parsing.linear.trainer import holds_chunk_heads
-from hdcore.parsing.recipe import Recipe
 from hdcore.parsing.tagging import bundled_model
-from hdcore.parsing.training import usable_trees
+from hdcore.training.experiments import Experiment, Row, Split, folds, sample
+from hdcore.training.linear import holds_chunk_heads
+from hdcore.training.loop import usable_trees
+from hdcore.training.recipe import Recipe
 
 
 class Mode(StrEnum):

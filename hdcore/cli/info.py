@@ -5,10 +5,10 @@ import typer
 
 from hdcore import __version__
 from hdcore.cli import options
+from hdcore.models.base import BUNDLED_MODEL, NULL_CLASSIFIER, open_model
+from hdcore.models.file import read_model_file
 from hdcore.native import core
 from hdcore.parallel import thread_count
-from hdcore.parsing.model_file import read_model_file
-from hdcore.parsing.models import BUNDLED_MODEL, NULL_CLASSIFIER, open_model
 
 
 def _plain(value: object) -> str:

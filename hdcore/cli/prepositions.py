@@ -8,7 +8,7 @@ from hdcore.cli import options
 from hdcore.errors import UsageError
 from hdcore.formats.registry import PARQUET, output_format
 from hdcore.formats.streams import write_through
-from hdcore.senses.selection import Selector, english_trees
+from hdcore.paninian.prepositions.selection import Selector, english_trees
 
 
 class Language(StrEnum):

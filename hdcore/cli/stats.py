@@ -6,9 +6,9 @@ from hdcore.cli import options
 from hdcore.cli.console import ProgressBar
 from hdcore.cli.tables import print_table
 from hdcore.evaluation.comparison import percent
-from hdcore.paninian.karta import HEURISTICS
-from hdcore.paninian.statistics import statistics
-from hdcore.pictures.words import Arc
+from hdcore.render.words import Arc
+from hdcore.treebank.karta import HEURISTICS
+from hdcore.treebank.statistics import statistics
 
 _MOST_KARAKAS, _MOST_MARKERS = 12, 15
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
-from hdcore.pictures.words import printable
+from hdcore.render.words import printable
 
 
 def cell(value: object) -> str:

@@ -9,8 +9,8 @@ from hdcore.cli.console import ProgressBar, say
 from hdcore.corpus.trees import sound_trees
 from hdcore.parallel import thread_count
 from hdcore.parsing.linear.presets import PRESETS
-from hdcore.parsing.recipe import Recipe
-from hdcore.parsing.training import train
+from hdcore.training.loop import train
+from hdcore.training.recipe import Recipe
 
 
 def _recorded_command(files: list[str], recipe: Recipe) -> str:

@@ -9,7 +9,7 @@ from hdcore.cli.console import ProgressBar, say
 from hdcore.corpus.trees import sound_trees
 from hdcore.formats.sink import replacing
 from hdcore.paninian.nulls.trainer import train_classifier
-from hdcore.parsing.training import check_writable
+from hdcore.training.loop import check_writable
 
 
 def command(

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from hdcore.parsing.kinds import KINDS, LINEAR_PARSERS
+from hdcore.models.kinds import KINDS, LINEAR_PARSERS
 
 if TYPE_CHECKING:
     ParserName = StrEnum

@@ -12,10 +12,10 @@ from hdcore.cli.console import say
 from hdcore.errors import DataError, UsageError
 from hdcore.formats.source import Block, Source
 from hdcore.formats.ssf.markup import MarkupCheck
-from hdcore.paninian.suspects import ArcScorer, Suspect, Suspects
-from hdcore.paninian.validation import KINDS, Fault, find_faults
 from hdcore.parsing.tagging import model_at
-from hdcore.pictures.words import printable
+from hdcore.render.words import printable
+from hdcore.treebank.suspects import ArcScorer, Suspect, Suspects
+from hdcore.treebank.validation import KINDS, Fault, find_faults
 
 _USUAL_SUSPECTS = 20
 

@@ -16,8 +16,8 @@ from hdcore.evaluation.comparison import Comparison
 from hdcore.formats.sink import open_output
 from hdcore.formats.source import plain_suffix
 from hdcore.loading import load
-from hdcore.pictures.picture import Trees, as_html, as_svg, as_text
-from hdcore.pictures.words import drawn_sentences
+from hdcore.render.picture import Trees, as_html, as_svg, as_text
+from hdcore.render.words import drawn_sentences
 
 _RANGE = re.compile(r"\s*([1-9][0-9]{0,11})(?:-([1-9][0-9]{0,11}))?\s*")
 

@@ -17,8 +17,8 @@ from hdcore.formats.source import Source
 from hdcore.formats.streams import encoded, read_sources
 from hdcore.formats.text_field import text_layout
 from hdcore.loading import load, load_bytes
+from hdcore.models.base import BUNDLED_MODEL
 from hdcore.parallel import Workers
-from hdcore.parsing.models import BUNDLED_MODEL
 from hdcore.parsing.pipeline import Pipeline
 
 _loading = threading.Lock()

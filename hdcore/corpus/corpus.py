@@ -93,7 +93,7 @@ class Corpus:
 
     def _repr_html_(self) -> str | None:
         """Jupyter looks for this on the object itself, so here alone a layer above is called."""
-        from hdcore.pictures.picture import preview
+        from hdcore.render.picture import preview
 
         return preview(self)
 

@@ -9,10 +9,10 @@ import numpy as np
 from hdcore.corpus import Column, Corpus
 from hdcore.corpus.attributes import format_attributes, parse_attributes, without_attributes
 from hdcore.corpus.column import Mask
-from hdcore.paninian.facts import Facts
+from hdcore.corpus.vibhakti import Markers
 from hdcore.paninian.prepare import prepared, with_morphology
-from hdcore.paninian.vibhakti import Markers
 from hdcore.parsing.chunk_layout import ChunkLayout
+from hdcore.rules.facts import Facts
 
 _POSTPOSITIONS, _AUXILIARIES = ("PSP", "NST", "N_NST"), ("VAUX", "V_VAUX")
 _JOINED_IN_AF = re.compile(r"""af=['"]?(?:[^,\s]*,){6}([^,\s|]*_[^,\s|]*),""")

@@ -24,7 +24,7 @@ def warn_of_universal_trees(corpus: Corpus) -> None:
 
 
 def warn_of_chunk_heads(corpus: Corpus, results: str) -> None:
-    from hdcore.parsing.linear.trainer import holds_chunk_heads  # slow to import, and `expand` does not need it
+    from hdcore.training.linear import holds_chunk_heads  # slow to import, and `expand` does not need it
 
     if corpus.token_count >= _TELLING_SIZE and holds_chunk_heads(corpus):
         warn(f"the input has only chunk heads, so its {results} will be poor. Give sentences with all their words.")

@@ -11,8 +11,8 @@ from hdcore.corpus import Corpus
 from hdcore.errors import UsageError
 from hdcore.formats import loads
 from hdcore.formats.streams import BATCH_TOKENS
+from hdcore.models.base import Model
 from hdcore.parallel import ordered_map, thread_count
-from hdcore.parsing.models import Model
 from hdcore.parsing.tagging import parse_with_tags
 
 Text: TypeAlias = str | Sequence[Sequence[str]] | Corpus

@@ -6,9 +6,9 @@ from hdcore.corpus import Corpus
 from hdcore.corpus.attributes import CHUNK_ATTRIBUTES
 from hdcore.errors import ModelError, warn
 from hdcore.formats.source import PathLike
-from hdcore.parsing.kinds import KINDS
-from hdcore.parsing.model_file import read_model_file
-from hdcore.parsing.models import BUNDLED_MODEL, Model, open_model
+from hdcore.models.base import BUNDLED_MODEL, Model, open_model
+from hdcore.models.file import read_model_file
+from hdcore.models.kinds import KINDS
 from hdcore.parsing.neural.confidence import without_confidences
 from hdcore.parsing.script_check import warn_of_other_script
 from hdcore.parsing.small_trees import SMALL_TREE_UNIT

@@ -4,7 +4,7 @@ import pytest
 
 import hdcore
 from hdcore.corpus.trees import sound_trees
-from hdcore.paninian.rule_files import RULES_FOLDER, read_rule_file
+from hdcore.rules.rule_files import RULES_FOLDER, read_rule_file
 from tests.paninian.chunked import arcs, chunked, saved
 from tests.support import FIXTURES, run
 

@@ -3,12 +3,12 @@ import pytest
 
 import hdcore
 from hdcore.corpus.trees import without_arcs
+from hdcore.models.base import open_model
 from hdcore.paninian.clause_finder import clausal, first_stage
 from hdcore.paninian.clause_finder.marks import bracketed
 from hdcore.paninian.clauses import clause_spans, inter_clausal
-from hdcore.parsing.models import open_model
-from hdcore.parsing.recipe import Recipe
-from hdcore.parsing.training import train
+from hdcore.training.loop import train
+from hdcore.training.recipe import Recipe
 from tests.paninian.sketches import arcs, sketch
 from tests.support import FIXTURES, Interrupter, read_whole, run
 

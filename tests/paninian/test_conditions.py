@@ -4,8 +4,8 @@ from hypothesis import strategies as st
 
 import hdcore
 from hdcore.paninian.chunk_view import ChunkView
-from hdcore.paninian.conditions import parse_condition
-from hdcore.paninian.rule_files import NotationError, parse_rule_file, read_rule_file
+from hdcore.rules.conditions import parse_condition
+from hdcore.rules.rule_files import NotationError, parse_rule_file, read_rule_file
 from tests.paninian.chunked import chunked, saved
 
 WORDS = chunked(

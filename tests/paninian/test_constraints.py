@@ -10,14 +10,14 @@ import numpy as np
 import pytest
 
 import hdcore
+from hdcore.models.base import open_model
+from hdcore.models.file import read_model_file
 from hdcore.paninian.constraints import partial_parse
 from hdcore.paninian.constraints.model import BUNDLED_MODEL
 from hdcore.paninian.constraints.search import Parse, Search, with_parses
 from hdcore.parsing import long_sentences
-from hdcore.parsing.model_file import read_model_file
-from hdcore.parsing.models import open_model
-from hdcore.parsing.recipe import Recipe
-from hdcore.parsing.training import train
+from hdcore.training.loop import train
+from hdcore.training.recipe import Recipe
 from tests.paninian.test_constraint_solver import reaches_the_root
 from tests.support import FIXTURES, Interrupter, data_file, read_whole, run
 

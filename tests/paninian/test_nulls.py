@@ -7,13 +7,13 @@ import pytest
 import hdcore
 from hdcore.corpus import Column
 from hdcore.corpus.trees import null_tokens, sound_trees, without_nulls
+from hdcore.models.base import BUNDLED_MODEL
+from hdcore.models.file import read_model_file
 from hdcore.paninian.chunk_view import ChunkView
 from hdcore.paninian.nulls.boosting import grow_forest
 from hdcore.paninian.nulls.classifier import BUNDLED_CLASSIFIER
 from hdcore.paninian.nulls.grafting import with_nulls_at
 from hdcore.paninian.nulls.sites import KINDS, Site
-from hdcore.parsing.model_file import read_model_file
-from hdcore.parsing.models import BUNDLED_MODEL
 from tests.cli.in_process import call
 from tests.paninian.chunked import chunked, saved
 from tests.paninian.null_trees import EXAMPLES, TREEBANK, nodes, shapes, words_of

@@ -8,14 +8,14 @@ import hdcore
 from hdcore.corpus import Column
 from hdcore.corpus.attributes import without_attributes
 from hdcore.corpus.trees import sound_trees, without_arcs, without_nulls
+from hdcore.models.base import open_model
+from hdcore.models.file import read_model_file
 from hdcore.paninian.chunk_view import ChunkView
 from hdcore.paninian.staged.two_stage import informed_heads
 from hdcore.parsing.folding import unfold_nulls
-from hdcore.parsing.model_file import read_model_file
-from hdcore.parsing.models import open_model
-from hdcore.parsing.recipe import Recipe
 from hdcore.parsing.tagging import bundled_model, model_at
-from hdcore.parsing.training import train
+from hdcore.training.loop import train
+from hdcore.training.recipe import Recipe
 from tests.paninian.sketches import arcs
 from tests.support import FIXTURES, Interrupter, forms, read_whole, run
 

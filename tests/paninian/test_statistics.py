@@ -3,7 +3,7 @@ import json
 import pytest
 
 import hdcore
-from hdcore.paninian.statistics import statistics
+from hdcore.treebank.statistics import statistics
 from tests.support import FIXTURES, data_file, run
 
 

@@ -7,10 +7,10 @@ import pytest
 
 import hdcore
 from hdcore.corpus import Column
+from hdcore.models.file import read_model_file
 from hdcore.paninian.constraints.lexical import read_lexical
 from hdcore.paninian.nulls.rules import read_cues
-from hdcore.parsing.model_file import read_model_file
-from hdcore.senses.rules import read_rules
+from hdcore.paninian.prepositions.rules import read_rules
 from tests.cli.in_process import call
 from tests.paninian.sketches import sketch
 from tests.support import FIXTURES

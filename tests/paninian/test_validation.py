@@ -7,8 +7,8 @@ import pytest
 
 import hdcore
 from hdcore.corpus import Column
-from hdcore.paninian.suspects import Suspects
-from hdcore.paninian.validation import find_faults
+from hdcore.treebank.suspects import Suspects
+from hdcore.treebank.validation import find_faults
 from tests.support import FIXTURES, data_file, read_whole, run
 
 FILES = {name: (FIXTURES / f"tiny.{name}").read_text(encoding="utf-8") for name in ("ssf", "conllx", "conllu")}

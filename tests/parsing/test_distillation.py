@@ -2,11 +2,11 @@ import numpy as np
 import pytest
 
 import hdcore
-from hdcore.parsing.distillation import distil
-from hdcore.parsing.model_file import read_model_file
-from hdcore.parsing.neural.variations import variations
-from hdcore.parsing.recipe import Recipe
-from hdcore.parsing.training import train
+from hdcore.models.file import read_model_file
+from hdcore.training.distillation import distil
+from hdcore.training.loop import train
+from hdcore.training.neural.variations import variations
+from hdcore.training.recipe import Recipe
 from tests.support import FIXTURES, Interrupter, forms, read_whole, run
 
 pytest.importorskip("torch", reason="training needs the [train] extra")

@@ -7,8 +7,8 @@ import pytest
 import hdcore
 from hdcore.corpus import Column
 from hdcore.corpus.trees import null_tokens, sound_trees
+from hdcore.models.kinds import LINEAR_PARSERS
 from hdcore.parsing.folding import fold_nulls, unfold_nulls
-from hdcore.parsing.kinds import LINEAR_PARSERS
 from tests.cli.in_process import call
 from tests.paninian.chunked import chunked
 from tests.paninian.null_trees import TREEBANK, nodes, shapes, words_of

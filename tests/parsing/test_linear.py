@@ -7,15 +7,15 @@ import pytest
 
 import hdcore
 from hdcore.corpus.trees import sound_trees
+from hdcore.models.base import open_model
+from hdcore.models.file import read_model_file
 from hdcore.native import core
 from hdcore.parsing.linear.presets import PRESETS, load_features
 from hdcore.parsing.linear.templates import parse_features
 from hdcore.parsing.linear.word_facts import ATTRIBUTES, LINKS, Words
-from hdcore.parsing.model_file import read_model_file
-from hdcore.parsing.models import open_model
-from hdcore.parsing.recipe import Recipe
-from hdcore.parsing.training import train
 from hdcore.text.normalise import Normaliser
+from hdcore.training.loop import train
+from hdcore.training.recipe import Recipe
 from tests.decode.brute_force import is_projective
 from tests.support import FIXTURES, Interrupter, data_file, read_whole, run
 

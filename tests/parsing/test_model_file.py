@@ -6,9 +6,9 @@ import pytest
 import safetensors.numpy
 
 import hdcore
+from hdcore.models.base import BUNDLED_MODEL, open_model
+from hdcore.models.file import read_model_file
 from hdcore.native import core
-from hdcore.parsing.model_file import read_model_file
-from hdcore.parsing.models import BUNDLED_MODEL, open_model
 from tests.support import FIXTURES
 
 TINY = FIXTURES / "neural-format-1.safetensors"

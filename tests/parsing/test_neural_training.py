@@ -3,16 +3,16 @@ import pytest
 
 import hdcore
 from hdcore.corpus.trees import without_nulls
-from hdcore.parsing.models import open_model
-from hdcore.parsing.recipe import Recipe
-from hdcore.parsing.training import train
+from hdcore.models.base import open_model
+from hdcore.training.loop import train
+from hdcore.training.recipe import Recipe
 from tests.support import FIXTURES, Interrupter, read_whole, run
 
 torch = pytest.importorskip("torch", reason="training needs the [train] extra")
 
 from hdcore.parsing.neural.examples import make_examples, take_inventory  # noqa: E402
 from hdcore.parsing.neural.network import Shape  # noqa: E402
-from hdcore.parsing.neural.trainer import Trainer  # noqa: E402
+from hdcore.training.neural.trainer import Trainer  # noqa: E402
 
 TREEBANK = read_whole(FIXTURES / "tiny.conllx")
 

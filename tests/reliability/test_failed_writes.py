@@ -8,7 +8,7 @@ from importlib.util import find_spec
 import pytest
 
 from hdcore.cli import _COMMANDS
-from tests.senses.english import clause, conllu, wordnet_folder
+from tests.prepositions.english import clause, conllu, wordnet_folder
 from tests.support import CHECKOUT, FIXTURES, HDCORE
 
 TRAIN = "train tiny.conllx --parser arc-eager --epochs 3 --threads 1 -o"

@@ -10,8 +10,8 @@ from hdcore.corpus import Column
 from hdcore.corpus.column import Offsets
 from hdcore.paninian.annotator.rules import Group, Rule
 from hdcore.paninian.clauses import clause_spans
-from hdcore.paninian.conditions import Facts, one_of
-from hdcore.paninian.karta import agrees
+from hdcore.rules.conditions import Facts, one_of
+from hdcore.treebank.karta import agrees
 
 _NON_FINITE = one_of("chunk", "*VG*") & ~one_of("chunk", "*VGF")
 

@@ -8,8 +8,8 @@ from pathlib import Path
 
 from hdcore.errors import DataError, UsageError
 from hdcore.formats.source import PathLike
-from hdcore.paninian.conditions import Condition, chunk_tags, parse_condition
-from hdcore.paninian.rule_files import RULES_FOLDER, Line, NotationError, WordLists, checked_label, read_rule_file
+from hdcore.rules.conditions import Condition, chunk_tags, parse_condition
+from hdcore.rules.rule_files import RULES_FOLDER, Line, NotationError, WordLists, checked_label, read_rule_file
 
 RULE_SETS = ("baseline", "full", "robust")
 ROBUST_WEIGHT = 6  # the robust set is the full set's rules of this weight or more

@@ -4,13 +4,13 @@ from hdcore.corpus import Corpus
 from hdcore.corpus.trees import without_arcs
 from hdcore.errors import ModelError
 from hdcore.formats.source import PathLike
+from hdcore.models.base import Model, open_model
+from hdcore.models.file import read_model_file
 from hdcore.paninian.chunk_view import ChunkView
 from hdcore.paninian.clause_finder.marks import with_clause_marks
 from hdcore.paninian.clauses import acyclic, clause_heads
 from hdcore.paninian.prepare import prepared
 from hdcore.paninian.suitability import warn_of_universal_trees
-from hdcore.parsing.model_file import read_model_file
-from hdcore.parsing.models import Model, open_model
 
 
 def _first_stage(path: PathLike) -> Model:

@@ -8,17 +8,17 @@ import numpy as np
 from hdcore.corpus import Corpus
 from hdcore.corpus.column import Offsets
 from hdcore.errors import DataError
+from hdcore.models.base import Model, open_model, with_arcs_of
+from hdcore.models.file import ModelFile, Tensors, nested, unnested
 from hdcore.paninian.clause_finder import first_stage
 from hdcore.paninian.clause_finder.marks import with_clause_columns
 from hdcore.paninian.clauses import clause_heads
 from hdcore.parsing.linear.presets import bundled_features, load_features
 from hdcore.parsing.linear.templates import FeatureSet
-from hdcore.parsing.linear.trainer import Trainer as LinearTrainer
-from hdcore.parsing.linear.trainer import holds_chunk_heads, usable_features
-from hdcore.parsing.model_file import ModelFile, Tensors, nested, unnested
-from hdcore.parsing.models import Model, open_model, with_arcs_of
-from hdcore.parsing.recipe import Recipe
-from hdcore.parsing.training import with_chunks
+from hdcore.training.linear import Trainer as LinearTrainer
+from hdcore.training.linear import holds_chunk_heads, usable_features
+from hdcore.training.loop import with_chunks
+from hdcore.training.recipe import Recipe
 
 FOLDS = 4
 _FIRST_STAGE_EPOCHS = 4

@@ -8,15 +8,15 @@ import numpy as np
 from hdcore.corpus import Column, Corpus
 from hdcore.corpus.column import Mask
 from hdcore.corpus.trees import parent_rows
+from hdcore.models.base import Model, open_model
+from hdcore.models.file import ModelFile, Tensors
 from hdcore.paninian.clauses import inter_clausal
 from hdcore.parsing.chunk_layout import ChunkLayout
 from hdcore.parsing.linear.chunk_heads import ChunkHeads
 from hdcore.parsing.linear.presets import load_features
-from hdcore.parsing.linear.trainer import Trainer as LinearTrainer
-from hdcore.parsing.model_file import ModelFile, Tensors
-from hdcore.parsing.models import Model, open_model
-from hdcore.parsing.recipe import Recipe
-from hdcore.parsing.training import with_chunks
+from hdcore.training.linear import Trainer as LinearTrainer
+from hdcore.training.loop import with_chunks
+from hdcore.training.recipe import Recipe
 
 _DUMMY = "_ROOT_"
 _TOP_LABEL = "main"

@@ -15,8 +15,8 @@ from hdcore.corpus.column import Integers, Mask, Offsets
 from hdcore.corpus.trees import parent_rows
 from hdcore.native import core
 from hdcore.paninian.clauses import finite_verbs
-from hdcore.paninian.facts import ATTRIBUTES, Facts
 from hdcore.parsing.linear.word_facts import Words
+from hdcore.rules.facts import ATTRIBUTES, Facts
 from hdcore.text.normalise import Normaliser
 
 Hashes: TypeAlias = NDArray[np.uint32]

@@ -12,7 +12,7 @@ from hdcore.errors import warn
 from hdcore.paninian.constraints.lexical import Lexical, Rule
 from hdcore.paninian.constraints.program import PENALTIES, Arc, Breach, Limit
 from hdcore.paninian.demand_frames import MANDATORY, FrameFile, Slots
-from hdcore.paninian.facts import Facts
+from hdcore.rules.facts import Facts
 
 _LIKELY = math.log(0.1)
 

@@ -6,8 +6,8 @@ from pathlib import Path
 
 from hdcore.errors import warn
 from hdcore.formats.source import PathLike
-from hdcore.paninian.conditions import Condition, parse_condition
-from hdcore.paninian.rule_files import (
+from hdcore.rules.conditions import Condition, parse_condition
+from hdcore.rules.rule_files import (
     RULES_FOLDER,
     Line,
     NotationError,

@@ -9,6 +9,8 @@ from hdcore.corpus import Column, Corpus
 from hdcore.corpus.attributes import attribute
 from hdcore.errors import ModelError, warn
 from hdcore.formats.source import PathLike
+from hdcore.models.base import Model, open_model
+from hdcore.models.file import ModelFile, read_model_file
 from hdcore.paninian.chunk_view import ChunkView, with_misc
 from hdcore.paninian.constraints.candidates import Stage
 from hdcore.paninian.constraints.clues import Clues, plain_chunks
@@ -23,13 +25,11 @@ from hdcore.paninian.constraints.weights import Weights, inflated
 from hdcore.paninian.demand_frames import FrameFile, parse_frames
 from hdcore.paninian.expansion.by_rules import expand_by_rules
 from hdcore.paninian.expansion.rules import read_rules
-from hdcore.paninian.facts import Facts
-from hdcore.paninian.rule_files import LARGEST_FILE
 from hdcore.parsing.long_sentences import piece_offsets, with_joined_trees
-from hdcore.parsing.model_file import ModelFile, read_model_file
-from hdcore.parsing.models import Model, open_model
 from hdcore.parsing.neural.confidence import without_confidences
 from hdcore.resources import FOLDER
+from hdcore.rules.facts import Facts
+from hdcore.rules.rule_files import LARGEST_FILE
 
 BUNDLED_MODEL = FOLDER / "constraint.safetensors"
 TIME_LIMIT = 5.0  # seconds for each sentence

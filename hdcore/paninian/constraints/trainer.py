@@ -11,6 +11,7 @@ from hdcore.corpus import Corpus
 from hdcore.corpus.column import Mask, Offsets
 from hdcore.corpus.trees import parent_rows
 from hdcore.errors import DataError, UsageError
+from hdcore.models.file import ModelFile
 from hdcore.paninian.chunk_view import ChunkView
 from hdcore.paninian.clauses import finite_verbs
 from hdcore.paninian.constraints.clues import Clues, plain_chunks
@@ -19,11 +20,10 @@ from hdcore.paninian.constraints.preferences import Pairs, label_scores
 from hdcore.paninian.constraints.stages import examples
 from hdcore.paninian.constraints.weights import Weights, deflated, log_softmax
 from hdcore.paninian.demand_frames import frames_for
-from hdcore.paninian.facts import Facts
-from hdcore.parsing.model_file import ModelFile
-from hdcore.parsing.recipe import Recipe
 from hdcore.resources import word_lists
+from hdcore.rules.facts import Facts
 from hdcore.text.scripts import main_script
+from hdcore.training.recipe import Recipe
 
 _BATCH = 128  # chunks
 _RATE = 0.1

@@ -24,9 +24,9 @@ from hdcore.paninian.demand_frames.notation import (
     read_frames,
 )
 from hdcore.paninian.demand_frames.slots import Slots
-from hdcore.paninian.facts import Facts, normal_spelling
 from hdcore.paninian.prepare import prepared
 from hdcore.paninian.suitability import warn_of_universal_trees
+from hdcore.rules.facts import Facts, normal_spelling
 
 __all__ = ["DESIRABLE", "MANDATORY", "OPTIONAL", "FrameFile", "Frames", "Slots", "frames", "frames_for", "parse_frames"]
 

@@ -14,8 +14,8 @@ from hdcore.errors import DataError
 from hdcore.paninian.chunk_view import ChunkView
 from hdcore.paninian.demand_frames.notation import EVERY_VERB, Demand, FrameFile, parse_frames
 from hdcore.paninian.demand_frames.slots import verbs_of
-from hdcore.paninian.facts import normal_value
-from hdcore.paninian.rule_files import RULES_FOLDER, read_rule_file
+from hdcore.rules.facts import normal_value
+from hdcore.rules.rule_files import RULES_FOLDER, read_rule_file
 
 LEAST_COUNT = 5  # sightings of a verb that gets a frame, and of a row that is more than optional
 _MANDATORY_SHARE = 0.9  # of the verb's uses have the relation

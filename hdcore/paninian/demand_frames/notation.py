@@ -7,9 +7,9 @@ from functools import cache
 
 from hdcore.errors import DataError
 from hdcore.formats.source import PathLike
-from hdcore.paninian.conditions import Condition, parse_condition
-from hdcore.paninian.facts import normal_spelling
-from hdcore.paninian.rule_files import (
+from hdcore.rules.conditions import Condition, parse_condition
+from hdcore.rules.facts import normal_spelling
+from hdcore.rules.rule_files import (
     NotationError,
     RuleFile,
     checked_label,

@@ -5,9 +5,9 @@ from numpy.typing import NDArray
 
 from hdcore.corpus import Corpus
 from hdcore.corpus.column import Integers, Mask, Offsets
-from hdcore.paninian.conditions import Condition
 from hdcore.paninian.demand_frames.notation import AS_BEFORE, EVERY_VERB, NECESSITIES, FrameFile
-from hdcore.paninian.facts import Facts
+from hdcore.rules.conditions import Condition
+from hdcore.rules.facts import Facts
 
 
 def verbs_of(chunks: Corpus) -> Mask:

@@ -11,7 +11,7 @@ from hdcore.corpus.column import Mask
 from hdcore.corpus.trees import inside_chunks, parent_rows
 from hdcore.paninian.clauses import clause_heads
 from hdcore.paninian.discourse.lexicon import Part, Phrase
-from hdcore.paninian.facts import Facts
+from hdcore.rules.facts import Facts
 
 _NON_FINITE = ("VGNF", "VGNN", "VGINF")
 

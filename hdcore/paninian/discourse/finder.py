@@ -17,11 +17,11 @@ from hdcore.paninian.discourse.forest import Forest
 from hdcore.paninian.discourse.lexicon import Part
 from hdcore.paninian.discourse.relations import Relation, Span, span_of
 from hdcore.paninian.discourse.tree import Tree
-from hdcore.paninian.facts import normal_spelling
 from hdcore.paninian.prepare import lacking, prepared
 from hdcore.paninian.suitability import universal_rows, warn_of_chunk_heads
 from hdcore.parsing.pipeline import Pipeline
 from hdcore.parsing.tagging import model_at
+from hdcore.rules.facts import normal_spelling
 
 
 @dataclass(frozen=True)

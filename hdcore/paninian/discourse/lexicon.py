@@ -8,9 +8,9 @@ from math import prod
 
 from hdcore.errors import DataError
 from hdcore.formats.source import PathLike
-from hdcore.paninian.conditions import ANYTHING, Condition, parse_condition
-from hdcore.paninian.facts import normal_spelling
-from hdcore.paninian.rule_files import (
+from hdcore.rules.conditions import ANYTHING, Condition, parse_condition
+from hdcore.rules.facts import normal_spelling
+from hdcore.rules.rule_files import (
     RULES_FOLDER,
     NotationError,
     WordLists,

@@ -5,9 +5,9 @@ from collections.abc import Iterable, Iterator
 
 from hdcore.paninian.discourse.lexicon import KINDS
 from hdcore.paninian.discourse.relations import Relation, pieces
-from hdcore.pictures.page import PAGE_END, page_start, table
-from hdcore.pictures.svg import BLUE, FAINT, GREEN, INK
-from hdcore.pictures.words import markup
+from hdcore.render.page import PAGE_END, page_start, table
+from hdcore.render.svg import BLUE, FAINT, GREEN, INK
+from hdcore.render.words import markup
 
 # Styled inline, so that a relation also stands alone in a notebook. Brackets tell the arguments apart without colour.
 _MARKS = {

@@ -5,9 +5,9 @@ import numpy as np
 from hdcore.corpus import Column, Corpus
 from hdcore.corpus.column import Mask, Offsets
 from hdcore.corpus.trees import on_cycles
-from hdcore.paninian.conditions import Facts
 from hdcore.paninian.expansion.rules import ExpansionRules, Rule
 from hdcore.parsing.chunk_layout import ChunkLayout
+from hdcore.rules.conditions import Facts
 
 LEFTOVER_LABEL = "mod"
 REACH = 20  # words from a child to its parent; HEAD may be at any distance

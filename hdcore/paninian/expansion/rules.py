@@ -12,8 +12,9 @@ import numpy as np
 from hdcore.corpus.column import Mask, Offsets
 from hdcore.errors import DataError
 from hdcore.formats.source import PathLike
-from hdcore.paninian.conditions import Condition, Facts, chunk_tags, parse_condition
-from hdcore.paninian.rule_files import (
+from hdcore.parsing.chunk_layout import ChunkLayout
+from hdcore.rules.conditions import Condition, Facts, chunk_tags, parse_condition
+from hdcore.rules.rule_files import (
     RULES_FOLDER,
     Line,
     NotationError,
@@ -22,7 +23,6 @@ from hdcore.paninian.rule_files import (
     checked_label,
     read_rule_file,
 )
-from hdcore.parsing.chunk_layout import ChunkLayout
 
 Places: TypeAlias = dict[str, Offsets]  # the rows of "parent", "child" and "head", for some candidate arcs
 

@@ -9,18 +9,18 @@ from hdcore.corpus import Corpus
 from hdcore.corpus.trees import parent_rows
 from hdcore.errors import DataError, ModelError
 from hdcore.formats.source import PathLike
+from hdcore.models.base import Model, open_model
+from hdcore.models.file import read_model_file
 from hdcore.native import core
 from hdcore.paninian.chunk_view import ChunkView
 from hdcore.paninian.expansion.by_rules import LEFTOVER_LABEL, with_inner_arcs
 from hdcore.parsing.chunk_layout import ChunkLayout
 from hdcore.parsing.linear.presets import load_features
-from hdcore.parsing.linear.trainer import Trainer
-from hdcore.parsing.model_file import read_model_file
-from hdcore.parsing.models import Model, open_model
-from hdcore.parsing.recipe import Recipe
 from hdcore.parsing.small_trees import SMALL_TREE_UNIT, SmallTrees
-from hdcore.parsing.training import Reporter, run_epochs, usable_trees
 from hdcore.resources import FOLDER
+from hdcore.training.linear import Trainer
+from hdcore.training.loop import Reporter, run_epochs, usable_trees
+from hdcore.training.recipe import Recipe
 
 BUNDLED_EXPANDER = FOLDER / "hindi-chunks.safetensors"
 

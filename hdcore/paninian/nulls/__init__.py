@@ -9,6 +9,7 @@ from hdcore.corpus.null_rows import bare_words, with_drafts
 from hdcore.corpus.trees import null_tokens, sound_trees
 from hdcore.errors import UsageError
 from hdcore.formats.source import PathLike
+from hdcore.models.file import read_model_file
 from hdcore.paninian.chunk_view import ChunkView
 from hdcore.paninian.nulls.classifier import Classifier, bundled_classifier
 from hdcore.paninian.nulls.cues import ChunkCues
@@ -18,7 +19,6 @@ from hdcore.paninian.nulls.rules import Procedures, read_cues
 from hdcore.paninian.nulls.sites import Site
 from hdcore.paninian.prepare import as_corpus, prepared
 from hdcore.paninian.suitability import universal_rows, warn_of_chunk_heads
-from hdcore.parsing.model_file import read_model_file
 
 __all__ = ["Restorer", "restore_nulls", "restoring"]
 

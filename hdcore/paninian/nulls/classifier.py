@@ -7,11 +7,11 @@ from numpy.typing import NDArray
 
 from hdcore.corpus.column import Offsets
 from hdcore.errors import ModelError
+from hdcore.models.base import NULL_CLASSIFIER
+from hdcore.models.file import ModelFile, read_model_file
 from hdcore.paninian.nulls.cues import ChunkCues
 from hdcore.paninian.nulls.forest import Forest
 from hdcore.paninian.nulls.sites import KINDS, Site
-from hdcore.parsing.model_file import ModelFile, read_model_file
-from hdcore.parsing.models import NULL_CLASSIFIER
 from hdcore.resources import FOLDER
 
 BUNDLED_CLASSIFIER = FOLDER / "nulls.safetensors"

@@ -11,9 +11,9 @@ from hdcore.corpus import Column, Corpus, Vocabulary
 from hdcore.corpus.column import Integers, Mask, Offsets
 from hdcore.corpus.trees import parent_rows
 from hdcore.paninian.chunk_view import ChunkView
-from hdcore.paninian.conditions import one_of
-from hdcore.paninian.facts import Facts
 from hdcore.paninian.nulls.stretches import Stretches
+from hdcore.rules.conditions import one_of
+from hdcore.rules.facts import Facts
 
 _NEARBY = ("form", "pos", "chunk", "marker", "mark", "label")
 _SIZES = np.array([-12, -6, -3, -1, 0, 1, 2, 3, 4, 6, 9, 14])

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from hdcore.corpus import Column
 from hdcore.corpus.column import Integers
-from hdcore.parsing.model_file import ModelFile
+from hdcore.models.file import ModelFile
 
 Cues = Mapping[str, Column]  # no vocabulary may hold a string twice
 

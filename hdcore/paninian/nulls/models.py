@@ -7,12 +7,12 @@ from hdcore.corpus.column import Mask
 from hdcore.corpus.null_rows import bare_words
 from hdcore.corpus.trees import null_tokens
 from hdcore.errors import UsageError
+from hdcore.models.base import Model
 from hdcore.paninian.nulls.classifier import bundled_classifier
 from hdcore.paninian.nulls.cues import ChunkCues
 from hdcore.paninian.nulls.grafting import with_nulls_at
 from hdcore.paninian.prepare import prepared
 from hdcore.parsing.folding import FoldedModel, unfold_nulls
-from hdcore.parsing.models import Model
 from hdcore.parsing.tagging import bundled_model
 
 

@@ -1,9 +1,9 @@
 """A NULL noun stands for a कि clause, for the correlate of a relative clause, or for what a modifier modifies."""
 
 from hdcore.corpus.drafts import ROOT, Null
-from hdcore.paninian.facts import normal_spelling
 from hdcore.paninian.nulls.stock import Stock
 from hdcore.parsing.folding.steps import usual_gap
+from hdcore.rules.facts import normal_spelling
 
 _ROLES_OF_RELATIVES = {"jaba": "k7t", "jEse": "k7t", "jahAM": "k7p"}
 

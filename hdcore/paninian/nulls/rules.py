@@ -11,10 +11,10 @@ from hdcore.errors import DataError, warn
 from hdcore.formats.source import PathLike
 from hdcore.paninian.chunk_view import ChunkView
 from hdcore.paninian.clauses import finite_verbs
-from hdcore.paninian.conditions import Condition, Related, one_of
 from hdcore.paninian.nulls.sites import Site
 from hdcore.paninian.nulls.stretches import Stretches
-from hdcore.paninian.rule_files import RULES_FOLDER, WordLists, read_rule_file, suggestion
+from hdcore.rules.conditions import Condition, Related, one_of
+from hdcore.rules.rule_files import RULES_FOLDER, WordLists, read_rule_file, suggestion
 
 BUNDLED_CUES = RULES_FOLDER / "null-cues.txt"
 

@@ -7,14 +7,14 @@ import numpy as np
 from hdcore.corpus import Column, Corpus
 from hdcore.corpus.trees import null_tokens
 from hdcore.errors import DataError
+from hdcore.models.base import NULL_CLASSIFIER
+from hdcore.models.file import ModelFile
 from hdcore.paninian.nulls.boosting import grow_forest
 from hdcore.paninian.nulls.examples import examples
 from hdcore.paninian.nulls.sites import KINDS
 from hdcore.paninian.nulls.training_parses import FOLDS, PARSES, training_parses
-from hdcore.parsing.linear.trainer import holds_chunk_heads
-from hdcore.parsing.model_file import ModelFile
-from hdcore.parsing.models import NULL_CLASSIFIER
 from hdcore.text.sentences import LONGEST_SENTENCE
+from hdcore.training.linear import holds_chunk_heads
 
 _TREES, _THRESHOLD = 200, 0.28
 

@@ -7,12 +7,12 @@ import numpy as np
 from hdcore.corpus import Column, Corpus
 from hdcore.corpus.null_rows import bare_words
 from hdcore.corpus.trees import null_tokens, without_nulls
+from hdcore.models.base import open_model
 from hdcore.paninian.chunk_view import ChunkView
 from hdcore.parsing.long_sentences import JOINING_LABEL
-from hdcore.parsing.models import open_model
-from hdcore.parsing.recipe import Recipe
 from hdcore.parsing.tagging import bundled_model
-from hdcore.parsing.training import make_trainer
+from hdcore.training.loop import make_trainer
+from hdcore.training.recipe import Recipe
 
 PARSES, FOLDS = 5, 3
 _OPEN_CLASSES = ("NN", "NNC", "NNP", "NNPC", "JJ", "QC", "VM")

@@ -3,13 +3,13 @@
 from typing import Any
 
 from hdcore.corpus import Corpus
+from hdcore.models.base import Model, open_model
+from hdcore.models.file import ModelFile
 from hdcore.paninian.demand_frames import frames_for
 from hdcore.paninian.demand_frames.correction import corrected
 from hdcore.paninian.staged.parts import Parts, chunk_columns, relations_of, stored_frames
-from hdcore.parsing.model_file import ModelFile
-from hdcore.parsing.models import Model, open_model
-from hdcore.parsing.recipe import Recipe
-from hdcore.parsing.training import make_trainer
+from hdcore.training.loop import make_trainer
+from hdcore.training.recipe import Recipe
 
 
 class HybridModel(Model):

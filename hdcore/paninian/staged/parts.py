@@ -3,9 +3,9 @@
 from collections.abc import Callable
 
 from hdcore.corpus import Corpus
+from hdcore.models.file import ModelFile, Tensors, nested, unnested
 from hdcore.paninian.demand_frames import FrameFile, parse_frames
-from hdcore.parsing.model_file import ModelFile, Tensors, nested, unnested
-from hdcore.parsing.training import Trainer
+from hdcore.training.loop import Trainer
 
 
 def stored_frames(file: ModelFile) -> FrameFile:

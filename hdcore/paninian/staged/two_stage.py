@@ -6,18 +6,18 @@ from hdcore.corpus import Column, Corpus
 from hdcore.corpus._strings import render
 from hdcore.corpus.trees import IN_CHUNK, without_arcs
 from hdcore.errors import DataError
+from hdcore.models.base import Model, open_model, with_arcs_of
+from hdcore.models.file import ModelFile
 from hdcore.paninian.chunk_view import ChunkView
 from hdcore.paninian.expansion.by_rules import LEFTOVER_LABEL
 from hdcore.paninian.expansion.statistical import expand_by_model
 from hdcore.paninian.staged.parts import Parts, chunk_columns
 from hdcore.parsing.chunk_layout import ChunkLayout
 from hdcore.parsing.linear.presets import bundled_features, load_features
-from hdcore.parsing.linear.trainer import Trainer as LinearTrainer
-from hdcore.parsing.model_file import ModelFile
-from hdcore.parsing.models import Model, open_model, with_arcs_of
-from hdcore.parsing.recipe import Recipe
 from hdcore.parsing.small_trees import SmallTrees
-from hdcore.parsing.training import with_chunks
+from hdcore.training.linear import Trainer as LinearTrainer
+from hdcore.training.loop import with_chunks
+from hdcore.training.recipe import Recipe
 
 _INSIDE_BITS = 16  # chunks are so alike that a small table of weights is enough
 

@@ -7,10 +7,10 @@ import numpy as np
 
 from hdcore.corpus import Corpus
 from hdcore.corpus.trees import without_nulls
+from hdcore.models.base import Model
 from hdcore.parsing.folding.fold import fold_nulls
 from hdcore.parsing.folding.steps import plain_labels
 from hdcore.parsing.folding.unfold import unfold_nulls
-from hdcore.parsing.models import Model
 
 __all__ = ["FoldedModel", "fold_nulls", "unfold_nulls"]
 

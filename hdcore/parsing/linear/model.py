@@ -8,14 +8,14 @@ from numpy.typing import NDArray
 
 from hdcore.corpus import Column, Corpus, Vocabulary
 from hdcore.corpus.column import Offsets
+from hdcore.models.base import Model
+from hdcore.models.file import ModelFile
+from hdcore.models.kinds import GRAPH_PARSERS
 from hdcore.native import core
-from hdcore.parsing.kinds import GRAPH_PARSERS
 from hdcore.parsing.lifting import lowered
 from hdcore.parsing.linear.chunk_heads import ChunkHeads, chunk_children
 from hdcore.parsing.linear.word_facts import TokenTable, Words, token_table
 from hdcore.parsing.long_sentences import piece_offsets, with_joined_trees
-from hdcore.parsing.model_file import ModelFile
-from hdcore.parsing.models import Model
 from hdcore.text.normalise import Normaliser
 
 

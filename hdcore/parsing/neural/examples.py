@@ -12,8 +12,8 @@ from hdcore.corpus import Column, Corpus
 from hdcore.corpus.attributes import CHUNK_ATTRIBUTES, parse_attributes
 from hdcore.corpus.column import Mask, Offsets
 from hdcore.corpus.trees import inside_chunks
+from hdcore.models.file import ModelFile
 from hdcore.native import core
-from hdcore.parsing.model_file import ModelFile
 from hdcore.parsing.neural.inputs import Inputs
 from hdcore.parsing.neural.lemmas import LemmaRule
 from hdcore.text.normalise import Normaliser, spelling

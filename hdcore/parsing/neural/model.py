@@ -9,10 +9,10 @@ from hdcore.corpus import Column, Corpus, Vocabulary
 from hdcore.corpus.attributes import CHUNK_ATTRIBUTES, with_attributes
 from hdcore.corpus.column import Codes, Mask, Offsets
 from hdcore.errors import warn
+from hdcore.models.base import Model
+from hdcore.models.file import ModelFile
 from hdcore.native import core
 from hdcore.parsing.long_sentences import piece_offsets, with_joined_trees
-from hdcore.parsing.model_file import ModelFile
-from hdcore.parsing.models import Model
 from hdcore.parsing.neural.confidence import Calibration, Chances, with_confidences, without_confidences
 from hdcore.parsing.neural.inputs import Inputs
 from hdcore.parsing.neural.lemmas import LemmaRule

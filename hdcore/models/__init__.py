@@ -1,0 +1,1 @@
+"""Model files, and the registry that says which class opens each kind."""

@@ -1,0 +1,89 @@
+"""What a word means: from the name lists, or else the time and place filters, or else WordNet's hypernyms."""
+
+import re
+from functools import lru_cache
+
+from hdcore.paninian.prepositions.filters import Lists, name_at, time_or_amount
+from hdcore.paninian.prepositions.tree import Trees
+from hdcore.paninian.prepositions.wordnet import Synset, WordNet
+
+SYNSET_NAME = re.compile(r".+\.[nv]\.\d+")
+
+# A listed name means what this noun does.
+_NAME_LISTS = {"person_names": "person", "place_names": "territory", "organisation_names": "organization"}
+_BASE_TAGS = {"NN", "NNP", "VB", "VBP"}
+
+
+def is_meaning(words: frozenset[str]) -> bool:
+    """A word list that names a synset defines a meaning."""
+    return any(map(SYNSET_NAME.fullmatch, words))
+
+
+class Meanings:
+    def __init__(self, wordnet: WordNet, lists: Lists) -> None:
+        self._wordnet, self._lists = wordnet, lists
+        self._words = {name: words for name, words in lists.items() if is_meaning(words)}
+        self._synsets = {
+            name: {wordnet.named(word) for word in words if SYNSET_NAME.fullmatch(word)}
+            for name, words in self._words.items()
+        }
+        self.lemma = lru_cache(1 << 16)(self._find_lemma)
+        self._common = lru_cache(1 << 16)(self._of_common_word)
+        self._proper = lru_cache(1 << 16)(self._of_proper_noun)
+
+    def of(self, trees: Trees, row: int, lemma: str) -> frozenset[str]:
+        category = trees.categories[row]
+        if category == "v":
+            return self._common(lemma, "v")
+        name = name_at(trees, row) if trees.is_name(row) else []
+        if name and (listed := self._listed(name)) is not None:
+            return listed
+        if filtered := time_or_amount(trees, row, lemma, self._lists):
+            return frozenset(filtered)
+        if name:
+            return self._of_unlisted_name(name, lemma if name[-1] == trees.words[row] else "")
+        return self._common(lemma, "n") if category == "n" else frozenset()
+
+    def _listed(self, name: list[str]) -> frozenset[str] | None:
+        for kind, noun in _NAME_LISTS.items():
+            if "_".join(name) in self._lists[kind]:
+                return self._common(noun, "n")
+        has_given_name = name[0] in self._lists["person_names"] and name[-1] not in self._lists["place_cues"]
+        return self._common("person", "n") if has_given_name else None
+
+    def _of_unlisted_name(self, name: list[str], last_noun: str) -> frozenset[str]:
+        if len(name) > 1:
+            if cue := next((word for word in (name[-1], name[0]) if word in self._lists["place_cues"]), None):
+                return self._common(cue, "n") | {"place"}
+            if any(word.rstrip(".") in self._lists["titles"] for word in name[:-1]):
+                return self._common("person", "n")
+        if (known := self._proper("_".join(name))) is not None:
+            return known
+        # "the High Court" is a court and "New South Wales" is like Wales, but "Slack" is not slack.
+        if len(name) > 1 and last_noun and (common := self._common(last_noun, "n")):
+            return common
+        return self._proper(name[-1]) or frozenset()
+
+    def _find_lemma(self, word: str, given: str, category: str, tag: str) -> str:
+        """The parser's lemma, unless it is missing or is no word."""
+        if category not in ("n", "v") or (given and self._wordnet.knows(given, category)):
+            return given or word
+        if tag in _BASE_TAGS or word in self._lists["pronouns"]:
+            return word
+        lemma = self._wordnet.lemma(word, category)
+        return lemma if self._wordnet.knows(lemma, category) else given or word
+
+    def _of_common_word(self, lemma: str, part: str) -> frozenset[str]:
+        """By its commonest sense alone: the rare ones would make almost any noun a place or a person."""
+        senses = [] if lemma in self._lists["pronouns"] else self._wordnet.senses(lemma, part)
+        sense = next((sense for sense in senses if lemma in sense.words), None)
+        listed = {name for name, words in self._words.items() if lemma in words}
+        return self._of_synset(sense) | listed
+
+    def _of_proper_noun(self, name: str) -> frozenset[str] | None:
+        sense = next((sense for sense in self._wordnet.senses(name, "n") if name not in sense.words), None)
+        return sense and self._of_synset(sense)
+
+    def _of_synset(self, synset: Synset | None) -> frozenset[str]:
+        above = self._wordnet.ancestors(synset) if synset else set()
+        return frozenset(name for name, synsets in self._synsets.items() if not synsets.isdisjoint(above))

@@ -1,0 +1,61 @@
+"""The paper's constraints, such as `L:for.dat && aspect:continuous` and `animate|authority`, as shared conditions."""
+
+import re
+from pathlib import Path
+
+from hdcore.paninian.prepositions.meanings import is_meaning
+from hdcore.paninian.prepositions.verbs import ASPECTS
+from hdcore.paninian.prepositions.word_facts import ATTRIBUTES, PROPERTIES, flag
+from hdcore.rules.conditions import Condition, parse_condition
+from hdcore.rules.rule_files import Line, NotationError, WordLists, read_rule_file, suggestion
+
+_VALUE = r"""(?:"[^"]*"|[^\s|&;()=]+)"""
+_TERM = re.compile(
+    rf"""(?P<attribute>[A-Za-z][\w.]*)(?P<test>\s*(?:==|!=|=)\s*{_VALUE}(?:\s*\|\s*{_VALUE})*)
+    | L:\s*(?P<file>[^\s|&;()]+)
+    | aspect:\s*(?P<aspect>\w*)
+    | (?:next|prev|parent|child)\. | (?i:and|or|not)\b
+    | @?(?P<name>\w[\w-]*)
+    | (?P<bar>\|+)""",
+    re.VERBOSE,
+)
+_CASELESS = {"form", "word", "lex", "lemma", "root", *ATTRIBUTES}
+
+
+class Notation:
+    """Reads the constraints of rules that share these word lists, whose words are in lower case."""
+
+    def __init__(self, lists: WordLists) -> None:
+        self._lists = dict(lists)
+        self._files: dict[Path, str] = {}
+        self.flags = {*PROPERTIES, *(name for name, words in lists.items() if is_meaning(frozenset(words)))}
+
+    def condition(self, text: str, line: Line) -> Condition:
+        with line.blamed():
+            shared = _TERM.sub(lambda term: self._translate(term, line), text)
+            return parse_condition(shared, self._lists, [*ATTRIBUTES, *map(flag, self.flags)])
+
+    def _translate(self, term: re.Match[str], line: Line) -> str:
+        if term["attribute"] in _CASELESS:
+            return re.sub(r"(?<![@\w-])[\w-]+", lambda word: word[0].lower(), term[0])
+        if term["file"]:
+            return f"lemma=@{self._file_list(term['file'], line)}"
+        if term["aspect"] is not None and term["aspect"] not in ASPECTS:
+            raise NotationError(f"'{term['aspect'][:40]}' is no aspect. {suggestion(term['aspect'], ASPECTS)}")
+        if name := term["aspect"] or term["name"]:
+            if name not in self.flags and name not in self._lists:
+                known = {*self.flags, *self._lists}
+                raise NotationError(f"'{name[:40]}' is no category, meaning or word list. {suggestion(name, known)}")
+            return f"{flag(name)}=yes" if name in self.flags else f"lemma=@{name}"
+        return " or " if term["bar"] else term[0]
+
+    def _file_list(self, name: str, line: Line) -> str:
+        """The name of a list that holds the words of this file, which is beside the rule file."""
+        path = Path(line.source).parent / name
+        if path not in self._files:
+            if not path.is_file():
+                raise NotationError(f"there is no word list file {path}. Put it beside the rule file.")
+            self._files[path] = f"file:{len(self._files)}"
+            entries = read_rule_file(path).lines
+            self._lists[self._files[path]] = tuple(word for entry in entries for word in entry.text.lower().split())
+        return self._files[path]

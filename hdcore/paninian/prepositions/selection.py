@@ -1,0 +1,87 @@
+"""Chooses a postposition for each preposition of a batch."""
+
+import re
+from functools import lru_cache
+from pathlib import Path
+
+import numpy as np
+
+from hdcore.corpus import Column, Corpus
+from hdcore.corpus.attributes import with_attributes
+from hdcore.corpus.column import Mask, Offsets
+from hdcore.corpus.trees import sound_trees
+from hdcore.errors import OnError, stop, warn
+from hdcore.formats.source import PathLike
+from hdcore.paninian.prepositions.meanings import Meanings
+from hdcore.paninian.prepositions.phrases import Phrase, find_phrases
+from hdcore.paninian.prepositions.rules import Rule, read_rules
+from hdcore.paninian.prepositions.tree import Trees
+from hdcore.paninian.prepositions.word_facts import Describer
+from hdcore.paninian.prepositions.wordnet import WordNet, find_wordnet
+from hdcore.rules.conditions import ANYTHING, Condition
+from hdcore.rules.facts import Facts
+
+_LATIN = re.compile("[A-Za-z]")
+_open_wordnet = lru_cache(2)(WordNet)
+
+
+def english_trees(corpus: Corpus, on_error: OnError = stop) -> Corpus:
+    """The sentences that have a sound tree. Input with no trees at all is refused, whatever `on_error` does."""
+    if len(corpus) and (corpus.heads < 0).all():
+        raise corpus.error_at(
+            0,
+            "the input is not parsed. Give English trees in CoNLL-U, from any parser: "
+            "for instance `hdcore parse --model english.safetensors`, Stanza, UDPipe or spaCy.",
+        )
+    forms = corpus.column("form")
+    if forms.evaluate(_LATIN.match).sum() < forms.evaluate(lambda form: form[:1].isalpha()).sum() / 2:
+        warn("the input does not look like English, which is the language whose prepositions are translated.")
+    return sound_trees(corpus, on_error)
+
+
+def _holds(condition: Condition, facts: Facts, rows: Offsets) -> Mask:
+    """Where a phrase lacks the word (-1), only a rule that asks nothing of it fits."""
+    return np.ones(len(rows), bool) if condition == ANYTHING else condition.mask(facts)[rows] & (rows >= 0)
+
+
+class Selector:
+    def __init__(self, language: str | None, rules: PathLike | None, wordnet: PathLike | None) -> None:
+        self._rules = read_rules(language, rules)
+        database = _open_wordnet(find_wordnet(wordnet).resolve())
+        self._rules.check_synsets(database)
+        conditions = (c for rules in self._rules.rules.values() for r in rules for c in (r.modified, r.modifier))
+        self._describer = Describer(Meanings(database, self._rules.lists), self._rules.flags, conditions)
+
+    def annotate(self, corpus: Corpus, explain: bool = False) -> Corpus:
+        """Takes sound trees."""
+        trees = Trees(corpus)
+        phrases = find_phrases(trees, self._rules.rules)
+        chosen = self._choose(phrases, self._describer.facts(corpus, trees, phrases))
+        values = {
+            "Postposition": [rule.postposition for rule in chosen],
+            "PostpositionRule": [f"{Path(rule.line.source).name}:{rule.line.number}" for rule in chosen],
+            "Modified": ["" if phrase.modified is None else str(trees.ids[phrase.modified]) for phrase in phrases],
+            "Modifier": ["" if phrase.modifier is None else str(trees.ids[phrase.modifier]) for phrase in phrases],
+        }
+        rows = np.array([phrase.rows[-1] for phrase in phrases], np.int64)
+        columns = {
+            # An attribute with no values is removed, so that nothing is left of an earlier run.
+            name: Column.of(strings if explain or name == "Postposition" else [""] * len(rows))
+            for name, strings in values.items()
+        }
+        spread = {name: column.spread(rows, corpus.token_count) for name, column in columns.items()}
+        return corpus.with_columns(misc=with_attributes(corpus.column("misc"), spread))
+
+    def _choose(self, phrases: list[Phrase], facts: Facts) -> list[Rule]:
+        names = np.array([phrase.preposition for phrase in phrases])
+        modified = np.array([-1 if phrase.modified is None else phrase.modified for phrase in phrases], np.int64)
+        modifier = np.array([-1 if phrase.modifier is None else phrase.modifier for phrase in phrases], np.int64)
+        chosen: dict[int, Rule] = {}
+        for name in set(names.tolist()):
+            waiting = np.flatnonzero(names == name)
+            for rule in self._rules.rules[name]:
+                fits = _holds(rule.modified, facts, modified[waiting]) & _holds(rule.modifier, facts, modifier[waiting])
+                chosen |= dict.fromkeys(waiting[fits].tolist(), rule)
+                if not len(waiting := waiting[~fits]):
+                    break
+        return [chosen[index] for index in range(len(phrases))]

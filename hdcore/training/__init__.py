@@ -1,0 +1,1 @@
+"""Training, distilling and calibrating models, and experiments on their features."""

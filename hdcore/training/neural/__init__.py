@@ -1,0 +1,1 @@
+"""Trains and distils the neural parser with PyTorch."""

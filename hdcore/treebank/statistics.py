@@ -1,0 +1,81 @@
+"""What a treebank holds."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from hdcore.corpus import Column, Corpus
+from hdcore.corpus.column import Mask
+from hdcore.corpus.counts import count_pairs, count_values
+from hdcore.corpus.trees import IN_CHUNK, non_projective, null_tokens, parent_rows
+from hdcore.corpus.vibhakti import Markers
+from hdcore.treebank.karta import KartaCounts
+
+_is_karaka = re.compile(r"[pjm]?k\d\w*").fullmatch
+
+
+def _tagged(corpus: Corpus, *tags: str) -> Mask:
+    """The BIS tags, such as V_VM_VF, have a level between each pair of underscores."""
+    return np.asarray(corpus.column("xpos").evaluate(lambda tag: not set(tags).isdisjoint(tag.split("_"))))
+
+
+def _full_vibhakti(corpus: Corpus) -> Column:
+    """Bracketed files give a head only its own suffix, so the postpositions and auxiliaries after it are added."""
+    follows = corpus.column("deprel").evaluate(IN_CHUNK.__eq__) & (corpus.ids > corpus.heads)
+    rows, parents = np.flatnonzero(follows & _tagged(corpus, "VAUX", "PSP", "NST")), parent_rows(corpus)
+    rows = rows[np.argsort(parents[rows], kind="stable")]
+    return Markers(corpus, rows, parents[rows]).vibhakti()
+
+
+def _markers(vibhakti: Column, is_verb: Mask) -> Column:
+    """`ने` for `0_ने`, and `0` for none. A verb's first suffix is its TAM, not a case marker."""
+    of_verbs = vibhakti.map(lambda value: value.partition("_")[2] or "0")
+    return of_verbs.where(is_verb, vibhakti.map(lambda value: value.removeprefix("0_") or "0"))
+
+
+def _sizes(corpus: Corpus, nulls: Mask, crossing: Mask) -> dict[str, int]:
+    names = corpus.column("ChunkId").compact()
+    counts = {
+        "sentences": len(corpus),
+        "tokens": corpus.token_count,
+        "chunks": (names.present() & ((corpus.ids == 1) | (np.diff(names.codes, prepend=-1) != 0))).sum(),
+        "non_projective_arcs": crossing.sum(),
+        "non_projective_sentences": corpus.any_in_sentence(crossing).sum(),
+        "nulls": nulls.sum(),
+        "sentences_with_nulls": corpus.any_in_sentence(nulls).sum(),
+    }
+    return {name: int(count) for name, count in counts.items()}
+
+
+def statistics(batches: Iterable[Corpus]) -> dict[str, Any]:
+    nothing = np.zeros(0, bool)
+    sizes, longest, kartas = Counter(_sizes(Corpus.from_tokens([]), nothing, nothing)), 0, KartaCounts()
+    counts: dict[str, Counter[str]] = {
+        name: Counter() for name in ("labels", "non_projective_labels", "empty_categories")
+    }
+    pairs: Counter[tuple[str, str]] = Counter()
+    for corpus in filter(len, batches):
+        labels, nulls, crossing = corpus.column("deprel"), null_tokens(corpus), non_projective(corpus)
+        sizes.update(_sizes(corpus, nulls, crossing))
+        longest = max(longest, int(corpus.lengths.max()))
+        counts["labels"] += count_values(labels, labels.present())
+        counts["non_projective_labels"] += count_values(labels, crossing)
+        counts["empty_categories"] += count_values(corpus.column("Chunk"), nulls)
+        vibhakti, is_verb = _full_vibhakti(corpus), _tagged(corpus, "VM")
+        if vibhakti.present().any():
+            markers = _markers(vibhakti, is_verb)
+            pairs += count_pairs(labels, markers, labels.evaluate(_is_karaka))
+            kartas.add(corpus, markers, vibhakti, is_verb)
+    table: dict[str, dict[str, int]] = {}
+    for (karaka, marker), count in pairs.most_common():
+        table.setdefault(karaka, {})[marker] = count
+    return {
+        **sizes,
+        "longest_sentence": longest,
+        **{name: dict(counter.most_common()) for name, counter in counts.items()},
+        "karaka_by_vibhakti": dict(sorted(table.items())),
+        "karta_heuristics": kartas.table() if table else {},
+    }

@@ -1,0 +1,87 @@
+"""The arcs of a treebank that a model finds least likely."""
+
+import heapq
+import math
+from collections import Counter, defaultdict
+from dataclasses import dataclass, replace
+from itertools import chain, zip_longest
+from typing import Protocol, runtime_checkable
+
+import numpy as np
+
+from hdcore.corpus import Corpus
+from hdcore.corpus.counts import count_pairs
+from hdcore.corpus.trees import IN_CHUNK, null_tokens, parent_rows, sound_trees, without_nulls
+from hdcore.text.sentences import LONGEST_SENTENCE
+from hdcore.treebank.validation import arc_lines
+
+
+@runtime_checkable
+class ArcScorer(Protocol):
+    def annotate(self, corpus: Corpus, keep_tags: bool = False, threads: int = 1) -> Corpus: ...
+    def scores(self, corpus: Corpus) -> list[tuple[np.ndarray, np.ndarray]]: ...
+
+
+@dataclass(frozen=True, order=True)
+class Suspect:
+    score: float  # the natural log of the odds against the annotation
+    file: str
+    line: int
+    word: str
+    head: str
+    label: str
+    model_head: str
+    model_label: str
+
+
+def _as_the_model_sees(corpus: Corpus) -> Corpus:
+    """Without NULL nodes. The number `own` is 1 where a word's arc is still the annotator's."""
+    own = ~null_tokens(corpus)[parent_rows(corpus)] & ~corpus.column("deprel").evaluate(IN_CHUNK.__eq__)
+    marked = replace(corpus, numbers={**corpus.numbers, "own": own.astype(np.int32)})
+    return without_nulls(sound_trees(marked.select(corpus.lengths <= LONGEST_SENTENCE), lambda error: None))
+
+
+class Suspects:
+    """Takes a treebank in batches, and keeps the `most` arcs that are likeliest to be wrong.
+
+    A head is judged by the model's arc scores. A label is judged by how seldom the treebank has it where the model
+    chooses the same head and another label.
+    """
+
+    def __init__(self, model: ArcScorer, most: int) -> None:
+        self._model, self._most = model, most
+        self._heads: list[Suspect] = []
+        self._labels: defaultdict[tuple[str, str], list[Suspect]] = defaultdict(list)
+        self._pairs: Counter[tuple[str, str]] = Counter()  # the model's label, and the treebank's
+
+    def add(self, batch: Corpus) -> None:
+        corpus = _as_the_model_sees(batch)
+        if not len(corpus):
+            return
+        parsed, lines, own = self._model.annotate(corpus), arc_lines(corpus), corpus.numbers["own"] > 0
+        forms, labels, predicted = corpus.column("form"), corpus.column("deprel"), parsed.column("deprel")
+        scores, same_head = self._model.scores(corpus), parsed.heads == corpus.heads
+        self._pairs += count_pairs(predicted, labels, own & same_head)
+        for row in np.flatnonzero(own & ~(same_head & labels.equals(predicted))).tolist():
+            index, number = corpus.sentence_of[row], corpus.ids[row]
+            heads = corpus.heads[row], parsed.heads[row]
+            head, model_head = (forms[row - number + head] if head else "the root" for head in heads)
+            arcs, source = scores[index][0][number - 1], corpus.note("source")[index]
+            odds = float(arcs[heads[1]] - arcs[heads[0]])
+            suspect = Suspect(odds, source, int(lines[row]), forms[row], head, labels[row], model_head, predicted[row])
+            if not same_head[row]:
+                self._heads.append(suspect)
+            elif len(alike := self._labels[predicted[row], labels[row]]) < self._most:
+                alike.append(suspect)
+        self._heads = heapq.nlargest(self._most, self._heads)
+
+    def ranked(self) -> list[Suspect]:
+        relabelled = [
+            replace(suspect, score=math.log((self._pairs[theirs, theirs] + 1) / self._pairs[theirs, ours]))
+            for (theirs, ours), suspects in self._labels.items()
+            for suspect in suspects
+        ]
+        # The two kinds of score are on different scales, so the two rankings take turns.
+        rankings = (heapq.nlargest(self._most, kind) for kind in (self._heads, relabelled))
+        in_turn = chain.from_iterable(zip_longest(*rankings))
+        return [suspect for suspect in in_turn if suspect and suspect.score > 0][: self._most]
