@@ -1,51 +1,58 @@
-"""Self-contained HTML: no script, and nothing to fetch."""
+"""This module is the shell of every HTML page. A page is self-contained: it has no script and fetches nothing."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
-from hdcore.render.svg import FAINT, FONTS, GREEN, INK, RED, tree_drawing
-from hdcore.render.words import Word, markup
+from hdcore.render.markup import BLACK, FONTS, LIGHT_GREY, escape
+
+# The browser enforces what the builders promise, even if one of them should fail to escape something.
+_CONTENT_SECURITY_POLICY = "default-src 'none'; style-src 'unsafe-inline'"
 
 _STYLE = f"""
-body {{ font: 15px/1.5 {FONTS}; color: {INK}; background: #fff; margin: 1.5rem }}
+body {{ font: 15px/1.5 {FONTS}; color: {BLACK}; background: #fff; margin: 1.5rem }}
+h1 {{ font-size: 1.4rem; overflow-wrap: anywhere }}
 h2 {{ margin: 2rem 0 .5rem; font-size: 1.2rem }}
-table {{ border-collapse: collapse; font-variant-numeric: tabular-nums }}
-td, th {{ padding: .1rem .6rem; text-align: right; border-bottom: 1px solid #e4e7eb }}
-td:first-child, th:first-child {{ text-align: left }}
-.beside {{ display: flex; flex-wrap: wrap; gap: 2.5rem; align-items: flex-start }}
-.matrix {{ font-size: 12px; display: block; overflow-x: auto }}
-.matrix td, .matrix th {{ padding: .15rem .3rem; min-width: 1.6rem }}
-.matrix thead th {{ writing-mode: vertical-rl; font-weight: normal }}
+table {{ border-collapse: collapse }}
+td, th {{ padding: .1rem .6rem; text-align: start; border-bottom: 1px solid {LIGHT_GREY} }}
+.numbers {{ font-variant-numeric: tabular-nums }}
+.numbers td + *, .numbers th + * {{ text-align: end }}
 """
-PAGE_END = "</body>\n</html>\n"
-DIFFERENCES = (
-    f'<p><span style="color:{RED}">Red</span> arcs differ from the gold. '
-    f'<span style="color:{GREEN}">Green</span> labels and dashed arcs are the gold\'s.</p>\n'
-)
 
 
-def page_start(title: str) -> str:
-    return (
+def page(title: str, body: Iterable[str], style: str = "") -> Iterator[str]:
+    """Yield a whole HTML page, piece by piece, so that a long one can be streamed.
+
+    Args:
+        title: Plain text for the browser's tab.
+        body: Pieces of HTML, in which all of the user's text has been through `escape`.
+        style: CSS rules, which come after the shared ones.
+
+    Example:
+        >>> "<title>A &amp; B</title>" in "".join(page("A & B", ["<p>Hello</p>"]))
+        True
+    """
+    yield (
         '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">\n'
+        f'<meta http-equiv="Content-Security-Policy" content="{_CONTENT_SECURITY_POLICY}">\n'
         '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
-        f"<title>{markup(title)}</title>\n<style>{_STYLE}</style>\n</head>\n<body>\n"
+        f"<title>{escape(title)}</title>\n<style>{_STYLE}{style}</style>\n</head>\n<body>\n"
     )
+    yield from body
+    yield "</body>\n</html>\n"
 
 
 def table(heading: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
-    def line(cells: Sequence[object], tag: str) -> str:
-        shown = (f"{c:,}" if isinstance(c, int) else f"{c:.2f}" if isinstance(c, float) else c for c in cells)
-        return "<tr>" + "".join(f"<{tag}>{markup(cell)}</{tag}>" for cell in shown) + "</tr>\n"
-
-    return f"<table>\n{line(heading, 'th')}{''.join(line(row, 'td') for row in rows)}</table>\n"
+    """Return a table whose rows each hold a name and then numbers. Every cell is escaped."""
+    body = "".join(_row(row, "td") for row in rows)
+    return f'<table class="numbers">\n{_row(heading, "th")}{body}</table>\n'
 
 
-def figure(number: int, words: list[Word]) -> str:
-    """Styled inline, so that it also stands alone in a notebook. A long tree scrolls sideways."""
-    sentence = " ".join(word.form for word in words)
-    glosses = {arc.label: arc.gloss for word in words for arc in (word.arc, word.gold) if arc and arc.gloss}
-    items = "".join(f"<b>{markup(label)}</b> {markup(glosses[label])}<br>" for label in sorted(glosses))
-    legend = items and f'<details style="color:{FAINT};font-size:13px"><summary>Labels</summary>{items}</details>'
-    return (
-        f'<figure style="margin:0 0 1.5rem">\n<figcaption><b>{number}.</b> <bdi>{markup(sentence)}</bdi></figcaption>\n'
-        f'<div style="overflow-x:auto" tabindex="0">\n{tree_drawing(words).svg(sentence)}</div>\n{legend}</figure>\n'
-    )
+def _row(cells: Sequence[object], tag: str) -> str:
+    return "<tr>" + "".join(f"<{tag}>{escape(_formatted(cell))}</{tag}>" for cell in cells) + "</tr>\n"
+
+
+def _formatted(cell: object) -> str:
+    if isinstance(cell, int):
+        return f"{cell:,}"
+    if isinstance(cell, float):
+        return f"{cell:.2f}"
+    return str(cell)

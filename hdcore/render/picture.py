@@ -2,13 +2,14 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from itertools import islice
+from itertools import chain, islice, starmap
 from typing import TypeAlias
 
 from hdcore.corpus import Corpus, Sentence
 from hdcore.errors import UsageError
 from hdcore.evaluation.comparison import Comparison
-from hdcore.render.page import DIFFERENCES, PAGE_END, figure, page_start
+from hdcore.render.markup import GREEN, GREY, RED, escape
+from hdcore.render.page import page
 from hdcore.render.svg import stacked, tree_drawing
 from hdcore.render.terminal import tree_text
 from hdcore.render.words import LONGEST_DRAWN, Word, drawn_sentences
@@ -17,6 +18,24 @@ Trees: TypeAlias = Iterable[tuple[int, list[Word]]]  # each with its sentence's 
 
 MOST_IN_SVG = 100
 _MOST_IN_PREVIEW = 5
+
+
+DIFFERENCES = (
+    f'<p><span style="color:{RED}">Red</span> arcs differ from the gold. '
+    f'<span style="color:{GREEN}">Green</span> labels and dashed arcs are the gold\'s.</p>\n'
+)
+
+
+def figure(number: int, words: list[Word]) -> str:
+    """Styled inline, so that it also stands alone in a notebook. A long tree scrolls sideways."""
+    sentence = " ".join(word.form for word in words)
+    glosses = {arc.label: arc.gloss for word in words for arc in (word.arc, word.gold) if arc and arc.gloss}
+    items = "".join(f"<b>{escape(label)}</b> {escape(glosses[label])}<br>" for label in sorted(glosses))
+    legend = items and f'<details style="color:{GREY};font-size:13px"><summary>Labels</summary>{items}</details>'
+    return (
+        f'<figure style="margin:0 0 1.5rem">\n<figcaption><b>{number}.</b> <bdi>{escape(sentence)}</bdi></figcaption>\n'
+        f'<div style="overflow-x:auto" tabindex="0">\n{tree_drawing(words).svg(sentence)}</div>\n{legend}</figure>\n'
+    )
 
 
 def as_text(trees: Trees, colour: bool = False) -> Iterator[str]:
@@ -32,9 +51,7 @@ def as_svg(trees: Trees) -> Iterator[str]:
 
 
 def as_html(trees: Trees, with_gold: bool) -> Iterator[str]:
-    yield page_start("Dependency trees") + DIFFERENCES * with_gold
-    yield from (figure(*tree) for tree in trees)
-    yield PAGE_END
+    return page("Dependency trees", chain([DIFFERENCES * with_gold], starmap(figure, trees)))
 
 
 @dataclass(frozen=True, repr=False)

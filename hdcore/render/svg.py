@@ -4,10 +4,9 @@ import unicodedata
 from dataclasses import dataclass
 from itertools import accumulate, groupby
 
-from hdcore.render.words import Arc, Word, markup, printable
+from hdcore.render.markup import BLACK, BLUE, FONTS, GREEN, GREY, RED, escape, printable
+from hdcore.render.words import Arc, Word
 
-FONTS = "'Noto Sans','Noto Sans Devanagari','Nirmala UI','Kohinoor Devanagari',sans-serif"
-INK, FAINT, BLUE, RED, GREEN = "#1f2933", "#616e7c", "#1d5fa8", "#c62828", "#1b7a3d"
 
 _MARGIN, _STEP, _GAP = 12, 13, 14  # pixels: round the picture, between levels of arcs, and between words
 
@@ -21,7 +20,7 @@ class Drawing:
     def svg(self, description: str) -> str:
         size = f'width="{self.width}" height="{self.height}" viewBox="0 0 {self.width} {self.height}"'
         return (
-            f'<svg xmlns="http://www.w3.org/2000/svg" {size} role="img" aria-label="{markup(description)}" '
+            f'<svg xmlns="http://www.w3.org/2000/svg" {size} role="img" aria-label="{escape(description)}" '
             f'font-family="{FONTS}" text-anchor="middle" style="max-width:none">\n'
             f'<rect width="100%" height="100%" fill="#fff"/>\n{self.body}</svg>\n'
         )
@@ -34,9 +33,9 @@ def stacked(drawings: list[Drawing]) -> Drawing:
 
 
 def text(x: float, y: float, content: object, size: int, colour: str, tip: str = "", anchor: str = "") -> str:
-    aligned, tooltip = anchor and f' text-anchor="{anchor}"', tip and f"<title>{markup(tip)}</title>"
+    aligned, tooltip = anchor and f' text-anchor="{anchor}"', tip and f"<title>{escape(tip)}</title>"
     return (
-        f'<text x="{x:.0f}" y="{y:.0f}" font-size="{size}" fill="{colour}"{aligned}>{markup(content)}{tooltip}</text>\n'
+        f'<text x="{x:.0f}" y="{y:.0f}" font-size="{size}" fill="{colour}"{aligned}>{escape(content)}{tooltip}</text>\n'
     )
 
 
@@ -102,7 +101,7 @@ def _arcs(words: list[Word], centres: list[float]) -> tuple[str, int]:
             if is_gold
             else RED
             if word.gold
-            else FAINT
+            else GREY
             if word.chunk and head and words[head - 1].chunk == word.chunk
             else BLUE
         )
@@ -126,11 +125,11 @@ def tree_drawing(words: list[Word]) -> Drawing:
             body += f'<rect x="{left:.0f}" y="{box}" width="{right - left:.0f}" height="44" rx="6" fill="#eaf1f9"/>\n'
             body += text((left + right) / 2, box + 57, name, 10, BLUE)
     for word, x in zip(words, centres, strict=True):
-        body += text(x, base + 13, word.arc.label, 12, RED if word.gold else INK, word.arc.gloss)
+        body += text(x, base + 13, word.arc.label, 12, RED if word.gold else BLACK, word.arc.gloss)
         if word.gold and word.gold.label != word.arc.label:
             body += text(x, base + 27, word.gold.label, 12, GREEN, f"gold {word.gold.gloss}")
-        body += "".join(text(x, names + 10 * i, line, 9, FAINT) for i, line in enumerate(_name_lines(word.arc)) if line)
-        body += text(x, box + 22, word.form, 18, FAINT if word.is_null else INK) + text(
-            x, box + 38, word.tag, 10, FAINT
+        body += "".join(text(x, names + 10 * i, line, 9, GREY) for i, line in enumerate(_name_lines(word.arc)) if line)
+        body += text(x, box + 22, word.form, 18, GREY if word.is_null else BLACK) + text(
+            x, box + 38, word.tag, 10, GREY
         )
     return Drawing(round(edges[-1]) + _MARGIN, box + 58 + _MARGIN, body)

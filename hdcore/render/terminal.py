@@ -2,7 +2,8 @@
 
 from itertools import groupby
 
-from hdcore.render.words import Word, printable
+from hdcore.render.markup import printable
+from hdcore.render.words import Word
 
 _UP, _DOWN, _LEFT, _RIGHT = 1, 2, 4, 8
 _STROKES = " ╵╷│╴╯╮┤╶╰╭├─┴┬┼"  # indexed by the directions in which they reach

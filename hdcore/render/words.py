@@ -1,7 +1,5 @@
 """What a picture shows of each word."""
 
-import html
-import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
@@ -11,19 +9,11 @@ from hdcore.corpus import Corpus
 from hdcore.corpus.scheme import relation
 from hdcore.corpus.trees import null_tokens, parent_rows
 from hdcore.evaluation.comparison import Comparison
+from hdcore.render.markup import printable
 
 LONGEST_DRAWN = 1000  # words
 
-_CONTROLS = re.compile("[\0-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
-
-
-def printable(text: str) -> str:
-    """Control codes would drive a terminal, and XML forbids them, so they are spelt out."""
-    return _CONTROLS.sub(lambda found: ascii(found[0])[1:-1], text)
-
-
-def markup(text: object) -> str:
-    return html.escape(printable(str(text)))
+__all__ = ["printable"]  # TRANSITIONAL
 
 
 @dataclass(frozen=True)

@@ -45,9 +45,9 @@ class Relation:
         return "".join(_BRACKETS[role].format(text) for role, text in pieces(self))
 
     def _repr_html_(self) -> str:
-        from hdcore.paninian.discourse.page import marked_up
+        from hdcore.render.discourse import relation_figure
 
-        return marked_up(self)
+        return relation_figure(self)
 
 
 def _roles(relation: Relation) -> dict[str, tuple[Span, ...]]:
