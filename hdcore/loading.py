@@ -41,4 +41,4 @@ def load_bytes(
         try:
             return load(path, threads=threads, nulls=nulls, confidence=confidence)
         except ModelError as error:
-            raise ModelError(error.cause, name) from None
+            raise error.replace(source=name) from None

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from typing import TypeVar
 
-from hdcore.errors import UsageError
+from hdcore.errors import UsageError, caller_context
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -49,7 +49,9 @@ class Workers:
 
     def start(self, function: Callable[[Item], Result], item: Item) -> Callable[[], Result]:
         """Gives a function that waits for the result. With one thread, the work is done only then."""
-        return self._pool.submit(function, item).result if self._pool else partial(function, item)
+        if self._pool is None:
+            return partial(function, item)
+        return self._pool.submit(caller_context().run, function, item).result
 
     def map(self, function: Callable[[Item], Result], items: Iterable[Item]) -> Iterator[Result]:
         """In order, reading only a few items ahead."""

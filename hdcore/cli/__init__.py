@@ -10,7 +10,7 @@ from typing import Annotated
 
 from hdcore import __version__
 from hdcore.cli.console import report_warnings, say, write_or_drop
-from hdcore.errors import HdcoreError, UsageError
+from hdcore.errors import HdcoreError, UsageError, command_line_wording
 
 # Each is the `command` of a module in this package. Only the one in use is imported.
 _COMMANDS = {
@@ -124,7 +124,8 @@ def _exit_status() -> int | str | None:
     except BrokenPipeError:
         pass
     except HdcoreError as error:
-        return _fail(error, 2 if isinstance(error, UsageError) else 1)
+        with command_line_wording():
+            return _fail(error, 2 if isinstance(error, UsageError) else 1)
     except MemoryError:
         return _fail("out of memory. Use fewer --threads, or a smaller input.", 1)
     except OSError as error:

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any, TextIO
 
-from hdcore.errors import DataError, HdcoreWarning
+from hdcore.errors import DataError, HdcoreWarning, command_line_wording
 
 if TYPE_CHECKING:
     from rich.progress import Progress
@@ -36,12 +36,13 @@ def report_warnings() -> Iterator[None]:
     seen: Counter[tuple[str, int]] = Counter()
 
     def show(message: Warning | str, category: type[Warning], filename: str, lineno: int, *_: Any, **__: Any) -> None:
-        seen[filename, lineno] += 1
-        if seen[filename, lineno] <= _MOST_ALIKE:
-            last = " (No more warnings of this kind are shown.)" * (seen[filename, lineno] == _MOST_ALIKE)
+        origin = getattr(message, "origin", None) or (filename, lineno)
+        seen[origin] += 1
+        if seen[origin] <= _MOST_ALIKE:
+            last = " (No more warnings of this kind are shown.)" if seen[origin] == _MOST_ALIKE else ""
             say(f"hdcore: warning: {message}{last}")
 
-    with warnings.catch_warnings():
+    with warnings.catch_warnings(), command_line_wording():
         warnings.simplefilter("always", HdcoreWarning)
         warnings.showwarning = show
         yield
@@ -56,7 +57,8 @@ class Skips:
     def __call__(self, error: DataError) -> None:
         self._count += 1
         if self._count <= _MOST_SKIPS_SHOWN:
-            say(f"hdcore: skipped: {str(error).replace(', or pass --on-error skip', '')}")
+            message = str(error.replace(skippable=False))
+            say(f"hdcore: skipped: {message.replace(', or pass --on-error skip', '')}")  # TRANSITIONAL
 
     def add(self, first: list[DataError], count: int) -> None:
         """`count` skips, of which only the first are at hand."""
