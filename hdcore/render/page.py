@@ -1,5 +1,7 @@
-"""This module is the shell of every HTML page. A page is self-contained: it has no script and fetches nothing."""
+"""This module is the shell of every HTML page. A page is self-contained, and fetches nothing."""
 
+import base64
+import hashlib
 from collections.abc import Iterable, Iterator, Sequence
 
 from hdcore.render.markup import BLACK, FONTS, LIGHT_GREY, escape
@@ -18,25 +20,32 @@ td, th {{ padding: .1rem .6rem; text-align: start; border-bottom: 1px solid {LIG
 """
 
 
-def page(title: str, body: Iterable[str], style: str = "") -> Iterator[str]:
+def page(title: str, body: Iterable[str], style: str = "", script: str = "") -> Iterator[str]:
     """Yield a whole HTML page, piece by piece, so that a long one can be streamed.
 
     Args:
         title: Plain text for the browser's tab.
         body: Pieces of HTML, in which all of the user's text has been through `escape`.
         style: CSS rules, which come after the shared ones.
+        script: JavaScript to run after the body. It is the only script that the browser will run.
 
     Example:
         >>> "<title>A &amp; B</title>" in "".join(page("A & B", ["<p>Hello</p>"]))
         True
     """
+    policy = _CONTENT_SECURITY_POLICY
+    if script:
+        digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
+        policy += f"; script-src 'sha256-{digest}'"
     yield (
         '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">\n'
-        f'<meta http-equiv="Content-Security-Policy" content="{_CONTENT_SECURITY_POLICY}">\n'
+        f'<meta http-equiv="Content-Security-Policy" content="{policy}">\n'
         '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
         f"<title>{escape(title)}</title>\n<style>{_STYLE}{style}</style>\n</head>\n<body>\n"
     )
     yield from body
+    if script:
+        yield f"<script>{script}</script>\n"
     yield "</body>\n</html>\n"
 
 

@@ -7,7 +7,6 @@ from itertools import accumulate, groupby
 from hdcore.render.markup import BLACK, BLUE, FONTS, GREEN, GREY, RED, escape, printable
 from hdcore.render.words import Arc, Word
 
-
 _MARGIN, _STEP, _GAP = 12, 13, 14  # pixels: round the picture, between levels of arcs, and between words
 
 
