@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, overload
@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, overload
 import numpy as np
 
 from hdcore.corpus._strings import render
-from hdcore.corpus.attributes import CHUNK_ATTRIBUTES, NO_SPACE, attribute, chunk_tag
+from hdcore.corpus.attributes import CHUNK_ATTRIBUTES, attribute, chunk_tag, has_space_after
 from hdcore.corpus.column import Column, Integers, Mask, Offsets
 from hdcore.corpus.views import Sentence
 from hdcore.errors import DataError
@@ -21,7 +21,16 @@ if TYPE_CHECKING:
     import pyarrow
 
 _TEXT_COMMENT = re.compile(r"^#\s*text\s*= ?(.*)", re.MULTILINE)
+_ORIGINAL_TEXT_COMMENT = re.compile(r"^#\s*text_orig\s*= ?(.*)", re.MULTILINE)
 UNWRITABLE = re.compile(r"[\0\t\n\r\ud800-\udfff]")  # in a column's value
+
+
+def _stated_text(comments: str) -> str:
+    """`# text` spells every form, so beside NULL nodes the user's own text is in `# text_orig`."""
+    stated = _TEXT_COMMENT.search(comments)
+    if stated and "NULL" in stated[1]:
+        stated = _ORIGINAL_TEXT_COMMENT.search(comments) or stated
+    return stated[1] if stated else ""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -37,16 +46,18 @@ class Corpus:
     columns: Mapping[str, Column]
     # For each token, or -1: head (0 for the root), start (in characters) and line.
     numbers: Mapping[str, Integers] = field(default_factory=dict)
-    # For each sentence: source, comments, `after` (lines after the last word) and `paragraph` (set if it starts one).
+    # For each sentence: source, comments, `after` (lines after the last word), `paragraph` (set if it starts one) and
+    # `text` (what the user wrote, if NULL nodes have been added since).
     notes: Mapping[str, Column] = field(default_factory=dict)
 
     @classmethod
-    def from_tokens(cls, sentences: Iterable[Sequence[str]]) -> Corpus:
+    def from_tokens(cls, sentences: Iterable[Iterable[str]]) -> Corpus:
         """Sentences given as lists of words."""
         forms: list[str] = []
         offsets = [0]
-        for number, words in enumerate(sentences, 1):
-            if isinstance(words, str) or not all(isinstance(word, str) for word in words):
+        for number, given in enumerate(sentences, 1):
+            words = [given] if not isinstance(given, Iterable) else list(given)
+            if isinstance(given, str) or not all(isinstance(word, str) for word in words):
                 raise TypeError(f"sentence {number} is not a list of strings. For many texts, use nlp.pipe(texts).")
             if not words or not all(map(str.strip, words)) or UNWRITABLE.search("".join(words)):
                 raise DataError(
@@ -140,16 +151,26 @@ class Corpus:
     @cached_property
     def spaces(self) -> Mask:
         """For each token, whether white space follows it."""
-        return self.column("misc").evaluate(lambda misc: NO_SPACE not in misc)
+        return self.column("misc").evaluate(has_space_after)
+
+    @cached_property
+    def is_chunk_head(self) -> Mask:
+        """For each token, whether it is the head of a named chunk."""
+        from hdcore.corpus.chunks import Chunks  # that module imports this one
+
+        chunks = Chunks(self)
+        return chunks.is_head & chunks.names.present()
 
     @cached_property
     def texts(self) -> Column:
-        """For each sentence, its `# text` comment, or else its forms with their spacing."""
+        """For each sentence, the user's text: its `# text_orig` or `# text` comment, or else its forms, spaced."""
         gaps = self.spaces.astype(np.int32)
         gaps[self.offsets[1:] - 1] = 2
         data = render([self.columns["form"], Column(gaps, ["", " ", "\n"])], self.token_count)
-        stated = self.note("comments").map(lambda lines: "".join(_TEXT_COMMENT.findall(lines)[:1]))
-        return stated.where(stated.present(), Column.split(data.replace(b"\n", b"\0")))
+        texts = Column.split(data.replace(b"\n", b"\0"))
+        for stated in (self.note("comments").map(_stated_text), self.note("text")):
+            texts = stated.where(stated.present(), texts)
+        return texts
 
     def column(self, name: str) -> Column:
         """A column (`xpos`), an attribute in FEATS or MISC (`Case`, `Vib`), or `Chunk`, the tag of a word's chunk."""

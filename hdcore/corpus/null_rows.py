@@ -1,4 +1,4 @@
-"""Puts NULL nodes into a Corpus as tokens, and takes them out."""
+"""This module puts NULL nodes into a Corpus as tokens, and takes them out."""
 
 import re
 from collections.abc import Mapping
@@ -8,11 +8,12 @@ import numpy as np
 
 from hdcore.corpus.column import Column, Mask, Offsets
 from hdcore.corpus.corpus import Corpus
-from hdcore.corpus.drafts import ROOT, Draft
-from hdcore.corpus.null_chunks import Chunks, house_nulls, null_chunk_tag, rehouse_orphans
+from hdcore.corpus.null_chunks import ChunkNames, chunk_nulls, rechunk
+from hdcore.corpus.sentence_tree import ROOT, EditableTree, null_chunk_tag
 from hdcore.corpus.trees import without_arcs, without_tokens
 
-_CATEGORIES = {"VM": ("VERB", "v"), "CC": ("CCONJ", "avy"), "PRP": ("PRON", "pn"), "NN": ("NOUN", "n")}
+# The UPOS and Cat of a NULL node, by its POS tag or else its chunk tag.
+_CATEGORIES = {"PRP": ("PRON", "pn"), "VGF": ("VERB", "v"), "CCP": ("CCONJ", "avy"), "NP": ("NOUN", "n")}
 _IDS_IN_DEPS = re.compile(r"(?:^|(?<=\|))\d+(?=[.:]|$)")
 _IDS_IN_LINE = re.compile(r"(?<!\.)\b\d+")
 
@@ -25,7 +26,7 @@ def _changed(column: Column, values: Mapping[int, str]) -> Column:
 
 
 def _renumbered_lines(lines: str, new_ids: Mapping[str, str]) -> str:
-    """CoNLL-U's ranges and empty nodes."""
+    """Renumber the lines of CoNLL-U's ranges and empty nodes."""
     rows = [line.split("\t") for line in lines.split("\n")]
     for cells in rows:
         for place, pattern in ((0, _IDS_IN_LINE), (8, _IDS_IN_DEPS)):
@@ -35,7 +36,7 @@ def _renumbered_lines(lines: str, new_ids: Mapping[str, str]) -> str:
 
 
 def _renumbered(corpus: Corpus, new_ids: Offsets) -> Corpus:
-    """Makes the text that names tokens by number follow their `new_ids`. Heads are left to the caller."""
+    """Make the text that names tokens by number follow their `new_ids`. Heads are left to the caller."""
     naming = {name: corpus.column(name) for name in ("deps", "phead", "before")}
     named = corpus.any_in_sentence(np.logical_or.reduce([column.present() for column in naming.values()]))
     wanted = (named | corpus.note("after").present()) & corpus.any_in_sentence(new_ids != corpus.ids)
@@ -56,15 +57,15 @@ def _renumbered(corpus: Corpus, new_ids: Offsets) -> Corpus:
 
 
 def without_null_rows(corpus: Corpus, nulls: Mask) -> Corpus:
-    """Drops `nulls`, which must be no word's head. A sentence of nothing else stays as it is."""
+    """Drop `nulls`, which must be no word's head. A sentence of nothing else stays as it is."""
     nulls = nulls & corpus.any_in_sentence(~nulls)[corpus.sentence_of]
     misc = corpus.column("misc")
     changes: dict[int, str] = {}
     for sentence in np.flatnonzero(corpus.any_in_sentence(nulls)).tolist():
         rows = slice(*corpus.offsets[sentence : sentence + 2].tolist())
         given = misc.take(rows).tolist()
-        chunks = Chunks.of(given)
-        rehouse_orphans(chunks, corpus.column("xpos").take(rows).tolist(), nulls[rows].tolist())
+        chunks = ChunkNames.of(given)
+        rechunk(chunks, corpus.column("xpos").take(rows).tolist(), nulls[rows].tolist())
         changes |= {rows.start + node: chunks.written(node, text) for node, text in enumerate(given)}
     dropped = np.concatenate([[0], np.cumsum(nulls)])
     new_ids = corpus.ids - dropped[1:] + dropped[corpus.offsets[corpus.sentence_of]]
@@ -72,50 +73,47 @@ def without_null_rows(corpus: Corpus, nulls: Mask) -> Corpus:
 
 
 def bare_words(corpus: Corpus, nulls: Mask) -> Corpus:
-    """The words and their tags, with no trees and without `nulls`."""
+    """Return the words and their tags, with no trees and without `nulls`."""
     return without_null_rows(without_arcs(corpus), nulls)
 
 
 def _null_columns(tag: str) -> dict[str, str]:
-    upos, category = _CATEGORIES.get(tag) or _CATEGORIES[{"VGF": "VM", "CCP": "CC", "NP": "NN"}[null_chunk_tag(tag)]]
+    upos, category = _CATEGORIES.get(tag) or _CATEGORIES[null_chunk_tag(tag)]
     return {"form": "NULL", "lemma": "NULL", "xpos": tag, "upos": upos, "feats": f"Cat={category}"}
 
 
-def _with_texts(corpus: Corpus, texts: Column) -> Corpus:
-    """NULL nodes are no part of the text."""
-    corpus = replace(corpus, notes={**corpus.notes, "text": texts})
-    vars(corpus)["texts"] = texts
-    return corpus
-
-
-def with_drafts(corpus: Corpus, drafts: Mapping[int, Draft]) -> Corpus:
-    """The corpus with the trees and NULL nodes of `drafts`, which are given by the index of their sentence."""
-    if not drafts:
+def with_trees(corpus: Corpus, trees: Mapping[int, EditableTree]) -> Corpus:
+    """Return the corpus with the arcs and NULL nodes of `trees`, which are given by the index of their sentence."""
+    if not trees:
         return corpus
     lengths = corpus.lengths
-    lengths[list(drafts)] = [len(draft.heads) for draft in drafts.values()]
+    lengths[list(trees)] = [len(tree.heads) for tree in trees.values()]
     offsets = np.concatenate([[0], np.cumsum(lengths)])
-    size, new_ids, heads = int(offsets[-1]), corpus.ids.copy(), {}
+    size = int(offsets[-1])
+    new_ids = corpus.ids.copy()
+    heads = {}
     values: dict[str, dict[int, str]] = {name: {} for name in ("deprel", "misc", *_null_columns("NN"))}
-    for sentence, draft in drafts.items():
+    for sentence, tree in trees.items():
         first, new_first = int(corpus.offsets[sentence]), int(offsets[sentence])
-        misc = corpus.column("misc").take(slice(first, first + draft.size)).tolist()
-        chunks = Chunks.of(misc)
-        ids = {ROOT: 0} | {node: place for place, node in enumerate(house_nulls(chunks, draft), 1)}
-        new_ids[first : first + draft.size] = [ids[word] for word in range(draft.size)]
-        for node, head in enumerate(draft.heads):
-            row, null = new_first + ids[node] - 1, draft.nulls.get(node)
-            heads[row], values["deprel"][row] = ids[head], draft.labels[node]
+        misc = corpus.column("misc").take(slice(first, first + tree.size)).tolist()
+        chunks = ChunkNames.of(misc)
+        ids = {ROOT: 0} | {node: place for place, node in enumerate(chunk_nulls(chunks, tree), 1)}
+        new_ids[first : first + tree.size] = [ids[word] for word in range(tree.size)]
+        for node, head in enumerate(tree.heads):
+            row, null = new_first + ids[node] - 1, tree.nulls.get(node)
+            heads[row] = ids[head]
+            values["deprel"][row] = tree.labels[node]
             values["misc"][row] = chunks.written(node, "" if null else misc[node])
             if null:
-                values["misc"][row] += null.rule and f"|NullRule={null.rule}"
-                for name, value in _null_columns(draft.tags[node]).items():
+                values["misc"][row] += f"|NullRule={null.rule}" if null.rule else ""
+                for name, value in _null_columns(tree.tags[node]).items():
                     values[name][row] = value
-    rows, words = offsets[corpus.sentence_of] + new_ids - 1, _renumbered(corpus, new_ids)
+    rows = offsets[corpus.sentence_of] + new_ids - 1
+    words = _renumbered(corpus, new_ids)
     numbers = {name: np.full(size, -1, old.dtype) for name, old in words.numbers.items()}
     for name, old in words.numbers.items():
         numbers[name][rows] = old
     numbers["head"][list(heads)] = list(heads.values())
     columns = {name: words.column(name).spread(rows, size) for name in {*words.columns, "form", "xpos", "misc"}}
     columns |= {name: _changed(columns[name], values[name]) for name in values if name in columns}
-    return _with_texts(Corpus(offsets, columns, numbers, words.notes), corpus.texts)
+    return Corpus(offsets, columns, numbers, {**words.notes, "text": corpus.texts})  # a NULL is no part of the text

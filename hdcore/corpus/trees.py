@@ -1,7 +1,8 @@
-"""Checks and changes on the trees of a Corpus."""
+"""This module checks and changes the trees of a whole Corpus at once, and says which tokens are NULL nodes."""
 
 import numpy as np
 
+from hdcore.corpus.attributes import attribute, with_attribute
 from hdcore.corpus.column import Column, Mask, Offsets
 from hdcore.corpus.corpus import Corpus
 from hdcore.errors import OnError, stop
@@ -10,31 +11,58 @@ IN_CHUNK = "chunk"  # the label of a word that brackets put in a chunk without s
 
 
 def parent_rows(corpus: Corpus) -> Offsets:
-    """For each token, the row of its head; its own row if it is a root or has no head."""
+    """Return, for each token, the row of its head; its own row if it is a root or has no head."""
     rows = np.arange(corpus.token_count)
     return np.where(corpus.heads > 0, rows - corpus.ids + corpus.heads, rows)
 
 
+def roots(parents: Offsets) -> Offsets:
+    """Return the root above each node of a forest, by pointer doubling. It takes O(n log depth) time.
+
+    Args:
+        parents: For each node, its parent; a root is its own parent, as in `parent_rows`.
+
+    Returns:
+        For each node, its root. A node that leads to a cycle gets a node of that cycle.
+
+    Example:
+        >>> roots(np.array([1, 2, 2, 3])).tolist()
+        [2, 2, 2, 3]
+    """
+    for _ in range(len(parents).bit_length()):
+        grandparents = parents[parents]
+        if np.array_equal(grandparents, parents):
+            break
+        parents = grandparents
+    return parents
+
+
+def roots_and_depths(parents: Offsets) -> tuple[Offsets, Offsets]:
+    """Return `roots(parents)`, and each node's number of arcs from its root, which means nothing under a cycle."""
+    depths = (parents != np.arange(len(parents))).astype(np.int64)
+    for _ in range(len(parents).bit_length()):
+        grandparents = parents[parents]
+        if np.array_equal(grandparents, parents):
+            break
+        depths += depths[parents]
+        parents = grandparents
+    return parents, depths
+
+
 def without_arcs(corpus: Corpus) -> Corpus:
+    """Return the corpus with no heads and no labels."""
     return corpus.with_columns(np.full(corpus.token_count, -1), deprel=Column.constant("", corpus.token_count))
 
 
 def on_cycles(corpus: Corpus) -> Mask:
-    ancestors = parent_rows(corpus)
-    for _ in range(int(corpus.lengths.max(initial=0)).bit_length()):
-        ancestors = ancestors[ancestors]
+    """Return, for each token, whether it is its own ancestor."""
     reached = np.zeros(corpus.token_count, bool)
-    reached[ancestors] = True
+    reached[roots(parent_rows(corpus))] = True
     return reached & (corpus.heads > 0)
 
 
-def sound_trees(corpus: Corpus, on_error: OnError = stop) -> Corpus:
-    """The sentences in which every word has a head and a label, and leads to a root. The others are reported."""
-    faults = {
-        "has no head": corpus.heads < 0,
-        "has no label": ~corpus.column("deprel").present(),
-        "is on a cycle of heads": on_cycles(corpus),
-    }
+def _without_faulty(corpus: Corpus, faults: dict[str, Mask], on_error: OnError) -> Corpus:
+    """Report the first faulty word of each sentence, and drop those sentences."""
     faulty = np.logical_or.reduce(list(faults.values()))
     rows = np.flatnonzero(faulty)
     for row in rows[np.unique(corpus.sentence_of[rows], return_index=True)[1]].tolist():
@@ -46,16 +74,51 @@ def sound_trees(corpus: Corpus, on_error: OnError = stop) -> Corpus:
     return corpus.select(~corpus.any_in_sentence(faulty)) if len(rows) else corpus
 
 
+def sound_trees(corpus: Corpus, on_error: OnError = stop) -> Corpus:
+    """Return the sentences in which every word has a head and a label, and leads to a root. Report the others."""
+    faults = {
+        "has no head": corpus.heads < 0,
+        "has no label": ~corpus.column("deprel").present(),
+        "is on a cycle of heads": on_cycles(corpus),
+    }
+    return _without_faulty(corpus, faults, on_error)
+
+
+def acyclic(corpus: Corpus, on_error: OnError = stop) -> Corpus:
+    """Return the sentences with no cycle of heads, partial parses included. Report the others."""
+    return _without_faulty(corpus, {"is on a cycle of heads": on_cycles(corpus)}, on_error)
+
+
+def _spelt_null(corpus: Corpus) -> Mask:
+    forms = corpus.column("form")
+    if b"NULL" not in forms.vocabulary.data and b"null" not in forms.vocabulary.data:
+        return np.zeros(corpus.token_count, bool)
+    return forms.evaluate(lambda form: form in ("NULL", "null") or form.startswith("NULL_"))
+
+
 def null_tokens(corpus: Corpus) -> Mask:
-    """The treebank's empty nodes. Outside a chunked treebank, or with a place in the text, NULL is a word."""
-    named_null: Mask = corpus.column("form").evaluate(lambda form: form in ("NULL", "null") or form[:5] == "NULL_")
-    if not named_null.any():
-        return named_null
-    return named_null & corpus.column("ChunkId").present() & (corpus.number("start") < 0)
+    """Return, for each token, whether it is a NULL node: one of the treebank's empty categories.
+
+    A token spelt NULL is an ordinary word if it is in no chunk, has a place in the text, or has `Null=No` in MISC.
+    """
+    nulls = _spelt_null(corpus)
+    if not nulls.any():
+        return nulls
+    is_word = (corpus.number("start") >= 0) | attribute(corpus.column("misc"), "Null").is_among(["No"])
+    return nulls & corpus.column("ChunkId").present() & ~is_word
+
+
+def with_null_words_marked(corpus: Corpus) -> Corpus:
+    """Give `Null=No` to ordinary words spelt NULL, so that they stay words once they are chunked and written."""
+    words = _spelt_null(corpus) & ~null_tokens(corpus)
+    if not words.any():
+        return corpus
+    no = Column.constant("No", corpus.token_count)
+    return corpus.with_columns(misc=with_attribute(corpus.column("misc"), "Null", no, words))
 
 
 def without_tokens(corpus: Corpus, dropped: Mask) -> Corpus:
-    """Drops tokens that are no kept token's head, and renumbers the heads."""
+    """Drop tokens that are no kept token's head, and renumber the heads."""
     kept_before = np.concatenate([[0], np.cumsum(~dropped)])
     offsets = kept_before[corpus.offsets]
     heads = np.where(corpus.heads > 0, kept_before[parent_rows(corpus) + 1] - offsets[corpus.sentence_of], corpus.heads)
@@ -63,10 +126,10 @@ def without_tokens(corpus: Corpus, dropped: Mask) -> Corpus:
 
 
 def without_nulls(corpus: Corpus, nulls: Mask | None = None) -> Corpus:
-    """Removes the NULL nodes, or just `nulls`, from sound trees.
+    """Remove the NULL nodes, or just `nulls`, from sound trees.
 
     A NULL conjunction gives its arc to its last conjunct, and a NULL root to its last child that is not punctuation;
-    that heir takes the other children. The children of any other NULL move up to its head.
+    that promoted child takes the other children. The children of any other NULL move up to its head.
     """
     nulls = null_tokens(corpus) if nulls is None else nulls
     if not nulls.any():
@@ -77,25 +140,23 @@ def without_nulls(corpus: Corpus, nulls: Mask | None = None) -> Corpus:
     for row in np.flatnonzero(nulls).tolist():
         first, end = corpus.offsets[corpus.sentence_of[row] :][:2]
         children = (first + np.flatnonzero(heads[first:end] == corpus.ids[row])).tolist()
-        heirs = [child for child in children if labels[child] == "ccof"]
-        if not heirs and heads[row] == 0:
-            heirs = [child for child in children if labels[child] != "rsym"] or children
-        heads[children] = corpus.ids[heirs[-1]] if heirs else heads[row]
-        if heirs:
-            heads[heirs[-1]], codes[heirs[-1]] = heads[row], codes[row]
+        promoted = [child for child in children if labels[child] == "ccof"]
+        if not promoted and heads[row] == 0:
+            promoted = [child for child in children if labels[child] != "rsym"] or children
+        heads[children] = corpus.ids[promoted[-1]] if promoted else heads[row]
+        if promoted:
+            heads[promoted[-1]], codes[promoted[-1]] = heads[row], codes[row]
         heads[row] = -1
     return without_tokens(corpus.with_columns(heads, deprel=labels), nulls)
 
 
 def _preorder(parents: Offsets) -> tuple[Offsets, Offsets]:
     """For a forest: each node's place in a depth-first walk, and the size of its subtree."""
-    rows = np.arange(len(parents))
-    depths, above = (parents != rows).astype(np.int64), parents
-    while (above != above[above]).any():
-        depths, above = depths + depths[above], above[above]
+    depths = roots_and_depths(parents)[1]
     order = np.lexsort((parents, depths))
     levels = np.split(order, np.flatnonzero(np.diff(depths[order])) + 1)
-    sizes, places = np.ones(len(rows), np.int64), np.zeros(len(rows), np.int64)
+    sizes = np.ones(len(parents), np.int64)
+    places = np.zeros(len(parents), np.int64)
     for level in levels[:0:-1]:
         np.add.at(sizes, parents[level], sizes[level])
     places[levels[0]] = np.cumsum(sizes[levels[0]]) - sizes[levels[0]]
@@ -106,7 +167,11 @@ def _preorder(parents: Offsets) -> tuple[Offsets, Offsets]:
 
 
 def non_projective(corpus: Corpus) -> Mask:
-    """For each token, whether its arc spans a word that does not descend from its head. Cycles are cut first."""
+    """Return, for each token, whether its arc spans a word that does not descend from its head.
+
+    A subtree is an interval of the preorder, so each arc is a range-minimum and a range-maximum query, which a sparse
+    table answers. Cycles are cut first.
+    """
     rows = np.arange(corpus.token_count)
     parents = np.where(on_cycles(corpus), rows, parent_rows(corpus))
     places, sizes = _preorder(parents)
@@ -123,6 +188,6 @@ def non_projective(corpus: Corpus) -> Mask:
 
 
 def inside_chunks(corpus: Corpus) -> Mask:
-    """For each token, whether its head is in its own chunk."""
+    """Return, for each token, whether its head is in its own chunk."""
     names, parents = corpus.column("ChunkId").compact(), parent_rows(corpus)
     return np.asarray(names.present() & (names.codes == names.codes[parents]) & (parents != np.arange(len(parents))))

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from itertools import groupby
 from typing import TYPE_CHECKING, overload
 
-from hdcore.corpus.attributes import NO_SPACE, chunk_tag, parse_attributes
+from hdcore.corpus.attributes import chunk_tag, has_space_after, parse_attributes
 
 if TYPE_CHECKING:
     from hdcore.corpus.corpus import Corpus
@@ -65,7 +65,7 @@ class Token:
 
     @property
     def is_chunk_head(self) -> bool:
-        return self.chunk is not None and self.misc.get("ChunkType") != "child"
+        return bool(self._corpus.is_chunk_head[self._row])
 
     @property
     def vibhakti(self) -> str | None:
@@ -86,7 +86,7 @@ class Token:
 
     @property
     def space_after(self) -> bool:
-        return "misc" not in self._corpus.columns or NO_SPACE not in self._corpus.columns["misc"][self._row]
+        return "misc" not in self._corpus.columns or has_space_after(self._corpus.columns["misc"][self._row])
 
     @property
     def sentence(self) -> Sentence:

@@ -6,23 +6,15 @@ Everything here takes whole sentences or chunk heads alone.
 import numpy as np
 
 from hdcore.corpus import Corpus
+from hdcore.corpus.attributes import plain_chunk_tag
+from hdcore.corpus.chunks import Chunks
 from hdcore.corpus.column import Mask, Offsets
-from hdcore.corpus.trees import inside_chunks, on_cycles, parent_rows
-from hdcore.errors import OnError, stop
-
-
-def acyclic(corpus: Corpus, on_error: OnError = stop) -> Corpus:
-    """The sentences with no cycle of heads, partial parses included. The others are reported."""
-    rows = np.flatnonzero(cyclic := on_cycles(corpus))
-    for row in rows[np.unique(corpus.sentence_of[rows], return_index=True)[1]].tolist():
-        word = f"word {corpus.ids[row]} ({corpus.column('form')[row]})"
-        on_error(corpus.error_at(row, f"{word} is on a cycle of heads. Fix it, or pass --on-error skip."))
-    return corpus.select(~corpus.any_in_sentence(cyclic)) if len(rows) else corpus
+from hdcore.corpus.trees import acyclic as acyclic  # TRANSITIONAL
+from hdcore.corpus.trees import inside_chunks, parent_rows, roots
 
 
 def _heads_of_chunks(corpus: Corpus, tag: str) -> Mask:
-    tagged = corpus.column("Chunk").is_among((tag, f"NULL__{tag}"))
-    return np.asarray(tagged & corpus.column("ChunkType").evaluate("child".__ne__))
+    return corpus.column("Chunk").map(plain_chunk_tag).is_among([tag]) & corpus.is_chunk_head
 
 
 def finite_verbs(corpus: Corpus) -> Mask:
@@ -35,9 +27,8 @@ def clause_spans(corpus: Corpus) -> Offsets:
 
     What follows a sentence's last finite verb is a span of its own, which has none.
     """
-    chunk_starts = (corpus.ids == 1) | (np.diff(corpus.column("ChunkId").compact().codes, prepend=-1) != 0)
-    chunk_ends = np.append(np.flatnonzero(chunk_starts)[1:], corpus.token_count)
-    return np.union1d(corpus.offsets, chunk_ends[(np.cumsum(chunk_starts) - 1)[finite_verbs(corpus)]])
+    chunks = Chunks(corpus)
+    return np.union1d(corpus.offsets, chunks.bounds[chunks.chunk_of[finite_verbs(corpus)] + 1])
 
 
 def clause_linkers(corpus: Corpus) -> Mask:
@@ -70,7 +61,5 @@ def clause_heads(corpus: Corpus, cut: Mask | None = None) -> Offsets:
 
     That is its clause's finite verb; or a linker, a final mark, or the top of a phrase that is in no clause.
     """
-    tops = np.where(inter_clausal(corpus) if cut is None else cut, np.arange(corpus.token_count), parent_rows(corpus))
-    for _ in range(int(corpus.lengths.max(initial=0)).bit_length()):
-        tops = tops[tops]
-    return tops
+    cut = inter_clausal(corpus) if cut is None else cut
+    return roots(np.where(cut, np.arange(corpus.token_count), parent_rows(corpus)))

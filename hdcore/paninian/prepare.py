@@ -7,7 +7,7 @@ import numpy as np
 from hdcore.corpus import Column, Corpus
 from hdcore.corpus.attributes import with_attributes
 from hdcore.corpus.column import Mask
-from hdcore.corpus.trees import IN_CHUNK
+from hdcore.corpus.trees import IN_CHUNK, with_null_words_marked
 from hdcore.errors import warn
 from hdcore.formats import loads
 
@@ -40,7 +40,7 @@ def _from_model(corpus: Corpus, wanted: str) -> Corpus:
     from hdcore.parsing.tagging import bundled_model
 
     warn(f"sentences that come without {wanted} get what they lack from the bundled Hindi model.")
-    return bundled_model().annotate(corpus, True)
+    return bundled_model().annotate(with_null_words_marked(corpus), True)
 
 
 def prepared(text: Corpus | str, *needs: Need, arcs: bool = False) -> Corpus:

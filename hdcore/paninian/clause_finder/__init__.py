@@ -1,14 +1,14 @@
 """Clause boundaries and heads, from a tree or from a first-stage parser."""
 
 from hdcore.corpus import Corpus
-from hdcore.corpus.trees import without_arcs
+from hdcore.corpus.chunks import Chunks
+from hdcore.corpus.trees import acyclic, without_arcs
 from hdcore.errors import ModelError
 from hdcore.formats.source import PathLike
 from hdcore.models.base import Model, open_model
 from hdcore.models.file import read_model_file
-from hdcore.paninian.chunk_view import ChunkView
 from hdcore.paninian.clause_finder.marks import with_clause_marks
-from hdcore.paninian.clauses import acyclic, clause_heads
+from hdcore.paninian.clauses import clause_heads
 from hdcore.paninian.prepare import prepared
 from hdcore.paninian.suitability import warn_of_universal_trees
 
@@ -34,12 +34,12 @@ class ClauseFinder:
         if not len(corpus):
             return corpus
         if self._model:
-            view = ChunkView(without_arcs(corpus))
+            view = Chunks(without_arcs(corpus))
             chunks = self._model.annotate(view.corpus, True)
             tops = clause_heads(chunks, chunks.heads == 0)
         else:
             warn_of_universal_trees(corpus)
-            view = ChunkView(acyclic(corpus))
+            view = Chunks(acyclic(corpus))
             tops = clause_heads(view.collapsed())
         return with_clause_marks(corpus, view.head_rows[tops[view.chunk_of]])
 

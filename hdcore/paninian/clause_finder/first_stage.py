@@ -6,12 +6,12 @@ from dataclasses import replace
 import numpy as np
 
 from hdcore.corpus import Column, Corpus
+from hdcore.corpus.chunks import Chunks
 from hdcore.corpus.column import Mask
 from hdcore.corpus.trees import parent_rows
 from hdcore.models.base import Model, open_model
 from hdcore.models.file import ModelFile, Tensors
 from hdcore.paninian.clauses import inter_clausal
-from hdcore.parsing.chunk_layout import ChunkLayout
 from hdcore.parsing.linear.chunk_heads import ChunkHeads
 from hdcore.parsing.linear.presets import load_features
 from hdcore.training.linear import Trainer as LinearTrainer
@@ -77,7 +77,7 @@ class FirstStageModel(Model):
 
 class Trainer:
     def __init__(self, corpus: Corpus, recipe: Recipe) -> None:
-        chunks = ChunkLayout(with_chunks(corpus, recipe)).collapsed()
+        chunks = Chunks(with_chunks(corpus, recipe)).collapsed()
         partial, _ = _with_dummies(_partial_trees(chunks))
         self._labels = sorted(partial.column("deprel").compact().vocabulary.strings)
         self._base = LinearTrainer(partial, load_features(recipe.features or "default"), recipe.learner, False, _BITS)

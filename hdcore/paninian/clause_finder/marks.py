@@ -5,8 +5,8 @@ from itertools import groupby
 import numpy as np
 
 from hdcore.corpus import Column, Corpus
+from hdcore.corpus.chunks import with_misc
 from hdcore.corpus.column import Mask, Offsets
-from hdcore.paninian.chunk_view import with_misc
 from hdcore.paninian.clauses import finite_verbs
 
 _MOST_NUMBERS = 6  # as features, clause numbers go round, so that long sentences share weights with short ones

@@ -1,9 +1,9 @@
 """From trees over chunks to trees over words, after Kosaraju et al. (2012)."""
 
 from hdcore.corpus import Corpus
+from hdcore.corpus.chunks import Chunks
 from hdcore.errors import UsageError
 from hdcore.formats.source import PathLike
-from hdcore.paninian.chunk_view import ChunkView
 from hdcore.paninian.expansion.by_rules import expand_by_rules
 from hdcore.paninian.expansion.paper_labels import in_paper_labels
 from hdcore.paninian.expansion.rules import read_rules
@@ -47,8 +47,8 @@ class Expander:
         return without_stale_confidences(self._expanded(words), words)
 
     def _expanded(self, words: Corpus) -> Corpus:
-        view = ChunkView(words)
-        view.words = words = view.marked  # the same chunks and heads, so the view's other results still hold
+        view = Chunks(words)
+        view = view.with_words(words := view.marked)
         if self._rules:
             words = expand_by_rules(view, self._rules)
         if self._model:

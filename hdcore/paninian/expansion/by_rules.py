@@ -3,17 +3,17 @@
 import numpy as np
 
 from hdcore.corpus import Column, Corpus
+from hdcore.corpus.chunks import Chunks
 from hdcore.corpus.column import Mask, Offsets
 from hdcore.corpus.trees import on_cycles
 from hdcore.paninian.expansion.rules import ExpansionRules, Rule
-from hdcore.parsing.chunk_layout import ChunkLayout
 from hdcore.rules.conditions import Facts
 
 LEFTOVER_LABEL = "mod"
 REACH = 20  # words from a child to its parent; HEAD may be at any distance
 
 
-def _pairs(children: Offsets, fits: Mask, layout: ChunkLayout) -> tuple[Offsets, Offsets]:
+def _pairs(children: Offsets, fits: Mask, layout: Chunks) -> tuple[Offsets, Offsets]:
     """Each child with each other word of its chunk that `fits`, within reach."""
     rows, chunks = np.flatnonzero(fits), layout.chunk_of[children]
     firsts = rows.searchsorted(np.maximum(layout.bounds[chunks], children - REACH))
@@ -23,7 +23,7 @@ def _pairs(children: Offsets, fits: Mask, layout: ChunkLayout) -> tuple[Offsets,
     return children[children != parents], parents[children != parents]
 
 
-def _arcs(rule: Rule, children: Offsets, layout: ChunkLayout, facts: Facts) -> tuple[Offsets, Offsets]:
+def _arcs(rule: Rule, children: Offsets, layout: Chunks, facts: Facts) -> tuple[Offsets, Offsets]:
     """Those of `children` that have a parent under the rule, and the nearest such parent of each; of two, the later."""
     parents = layout.head_of[children]
     if rule.parent is not None:
@@ -39,7 +39,7 @@ def _arcs(rule: Rule, children: Offsets, layout: ChunkLayout, facts: Facts) -> t
     return children[nearest], parents[nearest]
 
 
-def with_inner_arcs(layout: ChunkLayout, parents: Offsets, labels: Column) -> Corpus:
+def with_inner_arcs(layout: Chunks, parents: Offsets, labels: Column) -> Corpus:
     """Gives all words but the chunks' heads these parents (rows) and labels. Words on a cycle hang from the head."""
     words = layout.words
     inner = words.with_columns(np.where(layout.is_head, 0, words.ids[parents]))
@@ -48,7 +48,7 @@ def with_inner_arcs(layout: ChunkLayout, parents: Offsets, labels: Column) -> Co
     return words.with_columns(heads, deprel=words.column("deprel").where(layout.is_head, labels))
 
 
-def expand_by_rules(layout: ChunkLayout, rules: ExpansionRules) -> Corpus:
+def expand_by_rules(layout: Chunks, rules: ExpansionRules) -> Corpus:
     """The arcs between chunks stay. A word that no rule fits hangs from its chunk's head as `mod`."""
     facts = Facts(layout.words, ChunkType=Column(layout.is_head, ["child", "head"]))
     parents, chosen = layout.head_of.copy(), np.full(len(facts), len(rules.rules))

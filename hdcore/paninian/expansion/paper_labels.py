@@ -3,16 +3,15 @@
 import numpy as np
 
 from hdcore.corpus import Column, Corpus
+from hdcore.corpus.chunks import END_MARK, Chunks
 from hdcore.corpus.column import Mask, Offsets
-from hdcore.corpus.trees import parent_rows
-from hdcore.formats.ssf.heads import END_MARK
-from hdcore.parsing.chunk_layout import ChunkLayout
+from hdcore.corpus.trees import parent_rows, roots
 
 _RENAMED = {"lwg__vaux_cont": "lwg__cont", "mod": "nmod__adj", "mod__wq": "nmod__adj"}
 _END_MARKS = ("।", "॥", ".", "?", "!", "|")
 
 
-def _last_conjuncts(words: Corpus, layout: ChunkLayout) -> Mask:
+def _last_conjuncts(words: Corpus, layout: Chunks) -> Mask:
     """The heads of nominal chunks that are the rightmost conjunct of a conjunction chunk."""
     parents, tags = parent_rows(words), words.column("Chunk")
     conjuncts = np.flatnonzero(layout.is_head & words.column("deprel").is_among(["ccof"]) & (words.heads > 0))
@@ -31,7 +30,7 @@ def _end_marks(words: Corpus, parents: Offsets) -> Offsets:
     return np.asarray(marks[np.diff(words.sentence_of[marks], append=-1) != 0])
 
 
-def in_paper_labels(words: Corpus, layout: ChunkLayout) -> Corpus:
+def in_paper_labels(words: Corpus, layout: Chunks) -> Corpus:
     """`words` are those of `layout`, expanded."""
     inner, size, parents = ~layout.is_head, words.token_count, parent_rows(words)
     labels = words.column("deprel")
@@ -55,9 +54,7 @@ def in_paper_labels(words: Corpus, layout: ChunkLayout) -> Corpus:
     parents[markers] = np.where(is_first, owners, np.roll(markers, 1))
     labels = relabelled(markers[~is_first], "lwg__cont")
 
-    marks, roots = _end_marks(words, parents), parents
-    for _ in range(int(words.lengths.max()).bit_length()):
-        roots = roots[roots]
-    parents[marks] = roots[marks]
+    marks = _end_marks(words, parents)
+    parents[marks] = roots(parents)[marks]
     heads = np.where(words.heads > 0, words.ids[parents], words.heads).astype(np.int32)
     return words.with_columns(heads, deprel=relabelled(marks, END_MARK))

@@ -9,10 +9,10 @@ from typing import TypeAlias
 
 import numpy as np
 
+from hdcore.corpus.chunks import Chunks
 from hdcore.corpus.column import Mask, Offsets
 from hdcore.errors import DataError
 from hdcore.formats.source import PathLike
-from hdcore.parsing.chunk_layout import ChunkLayout
 from hdcore.rules.conditions import Condition, Facts, chunk_tags, parse_condition
 from hdcore.rules.rule_files import (
     RULES_FOLDER,
@@ -62,7 +62,7 @@ class Order:
     sign: str
     right: Place
 
-    def holds(self, places: Places, layout: ChunkLayout, facts: Facts) -> Mask:
+    def holds(self, places: Places, layout: Chunks, facts: Facts) -> Mask:
         return _COMPARISONS[self.sign](self.left.rows(places), self.right.rows(places))
 
 
@@ -74,7 +74,7 @@ class Neighbour:
     condition: Condition
     holds_outside: bool
 
-    def holds(self, places: Places, layout: ChunkLayout, facts: Facts) -> Mask:
+    def holds(self, places: Places, layout: Chunks, facts: Facts) -> Mask:
         rows, chunks = self.place.rows(places), layout.chunk_of[places["child"]]
         inside = (rows >= layout.bounds[chunks]) & (rows < layout.bounds[chunks + 1])
         return np.where(inside, self.condition.mask(facts).take(rows, mode="clip"), self.holds_outside)

@@ -6,17 +6,16 @@ from pathlib import Path
 import numpy as np
 
 from hdcore.corpus import Corpus
+from hdcore.corpus.chunks import Chunks
+from hdcore.corpus.intra_chunk import INTRA_CHUNK_UNIT, IntraChunkTrees
 from hdcore.corpus.trees import parent_rows
 from hdcore.errors import DataError, ModelError
 from hdcore.formats.source import PathLike
 from hdcore.models.base import Model, open_model
 from hdcore.models.file import read_model_file
 from hdcore.native import core
-from hdcore.paninian.chunk_view import ChunkView
 from hdcore.paninian.expansion.by_rules import LEFTOVER_LABEL, with_inner_arcs
-from hdcore.parsing.chunk_layout import ChunkLayout
 from hdcore.parsing.linear.presets import load_features
-from hdcore.parsing.small_trees import SMALL_TREE_UNIT, SmallTrees
 from hdcore.resources import FOLDER
 from hdcore.training.linear import Trainer
 from hdcore.training.loop import Reporter, run_epochs, usable_trees
@@ -37,10 +36,10 @@ class _SmallTrainer(Trainer):
 
 def train_expander(treebank: Corpus, output: Path, reporter: Reporter, provenance: dict[str, str | None]) -> None:
     """From sound word trees with POS tags and chunks."""
-    corpus = usable_trees(SmallTrees(ChunkLayout(ChunkView(treebank).marked)).corpus, _RECIPE)
+    corpus = usable_trees(IntraChunkTrees(Chunks(Chunks(treebank).marked)).corpus, _RECIPE)
     if not len(corpus) or corpus.column("deprel").is_among(["chunk"]).any():
         raise DataError("the treebank lacks arcs inside its chunks. Give expanded trees, whose words have a ChunkId.")
-    facts = {**provenance, "unit": SMALL_TREE_UNIT}
+    facts = {**provenance, "unit": INTRA_CHUNK_UNIT}
     run_epochs(_SmallTrainer(corpus), corpus, _RECIPE.epoch_count, output, reporter, settings={}, facts=facts)
 
 
@@ -53,20 +52,20 @@ def open_expander(path: PathLike | None) -> Model:
     if path is None:
         return _bundled()
     file = read_model_file(path, "hdcore expand --train")
-    if file.description.get("unit") != SMALL_TREE_UNIT:
+    if file.description.get("unit") != INTRA_CHUNK_UNIT:
         raise ModelError("this model does not expand chunks. Give one that `hdcore expand --train` wrote.", file.source)
     return open_model(file)
 
 
-def expand_by_model(layout: ChunkLayout, model: Model) -> Corpus:
+def expand_by_model(layout: Chunks, model: Model) -> Corpus:
     """The words must have their ChunkType."""
-    small = SmallTrees(layout)
+    small = IntraChunkTrees(layout)
     if not len(small.corpus):
         return layout.words
     return small.put_back(model.annotate(small.corpus, True), LEFTOVER_LABEL)
 
 
-def corrected(layout: ChunkLayout, by_model: Corpus, by_rules: Corpus, trusted: tuple[str, ...]) -> Corpus:
+def corrected(layout: Chunks, by_model: Corpus, by_rules: Corpus, trusted: tuple[str, ...]) -> Corpus:
     """The model's arcs, but the rules' wherever those give a trusted relation."""
     follows = by_rules.column("deprel").is_among(trusted)
     parents = np.where(follows, parent_rows(by_rules), parent_rows(by_model))

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from hdcore.corpus import Corpus
-from hdcore.corpus.null_rows import bare_words, with_drafts
+from hdcore.corpus.null_rows import bare_words, with_trees
 from hdcore.corpus.trees import null_tokens, sound_trees
 from hdcore.errors import UsageError
 from hdcore.formats.source import PathLike
@@ -14,7 +14,7 @@ from hdcore.paninian.chunk_view import ChunkView
 from hdcore.paninian.nulls.classifier import Classifier, bundled_classifier
 from hdcore.paninian.nulls.cues import ChunkCues
 from hdcore.paninian.nulls.grafting import grafted
-from hdcore.paninian.nulls.models import marked_nulls, restoring
+from hdcore.paninian.nulls.models import restoring
 from hdcore.paninian.nulls.rules import Procedures, read_cues
 from hdcore.paninian.nulls.sites import Site
 from hdcore.paninian.prepare import as_corpus, prepared
@@ -47,7 +47,7 @@ class Restorer:
             return corpus
         warn_of_chunk_heads(corpus, "NULL nodes")
         if self._anew:
-            corpus = bare_words(corpus, marked_nulls(corpus))
+            corpus = bare_words(corpus, null_tokens(corpus))
         if len(foreign := universal_rows(corpus)):
             cause = "this is a Universal Dependencies tree, and NULL nodes need a Paninian one."
             raise corpus.error_at(foreign[0], f"{cause} Use `hdcore parse --nulls`.")
@@ -55,8 +55,8 @@ class Restorer:
         corpus = sound_trees(prepared(corpus, "tags", "chunks", "tree"))
         if not len(wanted):
             return corpus
-        drafts = grafted(*self._sites(corpus.select(wanted)))
-        return with_drafts(corpus, {int(wanted[sentence]): draft for sentence, draft in drafts.items()})
+        trees = grafted(*self._sites(corpus.select(wanted)))
+        return with_trees(corpus, {int(wanted[sentence]): tree for sentence, tree in trees.items()})
 
     def _sites(self, parsed: Corpus) -> tuple[ChunkView, list[Site]]:
         if self._cues is None:

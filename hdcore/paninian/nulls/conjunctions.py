@@ -1,50 +1,47 @@
 """A NULL conjunction joins what stands on its two sides: two clauses, or the items of a list."""
 
-from hdcore.corpus.drafts import ROOT, Null
-from hdcore.paninian.nulls.stock import Stock
+from hdcore.corpus.sentence_tree import ROOT, EditableTree, Null
 
 
-def _as_parsed(stock: Stock, gap: int) -> list[int]:
+def _as_parsed(tree: EditableTree, gap: int) -> list[int]:
     """A parser that was trained without NULL nodes hangs the earlier conjuncts from the last one."""
-    draft = stock.draft
     for word in reversed(range(gap)):
-        last = draft.heads[word]
-        if draft.labels[word] == "ccof" and last != ROOT and draft.place(last) >= gap and not stock.is_a(last, "CCP"):
-            return [*(child for child in draft.children(last) if draft.labels[child] == "ccof"), last]
+        last = tree.heads[word]
+        if tree.labels[word] == "ccof" and last != ROOT and tree.place(last) >= gap and not tree.is_a(last, "CCP"):
+            return [*(child for child in tree.children(last) if tree.labels[child] == "ccof"), last]
     return []
 
 
-def _clauses(stock: Stock, verb: int, gap: int) -> list[int]:
+def _clauses(tree: EditableTree, verb: int, gap: int) -> list[int]:
     """The lowest pair of clauses that an arc links across the gap, or else the two nearest verbs."""
-    draft = stock.draft
-    for left in [verb, *draft.ancestors(verb)]:
-        if draft.place(left) >= gap:
+    for left in [verb, *tree.ancestors(verb)]:
+        if tree.place(left) >= gap:
             break
-        for right in [draft.heads[left], *draft.children(left)]:
-            if stock.is_a(right, "VGF", "CCP") and draft.place(right) >= gap:
+        for right in [tree.heads[left], *tree.children(left)]:
+            if tree.is_a(right, "VGF", "CCP") and tree.place(right) >= gap:
                 return [left, right]
-    following = stock.first_after(gap - 1, "VGF")
+    following = tree.first_after(gap - 1, "VGF")
     return [] if following is None else [verb, following]
 
 
-def _items(stock: Stock, word: int) -> list[int]:
+def _items(tree: EditableTree, word: int) -> list[int]:
     """The word, the items before it that end in a comma, and the phrase after it."""
-    draft, items = stock.draft, [word]
-    for before in reversed([head for head in stock.chunk_heads if head < word]):
-        if stock.forms[stock.ends[before] - 1] != "," or not stock.is_a(before, "NP", "JJP"):
+    items = [word]
+    for before in reversed([head for head in tree.chunk_tags if head < word]):
+        if tree.forms[tree.chunk_ends[before] - 1] != "," or not tree.is_a(before, "NP", "JJP"):
             break
         items.insert(0, before)
-    last = stock.first_after(word, "NP", "JJP", "VGNN", "VGNF", "RBP")
-    while last is not None and draft.labels[last] == "r6" and last < draft.heads[last] != draft.heads[word]:
-        last = draft.heads[last]
+    last = tree.first_after(word, "NP", "JJP", "VGNN", "VGNF", "RBP")
+    while last is not None and tree.labels[last] == "r6" and last < tree.heads[last] != tree.heads[word]:
+        last = tree.heads[last]
     return [] if last is None else [*items, last]
 
 
-def graft_conjunction(stock: Stock, word: int, rule: str) -> None:
-    draft, gap = stock.draft, stock.ends[word]
-    elided = [node for node, null in draft.nulls.items() if stock.is_a(node, "VGF") and word < null.gap <= gap]
-    verb = elided[0] if elided else word if stock.is_a(word, "VGF") else None
-    conjuncts = _as_parsed(stock, gap) or (_items(stock, word) if verb is None else _clauses(stock, verb, gap))
+def graft_conjunction(tree: EditableTree, word: int, rule: str) -> None:
+    gap = tree.chunk_ends[word]
+    elided = [node for node, null in tree.nulls.items() if tree.is_a(node, "VGF") and word < null.gap <= gap]
+    verb = elided[0] if elided else word if tree.is_a(word, "VGF") else None
+    conjuncts = _as_parsed(tree, gap) or (_items(tree, word) if verb is None else _clauses(tree, verb, gap))
     if conjuncts:
-        head, label = draft.heads[conjuncts[-1]], draft.labels[conjuncts[-1]]
-        stock.add("CC", Null(gap, False, rule), head, label, [(conjunct, "ccof") for conjunct in conjuncts])
+        head, label = tree.heads[conjuncts[-1]], tree.labels[conjuncts[-1]]
+        tree.insert("CC", Null(gap, False, rule), head, label, [(conjunct, "ccof") for conjunct in conjuncts])

@@ -9,9 +9,9 @@ import numpy as np
 
 from hdcore.corpus import Column, Corpus, Vocabulary
 from hdcore.corpus.column import Integers, Mask, Offsets
+from hdcore.corpus.segments import Segments
 from hdcore.corpus.trees import parent_rows
 from hdcore.paninian.chunk_view import ChunkView
-from hdcore.paninian.nulls.stretches import Stretches
 from hdcore.rules.conditions import one_of
 from hdcore.rules.facts import Facts
 
@@ -76,7 +76,7 @@ class ChunkCues:
             Column.concatenate([column, Column.of(["none"])]).compact() for column in (forms, words.column("xpos"))
         )
         self._paused = self._own["mark"].present()[:-1]
-        self._sentence = Stretches(chunks, np.zeros(len(lasts), bool))
+        self._sentence = Segments(chunks)
         self._parents = np.where(chunks.heads > 0, parent_rows(chunks), -1)
 
     def _is(self, name: str, *values: str) -> Mask:
@@ -100,7 +100,7 @@ class ChunkCues:
         goes_on = self._sentence.after(~self._idle) > 0
         stranded = self._is("marker", "kA") | self._is("pos", "QC", "JJ", "QO")
         nominal = self._at(self._is("chunk", "NP"), following) > 0
-        relative = Stretches(self._chunks, self._finite).up_to(self._relative) > 0
+        relative = Segments(self._chunks, self._finite).up_to(self._relative) > 0
         return {
             "verb": (~(self._finite | self._joins | self._idle) | self._is("pos", "NEG"))
             & (breaks | self._paused | self._is("pos", "NEG") | (under_conjunction & ~conjunct)),
@@ -152,7 +152,7 @@ class ChunkCues:
         """The last finite verb as far as the chunk, and its clause; and the next one."""
         verbs, clauses = (
             self._sentence.latest(self._finite)[rows],
-            Stretches(self._chunks, self._finite | self._is("form", "ki")),
+            Segments(self._chunks, self._finite | self._is("form", "ki")),
         )
         before, coming = self._step(verbs, -1), self._sentence.soonest(self._finite)[self._step(rows, 1)]
         coming = np.where(self._step(rows, 1) >= 0, coming, -1)
@@ -206,15 +206,15 @@ class ChunkCues:
             yield f"{name} here", _counted(mask[rows])
 
     def _of_clauses(self, rows: Offsets) -> _Pairs:
-        """The stretch that ends at the chunk, beside the one that starts after it and after any conjunction."""
+        """The segment that ends at the chunk, beside the one that starts after it and after any conjunction."""
         chunks, following = self._chunks, self._step(rows, 1)
         onward = np.where(self._at(self._joins | self._idle, following) > 0, self._step(rows, 2), following)
         before_conjunction = self._at(self._joins, self._step(self._rows, 1)) > 0
         links = self._joins & ((self._at(self._finite, self._step(self._rows, -1)) > 0) | (chunks.ids == 1))
-        clauses = Stretches(chunks, self._finite | links)
-        phrases = Stretches(chunks, self._finite | self._joins | self._paused | before_conjunction)
-        for name, stretches in (("clause", clauses), ("phrase", phrases)):
-            first, last = stretches.first[rows], self._at(stretches.last, onward, -1)
+        clauses = Segments(chunks, self._finite | links)
+        phrases = Segments(chunks, self._finite | self._joins | self._paused | before_conjunction)
+        for name, segments in (("clause", clauses), ("phrase", phrases)):
+            first, last = segments.first[rows], self._at(segments.last, onward, -1)
             yield from self._described(f"{name} start", first, "opening", "pos", "marker", "label")
             yield from self._described(f"before {name}", self._step(first, -1), "form", "chunk", "mark", "label")
             yield from self._described(f"next {name} end", last, "chunk", "marker", "mark", "label", "lemma", "tam")
@@ -236,7 +236,7 @@ class ChunkCues:
             held |= {marker: self._is("marker", marker) & self._is("chunk", "NP") for marker in _MARKERS}
             shared = np.zeros(len(rows), np.int64)
             for key, mask in held.items():
-                left, right = stretches.up_to(mask)[rows], self._at(stretches.after(mask) + mask, onward)
+                left, right = segments.up_to(mask)[rows], self._at(segments.after(mask) + mask, onward)
                 yield f"{name} {key}", _counted(np.minimum(left, 3))
                 yield f"next {name} {key}", _counted(np.minimum(right, 3))
                 shared += np.minimum(left, right) * (key in _MARKERS[:-2])

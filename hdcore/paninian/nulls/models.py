@@ -3,7 +3,6 @@
 from typing import Any
 
 from hdcore.corpus import Corpus
-from hdcore.corpus.column import Mask
 from hdcore.corpus.null_rows import bare_words
 from hdcore.corpus.trees import null_tokens
 from hdcore.errors import UsageError
@@ -16,12 +15,6 @@ from hdcore.parsing.folding import FoldedModel, unfold_nulls
 from hdcore.parsing.tagging import bundled_model
 
 
-def marked_nulls(corpus: Corpus) -> Mask:
-    """Only those in NULL__ chunks: any other token spelt NULL may be a word of the user's text."""
-    nulls = null_tokens(corpus)
-    return nulls & corpus.column("ChunkId").evaluate(lambda name: name.startswith("NULL")) if nulls.any() else nulls
-
-
 class RestoringModel(Model):
     """NULL nodes that come with the input are dropped, like its arcs, and found anew."""
 
@@ -31,12 +24,12 @@ class RestoringModel(Model):
         self._raw = parser.folded if isinstance(parser, FoldedModel) else parser
 
     def annotate(self, corpus: Corpus, keep_tags: bool = False, threads: int = 1) -> Corpus:
-        if (nulls := marked_nulls(corpus)).any():
+        if (nulls := null_tokens(corpus)).any():
             corpus = bare_words(corpus, nulls)
         return self._restored(self._raw.annotate(corpus, keep_tags, threads))
 
     def reparse(self, corpus: Corpus, threads: int = 1) -> Corpus:
-        if (nulls := marked_nulls(corpus)).any():
+        if (nulls := null_tokens(corpus)).any():
             corpus = bundled_model().annotate(bare_words(corpus, nulls), True, threads)
         return self._restored(self._raw.reparse(corpus, threads))
 

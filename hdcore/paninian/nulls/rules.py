@@ -7,12 +7,12 @@ import numpy as np
 
 from hdcore.corpus import Corpus
 from hdcore.corpus.column import Mask
+from hdcore.corpus.segments import Segments
 from hdcore.errors import DataError, warn
 from hdcore.formats.source import PathLike
 from hdcore.paninian.chunk_view import ChunkView
 from hdcore.paninian.clauses import finite_verbs
 from hdcore.paninian.nulls.sites import Site
-from hdcore.paninian.nulls.stretches import Stretches
 from hdcore.rules.conditions import Condition, Related, one_of
 from hdcore.rules.rule_files import RULES_FOLDER, WordLists, read_rule_file, suggestion
 
@@ -45,10 +45,8 @@ class Procedures:
         chunks = view.corpus
         self._finite, self._loose = finite_verbs(chunks), partial.heads[view.head_rows] == 0
         self._verbal, self._joins, self._idle = (self._are(one_of("chunk", tag)) for tag in ("VG*", "CCP", "BLK"))
-        self._sentence, self._clause = (
-            Stretches(chunks, np.zeros(len(self._finite), bool)),
-            Stretches(chunks, self._finite),
-        )
+        self._sentence = Segments(chunks)
+        self._clause = Segments(chunks, self._finite)
         self._is_last = ~self._idle & (self._sentence.after(~self._idle) == 0)
 
     def _are(self, condition: Condition) -> Mask:

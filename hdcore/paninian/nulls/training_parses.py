@@ -5,10 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from hdcore.corpus import Column, Corpus
+from hdcore.corpus.chunks import Chunks
 from hdcore.corpus.null_rows import bare_words
 from hdcore.corpus.trees import null_tokens, without_nulls
 from hdcore.models.base import open_model
-from hdcore.paninian.chunk_view import ChunkView
 from hdcore.parsing.long_sentences import JOINING_LABEL
 from hdcore.parsing.tagging import bundled_model
 from hdcore.training.loop import make_trainer
@@ -33,12 +33,12 @@ def _in_disguise(words: Corpus, trees: Corpus, random: np.random.Generator) -> C
 
 def _by_jackknife(tagged: Corpus, trees: Corpus) -> Corpus:
     """Each part is parsed by a linear parser that learnt from the other parts."""
-    chunk_trees = ChunkView(tagged.with_columns(trees.heads, deprel=trees.column("deprel"))).corpus
+    chunk_trees = Chunks(tagged.with_columns(trees.heads, deprel=trees.column("deprel"))).corpus
     folds, parts = np.arange(len(tagged)) * FOLDS // len(tagged), []
     for fold in range(FOLDS):
         trainer, view = (
             make_trainer(chunk_trees.select(folds != fold), _LINEAR),
-            ChunkView(tagged.select(folds == fold)),
+            Chunks(tagged.select(folds == fold)),
         )
         for epoch in range(_LINEAR.epoch_count):
             trainer.run_epoch(epoch, lambda _: None)

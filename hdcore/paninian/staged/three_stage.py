@@ -1,16 +1,15 @@
 """Parses between chunks, expands them by rules, and corrects the tree by frames."""
 
 from hdcore.corpus import Corpus
+from hdcore.corpus.chunks import Chunks
 from hdcore.corpus.trees import without_arcs
 from hdcore.models.base import Model, open_model, with_arcs_of
 from hdcore.models.file import ModelFile
-from hdcore.paninian.chunk_view import ChunkView
 from hdcore.paninian.demand_frames import frames_for
 from hdcore.paninian.demand_frames.correction import corrected
 from hdcore.paninian.expansion.by_rules import LEFTOVER_LABEL, expand_by_rules
 from hdcore.paninian.expansion.rules import rules_in
 from hdcore.paninian.staged.parts import Parts, chunk_columns, relations_of, stored_frames
-from hdcore.parsing.chunk_layout import ChunkLayout
 from hdcore.parsing.long_sentences import JOINING_LABEL
 from hdcore.rules.rule_files import RULES_FOLDER, parse_rule_file, read_rule_file
 from hdcore.training.loop import make_trainer, with_chunks
@@ -27,15 +26,15 @@ class ThreeStageModel(Model):
         return corrected(self._frames, self.before_frames(corpus, threads))
 
     def before_frames(self, corpus: Corpus, threads: int = 1) -> Corpus:
-        view = ChunkView(without_arcs(corpus))
+        view = Chunks(without_arcs(corpus))
         between = self._base.annotate(view.corpus, True, threads)
-        layout = ChunkLayout(view.put_back(between, JOINING_LABEL, view.marked))
+        layout = Chunks(view.put_back(between, JOINING_LABEL, view.marked))
         return with_arcs_of(expand_by_rules(layout, self._rules), corpus)
 
 
 class Trainer(Parts):
     def __init__(self, corpus: Corpus, recipe: Recipe) -> None:
-        chunks, self._reads = ChunkView(with_chunks(corpus, recipe)).corpus, chunk_columns(corpus)
+        chunks, self._reads = Chunks(with_chunks(corpus, recipe)).corpus, chunk_columns(corpus)
         self._rules = read_rule_file(recipe.rules or RULES_FOLDER / "expansion.txt")
         self._inner_labels = {LEFTOVER_LABEL, *(rule.label for rule in rules_in(self._rules).rules)}
         self._frames = frames_for(recipe.frames, corpus)

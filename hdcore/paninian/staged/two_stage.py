@@ -4,17 +4,16 @@ import numpy as np
 
 from hdcore.corpus import Column, Corpus
 from hdcore.corpus._strings import render
+from hdcore.corpus.chunks import Chunks
+from hdcore.corpus.intra_chunk import IntraChunkTrees
 from hdcore.corpus.trees import IN_CHUNK, without_arcs
 from hdcore.errors import DataError
 from hdcore.models.base import Model, open_model, with_arcs_of
 from hdcore.models.file import ModelFile
-from hdcore.paninian.chunk_view import ChunkView
 from hdcore.paninian.expansion.by_rules import LEFTOVER_LABEL
 from hdcore.paninian.expansion.statistical import expand_by_model
 from hdcore.paninian.staged.parts import Parts, chunk_columns
-from hdcore.parsing.chunk_layout import ChunkLayout
 from hdcore.parsing.linear.presets import bundled_features, load_features
-from hdcore.parsing.small_trees import SmallTrees
 from hdcore.training.linear import Trainer as LinearTrainer
 from hdcore.training.loop import with_chunks
 from hdcore.training.recipe import Recipe
@@ -22,7 +21,7 @@ from hdcore.training.recipe import Recipe
 _INSIDE_BITS = 16  # chunks are so alike that a small table of weights is enough
 
 
-def informed_heads(view: ChunkView, labels: Column) -> Corpus:
+def informed_heads(view: Chunks, labels: Column) -> Corpus:
     """The chunks' heads, each with the set of the other words' `labels` in the column `inside`."""
     inner = Column.constant("", len(labels)).where(view.is_head, labels)
     is_last = view.bounds[view.chunk_of + 1] - 1 == np.arange(len(labels))
@@ -36,16 +35,16 @@ class TwoStageModel(Model):
         self._inside, self._base = open_model(file.part("inside")), open_model(file.part("base"))
 
     def annotate(self, corpus: Corpus, keep_tags: bool = False, threads: int = 1) -> Corpus:
-        view = ChunkView(without_arcs(corpus))
-        words = expand_by_model(ChunkLayout(view.marked), self._inside)
+        view = Chunks(without_arcs(corpus))
+        words = expand_by_model(Chunks(view.marked), self._inside)
         between = self._base.annotate(informed_heads(view, words.column("deprel")), True, threads)
         return with_arcs_of(view.put_back(between, words=words), corpus)
 
 
 class Trainer(Parts):
     def __init__(self, corpus: Corpus, recipe: Recipe) -> None:
-        view, self._reads = ChunkView(with_chunks(corpus, recipe)), chunk_columns(corpus)
-        small = SmallTrees(ChunkLayout(view.marked)).corpus
+        view, self._reads = Chunks(with_chunks(corpus, recipe)), chunk_columns(corpus)
+        small = IntraChunkTrees(Chunks(view.marked)).corpus
         if not len(small) or small.column("deprel").is_among([IN_CHUNK]).any():
             cause = "the treebank lacks arcs inside its chunks. Run `hdcore expand` on it, or train three-stage."
             raise DataError(cause)

@@ -5,53 +5,54 @@ from dataclasses import replace
 import numpy as np
 
 from hdcore.corpus import Column, Corpus
-from hdcore.corpus.drafts import ROOT, Draft, Null
 from hdcore.corpus.null_rows import without_null_rows
+from hdcore.corpus.sentence_tree import ROOT, EditableTree, Null
 from hdcore.corpus.trees import null_tokens
 from hdcore.parsing.folding.steps import Step, usual_gap
 
 
-def _draft_with_nulls(whole: Draft, nulls: list[bool]) -> Draft:
+def _tree_with_nulls(whole: EditableTree, nulls: list[bool]) -> EditableTree:
     """Childless NULL nodes, which the guidelines forbid, are left out."""
     words = [node for node, null in enumerate(nulls) if not null]
     nodes = words + [node for node, null in enumerate(nulls) if null and set(words) & whole.words_under(node)]
     new = {ROOT: ROOT} | {node: place for place, node in enumerate(nodes)}
     labels, tags = ([values[node] for node in nodes] for values in (whole.labels, whole.tags))
-    gaps = {new[node]: Null(node - sum(nulls[:node]), True) for node in nodes[len(words) :]}
-    return Draft(len(words), [new[whole.heads[node]] for node in nodes], labels, tags, gaps)
+    tree = EditableTree([new[whole.heads[node]] for node in nodes], labels, tags, [whole.forms[word] for word in words])
+    tree.nulls = {new[node]: Null(node - sum(nulls[:node]), True) for node in nodes[len(words) :]}
+    return tree
 
 
-def _heir(draft: Draft, null: int) -> int:
+def _heir(tree: EditableTree, null: int) -> int:
     """The last conjunct; or the nearest dependent before the NULL, or after it, and punctuation only if need be."""
 
     def fitness(child: int) -> tuple[bool, bool, bool, float]:
-        label, distance = draft.labels[child], draft.place(child) - draft.place(null)
+        label, distance = tree.labels[child], tree.place(child) - tree.place(null)
         if label == "ccof":
             return True, True, True, distance
         return False, label != "rsym", distance <= 0, -abs(distance)
 
-    return max(draft.children(null), key=fitness)
+    return max(tree.children(null), key=fitness)
 
 
-def _folded(draft: Draft) -> list[tuple[int, str]]:
+def _folded(tree: EditableTree) -> list[tuple[int, str]]:
     """The head and label of each word."""
-    heirs = {null: _heir(draft, null) for null in draft.nulls}
+    heirs = {null: _heir(tree, null) for null in tree.nulls}
 
     def word_of(node: int) -> int:
         return word_of(heirs[node]) if node in heirs else node
 
     arcs = []
-    for word in range(draft.size):
-        node, steps, label = word, [], draft.labels[word]
-        while heirs.get(null := draft.heads[node]) == node:
-            follows = draft.nulls[null].follows = draft.nulls[null].gap > word
-            shift = draft.nulls[null].gap - usual_gap(draft, null, node, word)
-            steps.append(Step(draft.tags[null], ">" if follows else "<", shift, draft.labels[null]))
+    for word in range(tree.size):
+        node, steps, label = word, [], tree.labels[word]
+        while heirs.get(null := tree.heads[node]) == node:
+            follows = tree.nulls[null].follows = tree.nulls[null].gap > word
+            shift = tree.nulls[null].gap - usual_gap(tree, null, node, word)
+            steps.append(Step(tree.tags[null], ">" if follows else "<", shift, tree.labels[null]))
             node = null
         is_plain_list = len(steps) == 1 and (label, replace(steps[0], label="")) == ("ccof", Step("CC", "<"))
-        if is_plain_list and len(draft.children(node)) > 1:
+        if is_plain_list and len(tree.children(node)) > 1:
             label = steps.pop().label
-        steps += [Step(draft.tags[null])] if null in heirs else []
+        steps += [Step(tree.tags[null])] if null in heirs else []
         arcs.append((word_of(null), label + "".join(map(str, steps))))
     return arcs
 
@@ -64,7 +65,7 @@ def fold_nulls(corpus: Corpus) -> Corpus:
     for sentence in np.flatnonzero(corpus.any_in_sentence(nulls)).tolist():
         first, end = corpus.offsets[sentence : sentence + 2].tolist()
         rows = first + np.flatnonzero(~nulls[first:end])
-        draft = _draft_with_nulls(Draft.of(corpus, sentence), nulls[first:end].tolist())
-        for row, (head, label) in zip(rows.tolist(), _folded(draft), strict=True):
+        tree = _tree_with_nulls(EditableTree.of(corpus, sentence), nulls[first:end].tolist())
+        for row, (head, label) in zip(rows.tolist(), _folded(tree), strict=True):
             heads[row], labels[row] = 0 if head == ROOT else corpus.ids[rows[head]], label
     return without_null_rows(corpus.with_columns(heads, deprel=Column.of(labels)), nulls)

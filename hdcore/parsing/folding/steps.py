@@ -14,7 +14,7 @@ import re
 from dataclasses import dataclass
 from functools import lru_cache
 
-from hdcore.corpus.drafts import ROOT, Draft
+from hdcore.corpus.sentence_tree import ROOT, EditableTree
 
 OPEN = "⟨"
 _STEP = re.compile(r"⟨([^⟨⟩<>]*)([<>]?)([+-]\d+)?⟩([^⟨]*)")
@@ -41,10 +41,10 @@ def plain_labels(label: str) -> list[str]:
     return [label.partition(OPEN)[0], *(step.label for step in steps_of(label) if step.side)]
 
 
-def usual_gap(draft: Draft, null: int, heir: int, word: int) -> int:
+def usual_gap(tree: EditableTree, null: int, heir: int, word: int) -> int:
     """Beside the heir, which is `word` or stands for it. But a pronoun for a later clause goes before the predicate."""
-    follows, head = draft.nulls[null].follows, draft.heads[null]
-    if not follows and draft.labels[heir] == "rs" and ROOT < head < word:
-        parts = [child for child in draft.children(head) if child < head and draft.labels[child] in ("k1s", "pof")]
-        return draft.edge(parts[-1], parts[-1], False) if parts else head
-    return draft.edge(heir, word, follows)
+    follows, head = tree.nulls[null].follows, tree.heads[null]
+    if not follows and tree.labels[heir] == "rs" and ROOT < head < word:
+        parts = [child for child in tree.children(head) if child < head and tree.labels[child] in ("k1s", "pof")]
+        return tree.edge(parts[-1], parts[-1], False) if parts else head
+    return tree.edge(heir, word, follows)

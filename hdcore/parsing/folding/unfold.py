@@ -3,48 +3,48 @@
 import numpy as np
 
 from hdcore.corpus import Corpus
-from hdcore.corpus.drafts import Draft, Null
-from hdcore.corpus.null_rows import with_drafts
+from hdcore.corpus.null_rows import with_trees
+from hdcore.corpus.sentence_tree import EditableTree, Null
 from hdcore.parsing.folding.steps import OPEN, Step, plain_labels, steps_of, usual_gap
 
 
-def _unfold(draft: Draft) -> None:
+def _unfold(tree: EditableTree) -> None:
     """A parser's labels need not agree, so a fellow whose head is no heir keeps its arc."""
-    steps, heads = list(map(steps_of, draft.labels)), list(draft.heads)
-    draft.labels = [plain_labels(label)[0] for label in draft.labels]
-    chains = [[word] for word in range(draft.size)]  # each word, and the NULL nodes that it is heir to
+    steps, heads = list(map(steps_of, tree.labels)), list(tree.heads)
+    tree.labels = [plain_labels(label)[0] for label in tree.labels]
+    chains = [[word] for word in range(tree.size)]  # each word, and the NULL nodes that it is heir to
     placings: list[tuple[int, int, int, int]] = []
 
     def extend(word: int, step: Step, heir_label: str) -> None:
         heir = chains[word][-1]
-        null = draft.add(step.tag, Null(0, step.side == ">"), heads[word], step.label, [(heir, heir_label)])
+        null = tree.add(step.tag, Null(0, step.side == ">"), heads[word], step.label, [(heir, heir_label)])
         chains[word].append(null)
         placings.append((null, heir, word, step.shift))
 
     def null_above(word: int, tag: str) -> int | None:
-        return next((null for null in chains[word][1:] if draft.tags[null] == tag), None)
+        return next((null for null in chains[word][1:] if tree.tags[null] == tag), None)
 
     for word, path in enumerate(steps):
         for step in path:
             if step.side:
-                extend(word, step, draft.labels[chains[word][-1]])
+                extend(word, step, tree.labels[chains[word][-1]])
     fellows = [
         (word, path[-1].tag) for word, path in enumerate(steps) if path and not path[-1].side and heads[word] >= 0
     ]
     for word, tag in fellows:
         head = heads[word]
-        if tag == "CC" and draft.labels[chains[word][-1]] == "ccof" and null_above(head, tag) is None:
-            extend(head, Step(tag, "<", 0, draft.labels[chains[head][-1]]), "ccof")
+        if tag == "CC" and tree.labels[chains[word][-1]] == "ccof" and null_above(head, tag) is None:
+            extend(head, Step(tag, "<", 0, tree.labels[chains[head][-1]]), "ccof")
     for word, tag in fellows:
-        draft.heads[chains[word][-1]] = null_above(heads[word], tag) or heads[word]
+        tree.heads[chains[word][-1]] = null_above(heads[word], tag) or heads[word]
     for null, heir, word, shift in placings:
-        draft.nulls[null].gap = min(max(usual_gap(draft, null, heir, word) + shift, 0), draft.size)
+        tree.nulls[null].gap = min(max(usual_gap(tree, null, heir, word) + shift, 0), tree.size)
 
 
 def unfold_nulls(corpus: Corpus) -> Corpus:
     """Trees with plain labels, and with the NULL nodes that their folded labels tell of."""
     folded = corpus.any_in_sentence(corpus.column("deprel").evaluate(lambda label: OPEN in label))
-    drafts = {sentence: Draft.of(corpus, sentence) for sentence in np.flatnonzero(folded).tolist()}
-    for draft in drafts.values():
-        _unfold(draft)
-    return with_drafts(corpus, drafts)
+    trees = {sentence: EditableTree.of(corpus, sentence) for sentence in np.flatnonzero(folded).tolist()}
+    for tree in trees.values():
+        _unfold(tree)
+    return with_trees(corpus, trees)

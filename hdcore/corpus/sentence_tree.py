@@ -1,0 +1,213 @@
+"""This module holds trees as Python lists, for code that walks them node by node: one to read and one to edit."""
+
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from hdcore.corpus.chunks import Chunks
+from hdcore.corpus.corpus import Corpus
+from hdcore.corpus.trees import parent_rows
+
+ROOT = -1  # the head of a root
+
+
+class Tree:
+    """A read-only dependency tree or forest, whose nodes are counted from 0. It must have no cycle."""
+
+    def __init__(self, heads: list[int], labels: list[str], tags: list[str], forms: list[str]) -> None:
+        self.heads = heads
+        self.labels = labels
+        self.tags = tags
+        self.forms = forms
+
+    @staticmethod
+    def of(corpus: Corpus, sentence: int | None = None) -> "Tree":
+        """Return one sentence's tree, or else the whole batch as a forest whose nodes are its rows."""
+        return Tree(*_lists(corpus, sentence))
+
+    def parent(self, node: int) -> int | None:
+        """Return the node's head, or None for a root."""
+        return None if self.heads[node] == ROOT else self.heads[node]
+
+    def children(self, node: int, labels: Collection[str] | None = None) -> list[int]:
+        """Return the node's dependents in order, or just those with one of `labels`. Those of ROOT are the roots."""
+        return [child for child in self._dependents.get(node, ()) if labels is None or self.labels[child] in labels]
+
+    def child(self, node: int, labels: Collection[str]) -> int | None:
+        """Return the node's first dependent with one of `labels`, or None."""
+        return next(iter(self.children(node, labels)), None)
+
+    def ancestors(self, node: int) -> list[int]:
+        """Return the nodes above this one, the nearest first."""
+        found = []
+        while (node := self.heads[node]) != ROOT:
+            found.append(node)
+        return found
+
+    def subtree(self, node: int) -> set[int]:
+        """Return the node and all its descendants."""
+        dependents, found = self._dependents, [node]
+        for above in found:
+            found += dependents.get(above, ())
+        return set(found)
+
+    def _index_dependents(self) -> dict[int, list[int]]:
+        dependents: dict[int, list[int]] = {}
+        for child, head in enumerate(self.heads):
+            dependents.setdefault(head, []).append(child)
+        return dependents
+
+    @cached_property
+    def _dependents(self) -> dict[int, list[int]]:
+        return self._index_dependents()
+
+
+def _lists(corpus: Corpus, sentence: int | None) -> tuple[list[int], list[str], list[str], list[str]]:
+    if sentence is None:
+        rows = slice(None)
+        heads = np.where(corpus.heads > 0, parent_rows(corpus), ROOT)
+    else:
+        rows = slice(*corpus.offsets[sentence : sentence + 2].tolist())
+        heads = np.maximum(corpus.heads[rows] - 1, ROOT)
+    labels, tags, forms = (corpus.column(name).take(rows).tolist() for name in ("deprel", "xpos", "form"))
+    return heads.tolist(), labels, tags, forms
+
+
+@dataclass
+class Null:
+    """Where a NULL node stands among the words."""
+
+    gap: int  # how many words stand before it
+    follows: bool  # it stands after its main dependent, as a verb does, and not before, as a conjunction does
+    rule: str = ""  # the rule that put it there, if that is to be shown
+
+
+def null_chunk_tag(pos: str) -> str:
+    """Return the tag of the chunk that a NULL node heads: `VGF` for the POS tag `VM`."""
+    if pos.startswith("V"):
+        return "VGF"
+    return "CCP" if pos.startswith("CC") else "NP"
+
+
+class EditableTree(Tree):
+    """One sentence's tree, whose arcs can be changed and to which NULL nodes can be added.
+
+    Nodes 0 to `size - 1` are the words, in order, and have the `forms`. The NULL nodes come after them, in any order.
+    Few sentences are edited, so speed matters little.
+
+    Attributes:
+        nulls: The place of each NULL node.
+        chunk_tags: For each node that heads a chunk, the chunk's tag. The words have them only from `with_chunks`.
+        chunk_starts: For each word, the first word of its chunk, from `with_chunks`.
+        chunk_ends: For each word, the gap after its chunk, from `with_chunks`.
+    """
+
+    def __init__(self, heads: list[int], labels: list[str], tags: list[str], forms: list[str]) -> None:
+        super().__init__(heads, labels, tags, forms)
+        self.size = len(forms)
+        self.nulls: dict[int, Null] = {}
+        self.chunk_tags: dict[int, str] = {}
+        self.chunk_starts: list[int] = []
+        self.chunk_ends: list[int] = []
+
+    @staticmethod
+    def of(corpus: Corpus, sentence: int | None = None) -> "EditableTree":
+        """Return one sentence's tree, in which every token counts as a word."""
+        return EditableTree(*_lists(corpus, sentence))
+
+    @staticmethod
+    def with_chunks(chunks: Chunks, sentence: int) -> "EditableTree":
+        """Return one sentence's tree, which also knows its chunks."""
+        tree = EditableTree.of(chunks.words, sentence)
+        first, end = chunks.words.offsets[sentence : sentence + 2].tolist()
+        indices = chunks.chunk_of[first:end]
+        tree.chunk_starts = (chunks.bounds[indices] - first).tolist()
+        tree.chunk_ends = (chunks.bounds[indices + 1] - first).tolist()
+        heads = np.flatnonzero(chunks.is_head[first:end]).tolist()
+        tree.chunk_tags = {word: chunks.tags[first + word] or "NP" for word in heads}
+        return tree
+
+    @property
+    def _dependents(self) -> dict[int, list[int]]:  # not cached, since callers change `heads`
+        return self._index_dependents()
+
+    def attach(self, node: int, head: int, label: str) -> None:
+        """Give the node a new head and label."""
+        self.heads[node] = head
+        self.labels[node] = label
+
+    def add(self, tag: str, null: Null, head: int, label: str, children: Iterable[tuple[int, str]] = ()) -> int:
+        """Add a NULL node with the POS `tag`, and return it. Each of `children` comes with its new label."""
+        node = len(self.heads)
+        self.heads.append(head)
+        self.labels.append(label)
+        self.tags.append(tag)
+        self.nulls[node] = null
+        self.chunk_tags[node] = null_chunk_tag(tag)
+        for child, child_label in children:
+            self.attach(child, node, child_label)
+        return node
+
+    def insert(self, tag: str, null: Null, head: int, label: str, children: Iterable[tuple[int, str]]) -> int:
+        """Add a NULL node as `add` does, but so that the result is always a tree.
+
+        If `head` lies under one of `children`, the NULL takes that child's arc. A new root takes the final mark.
+        """
+        labels = dict(children)
+        for above in [head, *self.ancestors(head)] if head != ROOT else []:
+            if above in labels:
+                head, label = self.heads[above], self.labels[above]
+        if roots := [child for child in labels if self.heads[child] == ROOT]:
+            head, label = ROOT, self.labels[roots[0]]
+        last = self.size - 1
+        if head == ROOT and self.labels[last] == "rsym" and self.heads[last] in labels and self.is_a(last, "BLK"):
+            labels.setdefault(last, "rsym")
+        return self.add(tag, null, head, label, labels.items())
+
+    def words_under(self, node: int) -> set[int]:
+        """Return the words of the node's subtree."""
+        return {below for below in self.subtree(node) if below < self.size}
+
+    def edge(self, node: int, word: int, right: bool) -> int:
+        """Return the gap at one end of the unbroken run of words around `word` that are under `node`."""
+        under = self.words_under(node)
+        step = 1 if right else -1
+        while word + step in under:
+            word += step
+        return word + 1 if right else word
+
+    def place(self, node: int) -> float:
+        """Return the node's position in the sentence. A NULL node lies halfway between two words."""
+        return self.nulls[node].gap - 0.5 if node in self.nulls else node
+
+    def in_order(self) -> list[int]:
+        """Return the nodes from left to right. Of the NULL nodes in one gap, the lower stand nearer to their words."""
+
+        def key(node: int) -> tuple[float, int]:
+            if node not in self.nulls:
+                return node, 0
+            depth = 1 + len(self.ancestors(node))
+            return self.place(node), -depth if self.nulls[node].follows else depth
+
+        return sorted(range(len(self.heads)), key=key)
+
+    def is_a(self, node: int, *chunk_tags: str) -> bool:
+        """Return whether the node heads a chunk with one of these tags."""
+        return self.chunk_tags.get(node) in chunk_tags
+
+    def first_after(self, word: int, *chunk_tags: str) -> int | None:
+        """Return the next word that heads a chunk with one of these tags, or None."""
+        return next((head for head in range(word + 1, self.size) if self.is_a(head, *chunk_tags)), None)
+
+    def last_before(self, word: int, *chunk_tags: str) -> int | None:
+        """Return the nearest earlier word that heads a chunk with one of these tags, or None."""
+        return next((head for head in reversed(range(word)) if self.is_a(head, *chunk_tags)), None)
+
+    def end_of_words(self, word: int) -> int:
+        """Return the gap after the word's chunk, but before any punctuation that ends it."""
+        end = self.chunk_ends[word]
+        while end - 1 > word and self.tags[end - 1] == "SYM":
+            end -= 1
+        return end
