@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, overload
+from typing import TYPE_CHECKING, Any, overload
 
 import numpy as np
 
@@ -214,8 +214,10 @@ class Corpus:
             {name: column.take(sentences) for name, column in self.notes.items()},
         )
 
-    def error_at(self, token: int, cause: str) -> DataError:
-        """An error that names the token's file and line, or else its sentence."""
+    def error_at(self, token: int, cause: str, **fields: Any) -> DataError:
+        """Return an error that names the token's file and line, or else its sentence. `fields` go to DataError."""
         sentence = int(self.sentence_of[token])
         source, line = self.note("source")[sentence], int(self.number("line")[token])
-        return DataError(cause, source, line) if source and line > 0 else DataError(cause, f"sentence {sentence + 1}")
+        if source and line > 0:
+            return DataError(cause, source, line, **fields)
+        return DataError(cause, f"sentence {sentence + 1}", **fields)

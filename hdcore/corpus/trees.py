@@ -70,7 +70,7 @@ def _without_faulty(corpus: Corpus, faults: dict[str, Mask], on_error: OnError) 
         word = f"word {corpus.ids[row]} ({corpus.column('form')[row]})"
         if corpus.heads[row] < 0 and (name := corpus.column("ssf_target")[row]):
             fault = f"names the head '{name}', which is not in its sentence"
-        on_error(corpus.error_at(row, f"{word} {fault}, but a tree is needed. Fix it, or pass --on-error skip."))
+        on_error(corpus.error_at(row, f"{word} {fault}, but a tree is needed.", skippable=True))
     return corpus.select(~corpus.any_in_sentence(faulty)) if len(rows) else corpus
 
 
