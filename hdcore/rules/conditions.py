@@ -1,13 +1,13 @@
-"""The one vocabulary of conditions on words and chunks. Each is tested on a whole batch at once.
+"""This module is the one language of conditions on words and chunks. A condition is tested on a whole batch at once.
 
-facts = Facts(corpus)  # or ChunkView(corpus).facts
-parse_condition("cat-n|vib-0_में").mask(facts)
-(one_of("pos", "NN", "NNP") & ~one_of("lemma", "घर")).mask(facts)
+>>> table = AttributeTable(hdcore.loads("नया घर"))
+>>> parse_condition("form=घर & prev.form=नया").mask(table).tolist()
+[False, True]
 """
 
 import re
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Collection
+from collections.abc import Collection
 from dataclasses import dataclass
 from fnmatch import translate
 from functools import cached_property
@@ -15,34 +15,34 @@ from functools import cached_property
 import numpy as np
 
 from hdcore.corpus.column import Mask
-from hdcore.corpus.trees import parent_rows
-from hdcore.rules.facts import ATTRIBUTES, Facts, normal_value
+from hdcore.rules.attributes import ATTRIBUTES, NO_ROW, AttributeTable, normal_value
 from hdcore.rules.rule_files import NotationError, WordLists, suggestion, with_lists_expanded
 
-__all__ = [
-    "ANYTHING",
-    "AllOf",
-    "AnyOf",
-    "Condition",
-    "Facts",
-    "Not",
-    "OneOf",
-    "Related",
-    "chunk_tags",
-    "one_of",
-    "parse_condition",
-]
+Facts = AttributeTable  # TRANSITIONAL
 
-_DEEPEST = 40
+RELATIVES = ("next", "prev", "parent", "child", "has")
+_MAX_DEPTH = 40  # of nesting, which keeps the parser far from Python's recursion limit
+
+# The names that may be written in either case. Any other name with a capital is a key of FEATS.
+_ALIASES = {
+    **{name: name for name in ("form", "lemma", "pos", "upos", "label", "chunk", "chunkid", "chunktype", "cat")},
+    **{name: name for name in ("gender", "number", "person", "case", "vib", "marker", "tam", "stype", "voice")},
+    **{"word": "form", "lex": "form", "root": "lemma", "xpos": "pos", "drel": "label", "deprel": "label"},
+    **{"gen": "gender", "num": "number", "pers": "person", "voicetype": "voice"},
+}
 
 
 class Condition(ABC):
-    def mask(self, facts: Facts) -> Mask:
-        """For each row, whether the condition holds. The array is shared and read-only."""
-        return facts.remembered(self, lambda: self._test(facts))
+    """A test on tokens. Conditions combine with `&`, `|` and `~`."""
+
+    def mask(self, table: AttributeTable) -> Mask:
+        """Return whether the condition holds of each row. The array is shared and read-only."""
+        holds = table.cached(self, lambda: self._test(table))
+        holds.flags.writeable = False
+        return holds
 
     @abstractmethod
-    def _test(self, facts: Facts) -> Mask: ...
+    def _test(self, table: AttributeTable) -> Mask: ...
 
     def __and__(self, other: "Condition") -> "Condition":
         return AllOf((self, other))
@@ -56,7 +56,9 @@ class Condition(ABC):
 
 @dataclass(frozen=True)
 class OneOf(Condition):
-    column: str
+    """The attribute has one of these values."""
+
+    attribute: str
     values: frozenset[str]  # in normal spelling; `*` stands for any letters
 
     @cached_property
@@ -64,10 +66,10 @@ class OneOf(Condition):
         wild = [translate(re.sub(r"[?\[]", r"[\g<0>]", value)) for value in self.values if "*" in value]
         return re.compile("|".join(wild)) if wild else None
 
-    def _test(self, facts: Facts) -> Mask:
-        found = np.zeros(len(facts), bool)
-        for reading in facts.readings(self.column):
-            found |= reading.evaluate(self.values.__contains__)
+    def _test(self, table: AttributeTable) -> Mask:
+        found = np.zeros(len(table), bool)
+        for reading in table.readings(self.attribute):
+            found |= reading.is_among(self.values)
             if self._pattern:
                 found |= reading.evaluate(self._pattern.match)
         return found
@@ -75,62 +77,35 @@ class OneOf(Condition):
 
 @dataclass(frozen=True)
 class AllOf(Condition):
+    """Every part holds."""
+
     parts: tuple[Condition, ...]
 
-    def _test(self, facts: Facts) -> Mask:
-        found = np.ones(len(facts), bool)
+    def _test(self, table: AttributeTable) -> Mask:
+        found = np.ones(len(table), bool)
         for part in self.parts:
-            found &= part.mask(facts)
+            found &= part.mask(table)
         return found
 
 
 @dataclass(frozen=True)
 class AnyOf(Condition):
+    """Some part holds."""
+
     parts: tuple[Condition, ...]
 
-    def _test(self, facts: Facts) -> Mask:
-        return ~AllOf(tuple(map(Not, self.parts))).mask(facts)
+    def _test(self, table: AttributeTable) -> Mask:
+        return ~AllOf(tuple(map(Not, self.parts))).mask(table)
 
 
 @dataclass(frozen=True)
 class Not(Condition):
+    """The part does not hold."""
+
     part: Condition
 
-    def _test(self, facts: Facts) -> Mask:
-        return ~self.part.mask(facts)
-
-
-def _next(part: Condition, facts: Facts) -> Mask:
-    return np.roll(part.mask(facts) & (facts.corpus.ids > 1), -1)
-
-
-def _previous(part: Condition, facts: Facts) -> Mask:
-    return np.asarray(np.roll(part.mask(facts), 1) & (facts.corpus.ids > 1))
-
-
-def _parent(part: Condition, facts: Facts) -> Mask:
-    return np.asarray(part.mask(facts)[parent_rows(facts.corpus)] & (facts.corpus.heads > 0))
-
-
-def _child(part: Condition, facts: Facts) -> Mask:
-    children = part.mask(facts) & (facts.corpus.heads > 0)
-    return np.bincount(parent_rows(facts.corpus)[children], minlength=len(facts)) > 0
-
-
-def _has(part: Condition, facts: Facts) -> Mask:
-    if facts.words is None:
-        return part.mask(facts)
-    words, chunk_of = facts.words
-    return np.bincount(chunk_of[part.mask(words)], minlength=len(facts)) > 0
-
-
-_RELATIVES: dict[str, Callable[[Condition, Facts], Mask]] = {
-    "next": _next,
-    "prev": _previous,
-    "parent": _parent,
-    "child": _child,
-    "has": _has,
-}
+    def _test(self, table: AttributeTable) -> Mask:
+        return ~self.part.mask(table)
 
 
 @dataclass(frozen=True)
@@ -140,38 +115,62 @@ class Related(Condition):
     relative: str
     part: Condition
 
-    def _test(self, facts: Facts) -> Mask:
-        return _RELATIVES[self.relative](self.part, facts)
+    def _test(self, table: AttributeTable) -> Mask:
+        if self.relative == "child":
+            return table.count_children(self.part.mask(table)) > 0
+        if self.relative == "has":
+            words, chunk_of = table.words or (table, table.rows)
+            return np.bincount(chunk_of[self.part.mask(words)], minlength=len(table)) > 0
+        rows = table.link(self.relative)
+        return np.asarray(self.part.mask(table)[rows] & (rows != NO_ROW))
 
 
 ANYTHING: Condition = AllOf(())
 
 
+def attribute_named(name: str, extra: Collection[str] = ()) -> str:
+    """Return the attribute that `name` means in a condition: one of the table's or of `extra`, or a key of FEATS."""
+    if name in extra or name in ATTRIBUTES:
+        return name
+    if attribute := _ALIASES.get(name.lower()):
+        return attribute
+    if re.fullmatch(r"[A-Z][a-z][\w.]*", name):
+        return name
+    known = [*_ALIASES, "predicate", *extra]
+    raise NotationError(f"'{name[:40]}' is no attribute.", remedy=suggestion(name.lower(), known))
+
+
 def one_of(attribute: str, *values: str, extra: Collection[str] = ()) -> Condition:
-    """`attribute` is a name as in rule files, or one of the `extra` columns given to Facts."""
-    column = attribute if attribute in extra else ATTRIBUTES.get(attribute.lower())
-    if column is None and not re.fullmatch(r"[A-Z][a-z][\w.]*", attribute):
-        raise NotationError(
-            f"'{attribute[:40]}' is no attribute. {suggestion(attribute.lower(), [*ATTRIBUTES, *extra])}"
-        )
-    column = column or attribute
-    return OneOf(column, frozenset(normal_value(column, value) for value in values))
+    """Return the condition that an attribute, named as in rule files or one of `extra`, has one of `values`."""
+    attribute = attribute_named(attribute, extra)
+    return OneOf(attribute, frozenset(normal_value(attribute, value) for value in values))
 
 
 _VALUE = r"""(?:"[^"]*"|'[^']*'|[^\s|&;()=]+)"""
 _TEST = re.compile(rf"([A-Za-z][\w.]*)\s*(==|!=|=)\s*({_VALUE}(?:\s*\|\s*{_VALUE})*)")
 _FEATURES = re.compile(r"[A-Za-z]+-[^\s&;()]*")
 _DANDA_FOR_BAR = re.compile(".।.")  # they look alike, and share a key on Hindi keyboards
-_RELATIVE = re.compile(rf"({'|'.join(_RELATIVES)})\.")
-_OR, _AND, _NOT = re.compile(r"\|\||or\b", re.I), re.compile(r"&&?|;|and\b", re.I), re.compile(r"!|not\b", re.I)
-_OPEN, _CLOSE, _ANY = re.compile(r"\("), re.compile(r"\)"), re.compile(r"[X*_-](?![^\s&;)])")
+_RELATIVE = re.compile(rf"({'|'.join(RELATIVES)})\.")
+_OR = re.compile(r"\|\||or\b", re.I)
+_AND = re.compile(r"&&?|;|and\b", re.I)
+_NOT = re.compile(r"!|not\b", re.I)
+_OPEN = re.compile(r"\(")
+_CLOSE = re.compile(r"\)")
+_ANY = re.compile(r"[X*_-](?![^\s&;)])")
 
 
 class _Parser:
+    """A recursive-descent parser. `rest` is the text that it has yet to read."""
+
     def __init__(self, text: str, lists: WordLists, extra: Collection[str]) -> None:
-        self.rest, self._lists, self._extra = text.strip().removesuffix(";"), lists, extra
+        self._text = text.rstrip().removesuffix(";")
+        self._lists = lists
+        self._extra = extra
+        self.rest = self._text.lstrip()
+        self.position = 0  # in the text, of the piece that an error would be about
 
     def take(self, pattern: re.Pattern[str]) -> re.Match[str] | None:
+        self.position = len(self._text) - len(self.rest)
         if found := pattern.match(self.rest):
             self.rest = self.rest[found.end() :].lstrip()
         return found
@@ -180,23 +179,27 @@ class _Parser:
         found = f"'{self.rest[:30]}'" if self.rest else "the end of the condition"
         return NotationError(f"expected {wanted}, but found {found}.")
 
-    def either(self, depth: int) -> Condition:
-        options = [[self.term(depth)]]
-        while (is_or := self.take(_OR)) or self.take(_AND):
-            options += [[]] if is_or else []
-            options[-1].append(self.term(depth))
-        parts = tuple(terms[0] if len(terms) == 1 else AllOf(tuple(terms)) for terms in options)
-        return parts[0] if len(parts) == 1 else AnyOf(parts)
+    def disjunction(self, depth: int) -> Condition:
+        parts = [self.conjunction(depth)]
+        while self.take(_OR):
+            parts.append(self.conjunction(depth))
+        return parts[0] if len(parts) == 1 else AnyOf(tuple(parts))
+
+    def conjunction(self, depth: int) -> Condition:
+        parts = [self.term(depth)]
+        while self.take(_AND):
+            parts.append(self.term(depth))
+        return parts[0] if len(parts) == 1 else AllOf(tuple(parts))
 
     def term(self, depth: int) -> Condition:
-        if depth > _DEEPEST:
-            raise NotationError(f"a condition may be nested up to {_DEEPEST} deep. Simplify it.")
+        if depth > _MAX_DEPTH:
+            raise NotationError(f"a condition may be nested up to {_MAX_DEPTH} deep.", remedy="Simplify it.")
         if self.take(_NOT):
             return Not(self.term(depth + 1))
         if found := self.take(_RELATIVE):
             return Related(found[1], self.term(depth + 1))
         if self.take(_OPEN):
-            inner = self.either(depth + 1)
+            inner = self.disjunction(depth + 1)
             if not self.take(_CLOSE):
                 raise self.expected("')'")
             return inner
@@ -215,26 +218,36 @@ class _Parser:
         quoted = [value for value in values if len(value) > 1 and value[0] == value[-1] in "'\""]
         bare = with_lists_expanded((value for value in values if value not in quoted), self._lists)
         if mistyped := next(filter(_DANDA_FOR_BAR.search, set(values) - set(quoted)), None):
-            raise NotationError(f"'{mistyped[:40]}' has a danda (।) in it. Write | between values.")
+            raise NotationError(f"'{mistyped[:40]}' has a danda (।) in it.", remedy="Write | between values.")
         if "X" in values and attribute != "upos":
             return one_of(attribute, "*", extra=self._extra)
         return one_of(attribute, *bare, *(value[1:-1] for value in quoted), extra=self._extra)
 
 
 def parse_condition(text: str, lists: WordLists | None = None, extra: Collection[str] = ()) -> Condition:
-    """Reads `POS == NN`, `vib=ko|se & !lemma=@time`, `cat-n|vib-0_में`, `next.(pos=VM or pos=VAUX)` and `X`.
+    """Read a condition such as `POS == NN`, `vib=ko|se & !lemma=@time`, `cat-n|vib-0_में` or `next.(pos=VM or X)`.
 
-    Raises NotationError: call it inside `with line.blamed()`. `extra` names the columns that Facts will be given.
+    Args:
+        text: The condition.
+        lists: The word lists that it may name.
+        extra: Attributes beyond the usual ones, which the table will be given.
+
+    Raises:
+        NotationError: With its `position` in `text`. For a line of a file, call this inside `with line.blamed()`.
     """
     parser = _Parser(text, lists or {}, extra)
-    condition = parser.either(0)
-    if parser.rest:
-        raise parser.expected("'and', 'or' or the end of the condition")
+    try:
+        condition = parser.disjunction(0)
+        if parser.rest:
+            raise parser.expected("'and', 'or' or the end of the condition")
+    except NotationError as error:
+        error.position = parser.position
+        raise
     return condition
 
 
 def chunk_tags(text: str, lists: WordLists) -> Condition:
-    """A rule's chunk field: `NP|JJP`, or `X` for any. `VG` is any verb chunk, and a tag covers its NULL chunks."""
+    """Read a rule's chunk field: `NP|JJP`, or `X` for any. `VG` is any verb chunk, and a tag covers its NULL chunks."""
     if not re.fullmatch(r"[\w*@|-]+", text):
         raise NotationError(f"expected chunk tags such as NP or NP|JJP, or X for any, but found '{text[:40]}'.")
     tags = [{"VG": "VG*", "X": "*"}.get(tag, tag) for tag in with_lists_expanded(text.split("|"), lists)]

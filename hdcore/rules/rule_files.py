@@ -1,4 +1,4 @@
-"""The lines and word lists of a rule file, the user's or a bundled one. docs/rules.md has the notation."""
+"""This module reads the lines and word lists of a rule file, the user's or a bundled one."""
 
 import difflib
 import re
@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import TypeAlias
 
-from hdcore.errors import DataError
+from hdcore.errors import DataError, UsageError
 from hdcore.formats.source import PathLike, Source
 from hdcore.resources import FOLDER
 
@@ -22,30 +22,38 @@ _INVISIBLE = re.compile("[\u200b\u200e\u200f\u2060\ufeff]")  # from pasted text,
 _LIST = re.compile(r"@([\w-]+)\s*(\+?=)(.*)")
 
 
-class NotationError(ValueError):
+class NotationError(UsageError):
     """A fault in some text of a rule. `Line.blamed` gives it a file and a line."""
+
+    kind = "notation"
+    position = 0  # of the fault in a condition, in characters
 
 
 @dataclass(frozen=True)
 class Line:
+    """A statement of a rule file, and where it stands."""
+
     text: str  # with no comment, and no white space at its ends
     source: str
     number: int
 
-    def error(self, cause: str) -> DataError:
-        return DataError(cause, self.source, self.number)
+    def error(self, cause: str, remedy: str | None = None) -> DataError:
+        """Return an error at this line."""
+        return DataError(cause, self.source, self.number, remedy=remedy, kind="notation")
 
     @contextmanager
     def blamed(self) -> Iterator[None]:
-        """Turns a NotationError into a DataError at this line."""
+        """Turn a NotationError into a DataError at this line."""
         try:
             yield
         except NotationError as error:
-            raise self.error(str(error)) from None
+            raise self.error(error.cause, error.remedy) from None
 
 
 @dataclass(frozen=True)
 class RuleFile:
+    """A rule file whose word lists have been read, and whose other lines are left to the system that owns it."""
+
     source: str
     lines: tuple[Line, ...]  # all but the blank ones, the comments and the word lists
     lists: WordLists
@@ -53,7 +61,7 @@ class RuleFile:
 
 
 def suggestion(name: str, known: Iterable[str]) -> str:
-    """The remedy for an unknown name."""
+    """Return the remedy for an unknown name."""
     names = sorted(known)
     if close := difflib.get_close_matches(name[:40], names, 1):
         return f"Did you mean '{close[0]}'?"
@@ -61,18 +69,20 @@ def suggestion(name: str, known: Iterable[str]) -> str:
 
 
 def checked_label(text: str) -> str:
+    """Return `text` if it can be a dependency label, or raise NotationError."""
     if not re.fullmatch(r"\w[\w:-]*", text):
         raise NotationError(f"expected a relation such as k1 or lwg__psp, but found '{text[:40]}'.")
     return text
 
 
 def with_lists_expanded(words: Iterable[str], lists: WordLists) -> tuple[str, ...]:
-    """Each `@name` gives way to the words of that list."""
+    """Return `words`, each once, with each `@name` replaced by the words of that list."""
     found: dict[str, None] = {}
     for word in words:
         is_list = word.startswith("@") and len(word) > 1
         if is_list and word[1:] not in lists:
-            raise NotationError(f"there is no word list '{word[:40]}'. {suggestion(word, ('@' + n for n in lists))}")
+            remedy = suggestion(word, (f"@{name}" for name in lists))
+            raise NotationError(f"there is no word list '{word[:40]}'.", remedy=remedy)
         found |= dict.fromkeys(lists[word[1:]] if is_list else [word])
     if len(found) > LONGEST_LIST:
         raise NotationError(f"a word list may have up to {LONGEST_LIST:,} words. Shorten it.")
@@ -99,20 +109,21 @@ def _statements(text: str, source: str) -> Iterator[Line]:
 
 
 def parse_rule_file(text: str, source: str, lists: WordLists | None = None) -> RuleFile:
-    """`lists` are known from the start; the file may replace them or add to them."""
+    """Read a rule file's text. `lists` are known from the start; the file may replace them or add to them."""
     known, lines = dict(lists or {}), []
     for line in _statements(text, source):
         if found := _LIST.fullmatch(line.text):
             name, sign, words = found.groups()
+            earlier = [f"@{name}"] if sign == "+=" else []
             with line.blamed():
-                known[name] = with_lists_expanded([f"@{name}"] * (sign == "+=") + words.split(), known)
+                known[name] = with_lists_expanded([*earlier, *words.split()], known)
         else:
             lines.append(line)
     return RuleFile(source, tuple(lines), known, text)
 
 
 def read_rule_file(path: PathLike, lists: WordLists | None = None) -> RuleFile:
-    """In any Unicode encoding. The bundled files are `RULES_FOLDER / name`."""
+    """Read a rule file in any Unicode encoding. The bundled files are `RULES_FOLDER / name`."""
     source, data = Source(path), bytearray()
     try:
         for block in source.blocks():
@@ -120,7 +131,7 @@ def read_rule_file(path: PathLike, lists: WordLists | None = None) -> RuleFile:
             if len(data) > LARGEST_FILE:
                 raise DataError("a rule file may take up to 16 MiB. Check that this is one.", source.name)
     except DataError as error:
-        if "--encoding" not in error.cause:  # that option is only for the input
+        if error.kind != "encoding" and "encoding" not in str(error):  # that option is only for the input
             raise
         cause = "this is not Unicode text. Check that it is a rule file, and save it as UTF-8."
         raise DataError(cause, error.source, error.line) from None

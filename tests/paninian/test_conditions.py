@@ -4,6 +4,7 @@ from hypothesis import strategies as st
 
 import hdcore
 from hdcore.paninian.chunk_view import ChunkView
+from hdcore.rules.attributes import AttributeTable
 from hdcore.rules.conditions import parse_condition
 from hdcore.rules.rule_files import NotationError, parse_rule_file, read_rule_file
 from tests.paninian.chunked import chunked, saved
@@ -17,7 +18,9 @@ LISTS = {"plants": ("पेड़", "घास")}
 
 def matches(text, words=WORDS):
     view = ChunkView(words)
-    return " ".join(view.corpus.column("form").take(parse_condition(text, LISTS).mask(view.facts)).tolist())
+    return " ".join(
+        view.corpus.column("form").take(parse_condition(text, LISTS).mask(AttributeTable.of_chunks(view))).tolist()
+    )
 
 
 @pytest.mark.parametrize(

@@ -12,8 +12,7 @@ from hdcore.models.file import read_model_file
 from hdcore.native import core
 from hdcore.parsing.linear.presets import PRESETS, load_features
 from hdcore.parsing.linear.templates import parse_features
-from hdcore.parsing.linear.word_facts import ATTRIBUTES, LINKS, Words
-from hdcore.text.normalise import Normaliser
+from hdcore.rules.attributes import AttributeTable
 from hdcore.training.loop import train
 from hdcore.training.recipe import Recipe
 from tests.decode.brute_force import is_projective
@@ -96,11 +95,12 @@ def test_real_treebanks_are_learnt_on_every_instruction_set(trained, name, parse
     core.select_isa(active)
 
 
-def test_chunk_facts():
-    words = Words(TREEBANK[:2], TREEBANK[:2].offsets, Normaliser())
-    facts = {name: "".join(ATTRIBUTES[name].compute(words).tolist()[:8]) for name in ("boundary", "toend", "suffix")}
-    assert facts == {"boundary": "BIBIBBBB", "toend": "10100001", "suffix": "00या00"}
-    assert {name: words.numbers(link.compute(words)).tolist()[:8] for name, link in LINKS.items()} == {
+def test_chunk_attributes_and_links():
+    table = AttributeTable(TREEBANK[:2], spellings={})
+    values = {name: "".join(table.column(name).tolist()[:8]) for name in ("boundary", "toend", "suffix")}
+    assert values == {"boundary": "BIBIBBBB", "toend": "10100001", "suffix": "00या00"}
+    links = ("chunkhead", "chunkend", "nextchunk", "prevchunk", "nextverb", "prevverb")
+    assert {name: np.append(table.corpus.ids, 0)[table.link(name)].tolist()[:8] for name in links} == {
         "chunkhead": [1, 1, 4, 4, 5, 6, 1, 2],
         "chunkend": [2, 2, 4, 4, 5, 6, 1, 3],
         "nextchunk": [4, 4, 5, 5, 6, 0, 2, 4],

@@ -15,6 +15,7 @@ from hdcore.paninian.chunk_view import ChunkView, with_misc
 from hdcore.paninian.prepare import prepared, with_morphology
 from hdcore.paninian.suitability import warn_of_universal_trees
 from hdcore.parsing.neural.confidence import without_stale_confidences
+from hdcore.rules.attributes import AttributeTable
 
 
 def _without_outer_arcs(words: Corpus) -> Corpus:
@@ -51,7 +52,7 @@ class Annotator:
 
     def _marked(self, words: Corpus) -> Corpus:
         view = ChunkView(words if self._correct else _without_outer_arcs(words))
-        chunks, marking = view.corpus, Marking(view.facts, self._rules)
+        chunks, marking = view.corpus, Marking(AttributeTable.of_chunks(view), self._rules)
         heads, given = chunks.ids[marking.parents], chunks.column("deprel")
         labels = Column(marking.made_by + 1, ["", *(rule.label for rule in self._rules)])
         # A parser that says r6-k2 where a rule says r6 agrees with it, and knows more.

@@ -10,25 +10,26 @@ from hdcore.corpus import Column
 from hdcore.corpus.column import Offsets
 from hdcore.paninian.annotator.rules import Group, Rule
 from hdcore.paninian.clauses import clause_spans
-from hdcore.rules.conditions import Facts, one_of
+from hdcore.rules.attributes import NO_ROW, AttributeTable
+from hdcore.rules.conditions import one_of
 from hdcore.treebank.karta import agrees
 
 _NON_FINITE = one_of("chunk", "*VG*") & ~one_of("chunk", "*VGF")
 
 
-class _Pairs(Facts):
-    """The facts of each chunk, with the parent that a group offers it: `found` says whether there is one."""
+class _Pairs(AttributeTable):
+    """Each chunk with the parent that a group offers it: `found` says whether there is one."""
 
-    def __init__(self, facts: Facts, group: Group, spans: Offsets) -> None:
-        super().__init__(facts.corpus, facts.words)
-        self._facts, rows, fits = facts, np.arange(len(facts)), group.chunks.mask(facts)
+    def __init__(self, table: AttributeTable, group: Group, spans: Offsets) -> None:
+        super().__init__(table.corpus, table.words)
+        self._table = table
         if group.leftwards:
-            nearest = np.maximum.accumulate(np.append(-1, np.where(fits, rows, -1)[:-1]))
-            self.found = nearest > rows - facts.corpus.ids
+            nearest = table.preceding(group.chunks.mask(table))
+            self.found = nearest != NO_ROW
         else:
-            nearest = np.minimum.accumulate(np.append(np.where(fits, rows, len(rows))[1:], len(rows))[::-1])[::-1]
-            self.found = nearest < np.repeat(spans[1:], np.diff(spans))
-        self.parents: Offsets = np.where(self.found, nearest, rows)
+            nearest = table.following(group.chunks.mask(table))
+            self.found = (nearest != NO_ROW) & (nearest < np.repeat(spans[1:], np.diff(spans)))
+        self.parents: Offsets = np.where(self.found, nearest, self.rows)
 
     @cached_property
     def _distances(self) -> Column:
@@ -42,18 +43,18 @@ class _Pairs(Facts):
     def readings(self, name: str) -> list[Column]:
         if name in ("agrees", "distance"):
             return [self._agreement if name == "agrees" else self._distances]
-        return self._facts.readings(name)
+        return self._table.readings(name)
 
 
 class Marking:
     """For each chunk: `parents` has a row, and `made_by` the index of a rule, or -1 if none fitted."""
 
-    def __init__(self, facts: Facts, rules: Sequence[Rule]) -> None:
-        rows, spans = np.arange(len(facts)), clause_spans(facts.corpus)
-        self._facts, self._rules = facts, rules
-        self._pairs = {group: _Pairs(facts, group, spans) for group in {rule.group for rule in rules}}
+    def __init__(self, table: AttributeTable, rules: Sequence[Rule]) -> None:
+        rows, spans = np.arange(len(table)), clause_spans(table.corpus)
+        self._table, self._rules = table, rules
+        self._pairs = {group: _Pairs(table, group, spans) for group in {rule.group for rule in rules}}
         # Relations are counted by clause, but a non-finite verb counts its own.
-        self._scopes = np.where(_NON_FINITE.mask(facts), rows, len(rows) + np.repeat(spans[:-1], np.diff(spans)))
+        self._scopes = np.where(_NON_FINITE.mask(table), rows, len(rows) + np.repeat(spans[:-1], np.diff(spans)))
         self._counts: dict[str, Offsets] = defaultdict(lambda: np.zeros(2 * len(rows), np.int64))
         self.parents, self.made_by = rows.copy(), np.full(len(rows), -1)
 
@@ -66,7 +67,7 @@ class Marking:
         rule = self._rules[number]
         pairs = self._pairs[rule.group]
         rows = np.flatnonzero((self.made_by < 0) & pairs.found & rule.child.mask(pairs))
-        rows = rows[rule.parent.mask(self._facts)[pairs.parents[rows]]]
+        rows = rows[rule.parent.mask(self._table)[pairs.parents[rows]]]
         scopes = self._scopes[pairs.parents]
         for dependence in rule.dependences:
             is_marked = np.any([self._counts[label][scopes[rows]] for label in dependence.labels], axis=0)

@@ -10,7 +10,7 @@ from hdcore.corpus import Corpus
 from hdcore.corpus.column import Codes, Offsets
 from hdcore.decode import chu_liu_edmonds
 from hdcore.paninian.clauses import finite_verbs
-from hdcore.paninian.constraints.clues import Clues
+from hdcore.paninian.constraints.features import feature_table
 from hdcore.paninian.constraints.grammar import Grammar
 from hdcore.paninian.constraints.preferences import Pairs, Preferences
 from hdcore.paninian.constraints.program import Arc, Breach, Program
@@ -50,17 +50,17 @@ class Stage:
         arcs: list[list[Arc]] = [[] for _ in range(known.token_count)]
         if not len(rows):
             return arcs, known.heads.astype(np.int32)
-        clues, pairs = Clues(known), Pairs.of(known, rows)
-        scores, numbers = self.preferences.heads(clues, pairs), np.append(known.ids, 0)[pairs.heads]
+        table, pairs = feature_table(known), Pairs.of(known, rows)
+        scores, numbers = self.preferences.heads(table, pairs), np.append(known.ids, 0)[pairs.heads]
         trees = self._likeliest_trees(known, pairs.dependents, numbers, scores)
         is_needed = (numbers == trees[pairs.dependents]) | ((numbers == 0) & (not self.is_final))
         order, kept = _pruned(pairs.dependents, scores)
         kept = np.union1d(order[kept], np.flatnonzero(is_needed))
         dependents, heads, at_root = pairs.dependents[kept], pairs.heads[kept], numbers[kept] == 0
 
-        clues = clues if self.is_final else Clues(known.with_columns(trees))  # labels depend on the siblings
+        table = table if self.is_final else feature_table(known.with_columns(trees))  # labels depend on the siblings
         faults = grammar.forbidden(origins[dependents], origins[np.where(at_root, dependents, heads)])
-        totals = self.preferences.labels(clues, dependents, heads) - grammar.penalties[faults]
+        totals = self.preferences.labels(table, dependents, heads) - grammar.penalties[faults]
         totals[at_root], faults[at_root] = -np.inf, 0
         totals[at_root, 0] = 0
         best_labels = np.argsort(-totals, axis=1, kind="stable")[:, :_LABELS_PER_HEAD]

@@ -12,27 +12,27 @@ from hdcore.errors import warn
 from hdcore.paninian.constraints.lexical import Lexical, Rule
 from hdcore.paninian.constraints.program import PENALTIES, Arc, Breach, Limit
 from hdcore.paninian.demand_frames import MANDATORY, FrameFile, Slots
-from hdcore.rules.facts import Facts
+from hdcore.rules.attributes import AttributeTable
 
 _LIKELY = math.log(0.1)
 
 
 class Grammar:
-    def __init__(self, lexical: Lexical, frames: FrameFile, labels: Sequence[str], facts: Facts) -> None:
-        self._lexical, self._facts, self.labels = lexical, facts, labels
-        self._slots = Slots(frames, facts)
+    def __init__(self, lexical: Lexical, frames: FrameFile, labels: Sequence[str], table: AttributeTable) -> None:
+        self._lexical, self._table, self.labels = lexical, table, labels
+        self._slots = Slots(frames, table)
         # A conjunction's postposition is on its conjuncts, so it may fill any slot.
-        self._is_conjunction = facts.column("Chunk").is_among(["CCP", "NULL__CCP"])
+        self._is_conjunction = table.mask("conjunction_chunk")
         self._bans = [rule for rule in lexical.rules if rule.keyword != "needs"]
         for rule in self._bans:
-            if rule.keyword == "only" and rule.labels.isdisjoint(labels) and rule.condition.mask(facts).any():
+            if rule.keyword == "only" and rule.labels.isdisjoint(labels) and rule.condition.mask(table).any():
                 warn(f"{rule.place}: the model has none of this line's relations. 'hdcore info MODEL' lists its own.")
         # What forbids an arc, by number: nothing, its head's frame, or a lexical constraint.
         self.faults = [("", ""), ("frame", "a demand frame"), *(("lexical", rule.place) for rule in self._bans)]
         self.penalties = np.array([PENALTIES.get(kind, 0) for kind, _ in self.faults])
         self._needs: defaultdict[int, list[Rule]] = defaultdict(list)
         for rule in (rule for rule in lexical.rules if rule.keyword == "needs"):
-            for row in np.flatnonzero(rule.condition.mask(facts)).tolist():
+            for row in np.flatnonzero(rule.condition.mask(table)).tolist():
                 self._needs[row].append(rule)
         self._demands: defaultdict[int, list[str]] = defaultdict(list)
         for row, relation in np.argwhere(self._slots.necessity == MANDATORY).tolist():
@@ -48,7 +48,7 @@ class Grammar:
             if label in self._lexical.framed:
                 found[:, place] = has_frame & ~fitting.get(label, np.False_)
         for number, rule in enumerate(self._bans, 2):
-            holds, named = rule.condition.mask(self._facts), np.isin(self.labels, list(rule.labels))
+            holds, named = rule.condition.mask(self._table), np.isin(self.labels, list(rule.labels))
             pairs = ~holds[heads] if rule.keyword == "under" else holds[dependents]
             found[np.ix_(pairs, ~named if rule.keyword == "only" else named)] = number
         return found

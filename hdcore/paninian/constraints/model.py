@@ -13,8 +13,7 @@ from hdcore.models.base import Model, open_model
 from hdcore.models.file import ModelFile, read_model_file
 from hdcore.paninian.chunk_view import ChunkView, with_misc
 from hdcore.paninian.constraints.candidates import Stage
-from hdcore.paninian.constraints.clues import Clues, plain_chunks
-from hdcore.paninian.constraints.features import Features
+from hdcore.paninian.constraints.features import Features, feature_table, normalised_chunks
 from hdcore.paninian.constraints.grammar import Grammar
 from hdcore.paninian.constraints.lexical import Lexical, read_lexical
 from hdcore.paninian.constraints.preferences import Preferences
@@ -28,7 +27,7 @@ from hdcore.paninian.expansion.rules import read_rules
 from hdcore.parsing.long_sentences import piece_offsets, with_joined_trees
 from hdcore.parsing.neural.confidence import without_confidences
 from hdcore.resources import FOLDER
-from hdcore.rules.facts import Facts
+from hdcore.rules.attributes import AttributeTable
 from hdcore.rules.rule_files import LARGEST_FILE
 
 BUNDLED_MODEL = FOLDER / "constraint.safetensors"
@@ -47,9 +46,9 @@ class Options:
 def _stage(file: ModelFile, name: str, root_label: str) -> Stage:
     sizes = {"heads": 1, "labels": len(file.description["classes"])}
     templates = {part: list(file.description["templates"][f"{name} {part}"]) for part in sizes}
-    clues = Clues(plain_chunks(Facts(Corpus.from_tokens([["_"]]))))
+    table = feature_table(normalised_chunks(AttributeTable(Corpus.from_tokens([["_"]]))))
     for each in templates.values():
-        Features(each, clues)(np.array([0]), np.array([1]))  # checks them
+        Features(each, table)(np.array([0]), np.array([1]))  # checks them
     weights = {part: Weights(size, file.tensors[f"{name} {part}"]) for part, size in sizes.items()}
     return Stage(Preferences(templates, weights), root_label, is_final=name == "second")
 
@@ -92,10 +91,11 @@ class ConstraintModel(Model):
             return words, []
         view = ChunkView(without_confidences(words).with_columns(np.full(words.token_count, -1)))
         chunks, pieces = view.corpus, piece_offsets(view.corpus)
-        grammar = Grammar(options.lexical or self._lexical, options.frames or self._frames, self._labels, view.facts)
+        table = AttributeTable.of_chunks(view)
+        grammar = Grammar(options.lexical or self._lexical, options.frames or self._frames, self._labels, table)
         stages = self._stages[: 1 if options.partial else 2]
         search = Search(
-            replace(plain_chunks(view.facts), offsets=pieces), stages, grammar, options.k, options.time_limit
+            replace(normalised_chunks(table), offsets=pieces), stages, grammar, options.k, options.time_limit
         )
         owners = chunks.sentence_of[pieces[:-1]]
         is_whole = np.bincount(owners)[owners] == 1

@@ -8,9 +8,10 @@ import numpy as np
 
 from hdcore.corpus import Corpus
 from hdcore.corpus.column import Offsets
-from hdcore.paninian.constraints.clues import Clues, Hashes
 from hdcore.paninian.constraints.features import Features
 from hdcore.paninian.constraints.weights import Scores, Weights, log_softmax
+from hdcore.parsing.linear.token_table import Hashes
+from hdcore.rules.attributes import AttributeTable
 
 _PAIRS_AT_ONCE = 8192
 
@@ -47,14 +48,14 @@ class Preferences:
     templates: Mapping[str, Sequence[str]]  # for "heads" and for "labels"
     weights: Mapping[str, Weights]
 
-    def heads(self, clues: Clues, pairs: Pairs) -> Scores:
+    def heads(self, table: AttributeTable, pairs: Pairs) -> Scores:
         """For each pair, the log probability of that head."""
-        features, weights = Features(self.templates["heads"], clues), self.weights["heads"]
+        features, weights = Features(self.templates["heads"], table), self.weights["heads"]
         blocks = _blocks(len(pairs.heads), _PAIRS_AT_ONCE)
         scores = [weights.scores(features(pairs.dependents[block], pairs.heads[block])) for block in blocks]
         return log_softmax(np.concatenate(scores).ravel(), pairs.starts)
 
-    def labels(self, clues: Clues, dependents: Offsets, heads: Offsets) -> Scores:
-        features, weights = Features(self.templates["labels"], clues), self.weights["labels"]
+    def labels(self, table: AttributeTable, dependents: Offsets, heads: Offsets) -> Scores:
+        features, weights = Features(self.templates["labels"], table), self.weights["labels"]
         blocks = _blocks(len(heads), _PAIRS_AT_ONCE // 16)
         return np.concatenate([label_scores(weights, features(dependents[block], heads[block])) for block in blocks])

@@ -85,7 +85,7 @@ def with_parses(chunks: Corpus, parses: Sequence[Parse]) -> Corpus:
 
 
 class Search:
-    """`chunks` is from `plain_chunks`. With one stage, it gives partial parses."""
+    """`chunks` is from `normalised_chunks`. With one stage, it gives partial parses."""
 
     def __init__(self, chunks: Corpus, stages: Sequence[Stage], grammar: Grammar, k: int, seconds: float) -> None:
         size = chunks.token_count

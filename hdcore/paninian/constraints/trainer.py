@@ -14,14 +14,13 @@ from hdcore.errors import DataError, UsageError
 from hdcore.models.file import ModelFile
 from hdcore.paninian.chunk_view import ChunkView
 from hdcore.paninian.clauses import finite_verbs
-from hdcore.paninian.constraints.clues import Clues, plain_chunks
-from hdcore.paninian.constraints.features import Features
+from hdcore.paninian.constraints.features import Features, feature_table, normalised_chunks
 from hdcore.paninian.constraints.preferences import Pairs, label_scores
 from hdcore.paninian.constraints.stages import examples
 from hdcore.paninian.constraints.weights import Weights, deflated, log_softmax
 from hdcore.paninian.demand_frames import frames_for
 from hdcore.resources import word_lists
-from hdcore.rules.facts import Facts
+from hdcore.rules.attributes import AttributeTable
 from hdcore.text.scripts import main_script
 from hdcore.training.recipe import Recipe
 
@@ -67,7 +66,7 @@ class Trainer:
             raise DataError("the treebank has no arcs between chunks to learn from.")
         classes = names.evaluate(lambda label: labels.index(label) if label in labels else -1, np.int64)
         templates, is_open = word_lists("soft-constraints.txt"), partial.heads == 0
-        clues = Clues(plain_chunks(Facts(partial)))
+        table = feature_table(normalised_chunks(AttributeTable(partial)))
         lessons = {
             "first heads": (partial, ~finite_verbs(whole), None),
             "first labels": (partial, ~is_open & (classes >= 0), classes),
@@ -75,7 +74,7 @@ class Trainer:
             "second labels": (whole, is_open & attached & (classes >= 0), classes),
         }
         self._learners = {
-            name: _Learner(Features(templates[name], clues), *lesson, len(labels)) for name, lesson in lessons.items()
+            name: _Learner(Features(templates[name], table), *lesson, len(labels)) for name, lesson in lessons.items()
         }
         self._frames = frames_for(recipe.frames, corpus).text
         root_label = Counter(names.take(~attached).tolist()).most_common(1)[0][0]

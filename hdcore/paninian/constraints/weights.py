@@ -8,7 +8,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from hdcore.corpus.column import Offsets
-from hdcore.paninian.constraints.clues import Hashes
+from hdcore.parsing.linear.token_table import Hashes
 
 Scores: TypeAlias = NDArray[np.float32]
 

@@ -26,7 +26,8 @@ from hdcore.paninian.demand_frames.notation import (
 from hdcore.paninian.demand_frames.slots import Slots
 from hdcore.paninian.prepare import prepared
 from hdcore.paninian.suitability import warn_of_universal_trees
-from hdcore.rules.facts import Facts, normal_spelling
+from hdcore.rules.attributes import AttributeTable
+from hdcore.rules.spelling import normal_spelling
 
 __all__ = ["DESIRABLE", "MANDATORY", "OPTIONAL", "FrameFile", "Frames", "Slots", "frames", "frames_for", "parse_frames"]
 
@@ -60,7 +61,7 @@ class Frames:
         verb = Corpus.from_tokens([[root.strip() or "_"]]).with_columns(
             None, **{k: Column.of([v]) for k, v in columns.items()}
         )
-        slots = Slots(self._file, Facts(verb))
+        slots = Slots(self._file, AttributeTable(verb))
         found = sorted(zip((-slots.slot_needs).tolist(), slots.slot_rows.tolist(), strict=True))
         return [replace(slots.rows[row].demand, necessity=" ODM"[-need]) for need, row in found]
 

@@ -13,6 +13,7 @@ from hdcore.paninian.demand_frames.notation import DESIRABLE, FrameFile
 from hdcore.paninian.demand_frames.slots import Slots, runs
 from hdcore.parsing.folding.steps import OPEN
 from hdcore.parsing.neural.confidence import without_stale_confidences
+from hdcore.rules.attributes import AttributeTable
 
 _UNIQUE = ("k1", "k2", "k4", "k4a")  # a verb has at most one of each
 _REACH = 12  # in chunks: how far on a new head is looked for
@@ -72,7 +73,7 @@ def corrected(frames: FrameFile, corpus: Corpus) -> Corpus:
     if not len(corpus):
         return corpus
     view = ChunkView(corpus)
-    slots = Slots(frames, view.facts)
+    slots = Slots(frames, AttributeTable.of_chunks(view))
     if not (slots.relations and (repairs := _repairs(slots, view.corpus))):
         return corpus
     rows, heads = view.head_rows[list(repairs)], corpus.heads.copy()

@@ -14,7 +14,7 @@ from hdcore.errors import DataError
 from hdcore.paninian.chunk_view import ChunkView
 from hdcore.paninian.demand_frames.notation import EVERY_VERB, Demand, FrameFile, parse_frames
 from hdcore.paninian.demand_frames.slots import verbs_of
-from hdcore.rules.facts import normal_value
+from hdcore.rules.attributes import AttributeTable, normal_value
 from hdcore.rules.rule_files import RULES_FOLDER, read_rule_file
 
 LEAST_COUNT = 5  # sightings of a verb that gets a frame, and of a row that is more than optional
@@ -44,8 +44,8 @@ class _Counts:
         self.spellings: Counter[tuple[str, str]] = Counter()  # normal and as written
 
     def add(self, batch: Corpus) -> None:
-        facts = ChunkView(batch).facts
-        chunks, roots, markers = facts.corpus, facts.column("lemma"), facts.column("marker")
+        table = AttributeTable.of_chunks(ChunkView(batch))
+        chunks, roots, markers = table.corpus, table.column("lemma"), table.column("marker")
         verbs, parents, labels = verbs_of(chunks), parent_rows(chunks), chunks.column("deprel")
         arcs = verbs[parents] & (chunks.heads > 0)
         self.uses += count_values(roots, verbs)
@@ -56,17 +56,17 @@ class _Counts:
         for relation in count_values(labels, arcs):
             given, counted = arcs & labels.is_among([relation]), verbs.copy()
             for row in (row for row in self._transformed if row.demand.relation == relation):
-                explained |= given & row.head.mask(facts)[parents] & row.dependent.mask(facts)
-                counted &= ~row.head.mask(facts) | (row.demand.necessity == "=")
+                explained |= given & row.head.mask(table)[parents] & row.dependent.mask(table)
+                counted &= ~row.head.mask(table) | (row.demand.necessity == "=")
             has: Mask = np.bincount(parents[given], minlength=len(arcs)) > 0
             self.exempt.update({(root, relation): n for root, n in count_values(roots, verbs & ~counted).items()})
             self.filled.update({(root, relation): n for root, n in count_values(roots, counted & has).items()})
         features = Column.join([labels, b"\t", chunks.column("Chunk"), b"\t", markers], len(arcs))
-        for table, rows in ((self.arcs, arcs & ~explained), (self.transformed, explained)):
+        for by_root, rows in ((self.arcs, arcs & ~explained), (self.transformed, explained)):
             for (root, key), count in count_pairs(roots.take(parents), features, rows).items():
                 relation, chunk, marker = key.split("\t")
                 if _is_label(relation) and _is_writable(chunk + marker):
-                    table[root][relation, chunk, marker] += count
+                    by_root[root][relation, chunk, marker] += count
 
 
 def _totals(arcs: _Arcs) -> Counter[tuple[str, str]]:

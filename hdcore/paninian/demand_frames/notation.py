@@ -8,7 +8,6 @@ from functools import cache
 from hdcore.errors import DataError
 from hdcore.formats.source import PathLike
 from hdcore.rules.conditions import Condition, parse_condition
-from hdcore.rules.facts import normal_spelling
 from hdcore.rules.rule_files import (
     NotationError,
     RuleFile,
@@ -17,6 +16,7 @@ from hdcore.rules.rule_files import (
     read_rule_file,
     with_lists_expanded,
 )
+from hdcore.rules.spelling import normal_spelling
 
 OPTIONAL, DESIRABLE, MANDATORY = 1, 2, 3
 DROPPED, AS_BEFORE = 0, -1  # in a transformation only

@@ -6,8 +6,8 @@ from numpy.typing import NDArray
 from hdcore.corpus import Corpus
 from hdcore.corpus.column import Integers, Mask, Offsets
 from hdcore.paninian.demand_frames.notation import AS_BEFORE, EVERY_VERB, NECESSITIES, FrameFile
+from hdcore.rules.attributes import AttributeTable
 from hdcore.rules.conditions import Condition
-from hdcore.rules.facts import Facts
 
 
 def verbs_of(chunks: Corpus) -> Mask:
@@ -22,22 +22,22 @@ def runs(firsts: Integers, ends: Integers) -> tuple[Offsets, Offsets]:
     return owners, np.arange(len(owners)) + (ends - np.cumsum(sizes))[owners]
 
 
-def _table(conditions: list[Condition], facts: Facts) -> tuple[NDArray[np.bool_], Offsets]:
+def _table(conditions: list[Condition], table: AttributeTable) -> tuple[NDArray[np.bool_], Offsets]:
     """A mask for each distinct condition, and the place of each condition's mask."""
     places: dict[Condition, int] = {}
     numbers = np.array([places.setdefault(condition, len(places)) for condition in conditions], np.int64)
-    return np.array([each.mask(facts) for each in places], bool).reshape(len(places), len(facts)), numbers
+    return np.array([each.mask(table) for each in places], bool).reshape(len(places), len(table)), numbers
 
 
 class Slots:
-    """`facts` has a row for each chunk: `ChunkView(corpus).facts`. No tree is needed.
+    """`table` has a row for each chunk: `AttributeTable.of_chunks(ChunkView(corpus))`. No tree is needed.
 
     A necessity is 0 (not in the frame), OPTIONAL, DESIRABLE or MANDATORY. `necessity[row, relation]` is that of the
     verb at `row` for `relations[relation]`. Hindi drops and shares arguments, so even a mandatory one may be absent.
     """
 
-    def __init__(self, frames: FrameFile, facts: Facts) -> None:
-        verbs, lemmas = np.flatnonzero(verbs_of(facts.corpus)), facts.column("lemma")
+    def __init__(self, frames: FrameFile, table: AttributeTable) -> None:
+        verbs, lemmas = np.flatnonzero(verbs_of(table.corpus)), table.column("lemma")
         roots = lemmas.take(verbs).compact()
         # Later layers override earlier ones, relation by relation.
         shared = [frames.by_root.get(EVERY_VERB, []), *reversed(frames.transformations)]
@@ -49,14 +49,14 @@ class Slots:
         self.relations = sorted({row.demand.relation for row in self.rows})
         numbers = {relation: number for number, relation in enumerate(self.relations)}
         self._relation = np.array([numbers[row.demand.relation] for row in self.rows], np.int64)
-        self._dependents, self._dependent_of = _table([row.dependent for row in self.rows], facts)
+        self._dependents, self._dependent_of = _table([row.dependent for row in self.rows], table)
 
         common = runs(np.zeros_like(verbs), np.full(len(verbs), bounds[len(shared)]))
         particular = runs(bounds[len(shared) + roots.codes], bounds[len(shared) + roots.codes + 1])
         owners, rows = map(np.concatenate, zip(common, particular, strict=True))
-        tests, test_of = _table([row.head for row in self.rows], facts)
+        tests, test_of = _table([row.head for row in self.rows], table)
         holds = tests[test_of[rows], verbs[owners]]
-        self._settle(verbs[owners[holds]], rows[holds], layers[rows[holds]], len(facts))
+        self._settle(verbs[owners[holds]], rows[holds], layers[rows[holds]], len(table))
 
     def _settle(self, verbs: Offsets, rows: Offsets, layers: Offsets, size: int) -> None:
         """Keeps the top layer's rows for each relation. A transformation changes only what the frame has."""

@@ -11,7 +11,7 @@ from hdcore.corpus.column import Mask
 from hdcore.corpus.trees import inside_chunks, parent_rows
 from hdcore.paninian.clauses import clause_heads
 from hdcore.paninian.discourse.lexicon import Part, Phrase
-from hdcore.rules.facts import Facts
+from hdcore.rules.attributes import AttributeTable
 
 _NON_FINITE = ("VGNF", "VGNN", "VGINF")
 
@@ -41,11 +41,11 @@ def _by_first_word(lexicon: list[Part]) -> dict[str, list[tuple[Part, Phrase]]]:
 
 class Candidates:
     def __init__(self, corpus: Corpus, opens_clause: Mask, lexicon: list[Part]) -> None:
-        facts = Facts(_with_conjuncts_raised(corpus), place=Column(opens_clause, ["medial", "initial"]))
+        table = AttributeTable(_with_conjuncts_raised(corpus), place=Column(opens_clause, ["medial", "initial"]))
         self._index = _by_first_word(lexicon)
         self._suffixes = tuple(word[1:] for word in self._index if word[0] == "-")
-        self._holds = {part: part.condition.mask(facts) for part in lexicon}
-        forms, tags, rows = facts.column("form"), corpus.column("xpos"), np.arange(corpus.token_count)
+        self._holds = {part: part.condition.mask(table) for part in lexicon}
+        forms, tags, rows = table.column("form"), corpus.column("xpos"), np.arange(corpus.token_count)
         self._forms = forms.tolist()
 
         is_verb, inside = tags.is_among(["VM", "VAUX"]), inside_chunks(corpus)

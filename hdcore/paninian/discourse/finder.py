@@ -21,7 +21,7 @@ from hdcore.paninian.prepare import lacking, prepared
 from hdcore.paninian.suitability import universal_rows, warn_of_chunk_heads
 from hdcore.parsing.pipeline import Pipeline
 from hdcore.parsing.tagging import model_at
-from hdcore.rules.facts import normal_spelling
+from hdcore.rules.spelling import normal_spelling
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,6 @@ from math import prod
 from hdcore.errors import DataError
 from hdcore.formats.source import PathLike
 from hdcore.rules.conditions import ANYTHING, Condition, parse_condition
-from hdcore.rules.facts import normal_spelling
 from hdcore.rules.rule_files import (
     RULES_FOLDER,
     NotationError,
@@ -18,6 +17,7 @@ from hdcore.rules.rule_files import (
     suggestion,
     with_lists_expanded,
 )
+from hdcore.rules.spelling import normal_spelling
 
 BUNDLED = RULES_FOLDER / "connectives.txt"
 KINDS = ("subordinating", "relative", "subordinator", "coordinating", "adverbial")

@@ -4,8 +4,8 @@ import re
 from pathlib import Path
 
 from hdcore.paninian.prepositions.meanings import is_meaning
+from hdcore.paninian.prepositions.properties import ATTRIBUTES, PROPERTIES, flag
 from hdcore.paninian.prepositions.verbs import ASPECTS
-from hdcore.paninian.prepositions.word_facts import ATTRIBUTES, PROPERTIES, flag
 from hdcore.rules.conditions import Condition, parse_condition
 from hdcore.rules.rule_files import Line, NotationError, WordLists, read_rule_file, suggestion
 

@@ -14,12 +14,12 @@ from hdcore.errors import OnError, stop, warn
 from hdcore.formats.source import PathLike
 from hdcore.paninian.prepositions.meanings import Meanings
 from hdcore.paninian.prepositions.phrases import Phrase, find_phrases
+from hdcore.paninian.prepositions.properties import english_table, tests_neighbours
 from hdcore.paninian.prepositions.rules import Rule, read_rules
 from hdcore.paninian.prepositions.tree import Trees
-from hdcore.paninian.prepositions.word_facts import Describer
 from hdcore.paninian.prepositions.wordnet import WordNet, find_wordnet
+from hdcore.rules.attributes import AttributeTable
 from hdcore.rules.conditions import ANYTHING, Condition
-from hdcore.rules.facts import Facts
 
 _LATIN = re.compile("[A-Za-z]")
 _open_wordnet = lru_cache(2)(WordNet)
@@ -39,9 +39,9 @@ def english_trees(corpus: Corpus, on_error: OnError = stop) -> Corpus:
     return sound_trees(corpus, on_error)
 
 
-def _holds(condition: Condition, facts: Facts, rows: Offsets) -> Mask:
+def _holds(condition: Condition, table: AttributeTable, rows: Offsets) -> Mask:
     """Where a phrase lacks the word (-1), only a rule that asks nothing of it fits."""
-    return np.ones(len(rows), bool) if condition == ANYTHING else condition.mask(facts)[rows] & (rows >= 0)
+    return np.ones(len(rows), bool) if condition == ANYTHING else condition.mask(table)[rows] & (rows >= 0)
 
 
 class Selector:
@@ -50,13 +50,15 @@ class Selector:
         database = _open_wordnet(find_wordnet(wordnet).resolve())
         self._rules.check_synsets(database)
         conditions = (c for rules in self._rules.rules.values() for r in rules for c in (r.modified, r.modifier))
-        self._describer = Describer(Meanings(database, self._rules.lists), self._rules.flags, conditions)
+        self._tests_neighbours = any(map(tests_neighbours, conditions))
+        self._meanings = Meanings(database, self._rules.lists)
 
     def annotate(self, corpus: Corpus, explain: bool = False) -> Corpus:
         """Takes sound trees."""
         trees = Trees(corpus)
         phrases = find_phrases(trees, self._rules.rules)
-        chosen = self._choose(phrases, self._describer.facts(corpus, trees, phrases))
+        table = english_table(corpus, trees, phrases, self._meanings, self._rules.flags, self._tests_neighbours)
+        chosen = self._choose(phrases, table)
         values = {
             "Postposition": [rule.postposition for rule in chosen],
             "PostpositionRule": [f"{Path(rule.line.source).name}:{rule.line.number}" for rule in chosen],
@@ -72,7 +74,7 @@ class Selector:
         spread = {name: column.spread(rows, corpus.token_count) for name, column in columns.items()}
         return corpus.with_columns(misc=with_attributes(corpus.column("misc"), spread))
 
-    def _choose(self, phrases: list[Phrase], facts: Facts) -> list[Rule]:
+    def _choose(self, phrases: list[Phrase], table: AttributeTable) -> list[Rule]:
         names = np.array([phrase.preposition for phrase in phrases])
         modified = np.array([-1 if phrase.modified is None else phrase.modified for phrase in phrases], np.int64)
         modifier = np.array([-1 if phrase.modifier is None else phrase.modifier for phrase in phrases], np.int64)
@@ -80,7 +82,7 @@ class Selector:
         for name in set(names.tolist()):
             waiting = np.flatnonzero(names == name)
             for rule in self._rules.rules[name]:
-                fits = _holds(rule.modified, facts, modified[waiting]) & _holds(rule.modifier, facts, modifier[waiting])
+                fits = _holds(rule.modified, table, modified[waiting]) & _holds(rule.modifier, table, modifier[waiting])
                 chosen |= dict.fromkeys(waiting[fits].tolist(), rule)
                 if not len(waiting := waiting[~fits]):
                     break

@@ -1,22 +1,19 @@
 """Runs a trained linear parser."""
 
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from hdcore.corpus import Column, Corpus, Vocabulary
-from hdcore.corpus.column import Offsets
 from hdcore.models.base import Model
 from hdcore.models.file import ModelFile
 from hdcore.models.kinds import GRAPH_PARSERS
 from hdcore.native import core
 from hdcore.parsing.lifting import lowered
 from hdcore.parsing.linear.chunk_heads import ChunkHeads, chunk_children
-from hdcore.parsing.linear.word_facts import TokenTable, Words, token_table
+from hdcore.parsing.linear.token_table import token_table
 from hdcore.parsing.long_sentences import piece_offsets, with_joined_trees
-from hdcore.text.normalise import Normaliser
 
 
 def native_parser(parser: str, tensors: dict[str, NDArray[Any]], k: int = 1) -> core.linear.LinearParser:
@@ -25,13 +22,7 @@ def native_parser(parser: str, tensors: dict[str, NDArray[Any]], k: int = 1) -> 
     return core.linear.TransitionParser(tensors, getattr(core.transition.System, parser.replace("-", "_")))
 
 
-def table_for(corpus: Corpus, offsets: Offsets, description: Mapping[str, Any]) -> TokenTable:
-    if description["pos_column"] != "xpos":
-        corpus = corpus.with_columns(xpos=corpus.column(description["pos_column"]))
-    if "upos" not in description["reads"]:  # so that the parse rests on nothing but what the model reads
-        corpus = corpus.with_columns(upos=Column.constant("", corpus.token_count))
-    words = Words(corpus, offsets, Normaliser(**description["normaliser"]))
-    return token_table(words, description["attributes"], description["links"], description["counts"])
+table_for = token_table  # TRANSITIONAL
 
 
 class LinearModel(Model):
@@ -62,6 +53,6 @@ class LinearModel(Model):
 
     def _parse(self, corpus: Corpus, threads: int) -> Corpus:
         pieces = piece_offsets(corpus)
-        table = table_for(corpus, pieces, self.file.description)
+        table = token_table(corpus, pieces, self.file.description)
         heads, classes = self._parser.parse(table, self._weights[0], self._weights[1], threads)
         return with_joined_trees(corpus, *lowered(heads, Column(classes, self._labels), pieces))

@@ -8,7 +8,7 @@ from itertools import chain, combinations
 from typing import NamedTuple
 
 from hdcore.errors import DataError
-from hdcore.parsing.linear.word_facts import ATTRIBUTES, COUNTS, LINKS, attribute_fact
+from hdcore.rules.attributes import ATTRIBUTES, LINKS, WORD_CLASSES
 
 MOST_ATOMS = 6
 MOST_TEMPLATES = 5000  # in a section, with its pairs
@@ -18,6 +18,18 @@ ANCHORS = {**{f"s{i}": i for i in range(10)}, **{f"b{i}": 10 + i for i in range(
 TREE_STEPS = ("head", "ldep", "rdep", "lsib", "rsib")
 FIXED_STEPS = (*TREE_STEPS, "prev", "next")
 TREE_ATTRIBUTES = {"deprel": -1, "lvalency": -2, "rvalency": -3, "deprels": -4}
+
+# The parts of the attribute table that templates may name. The rest would read the input's tree, or need WX spelling.
+_WORD_ATTRIBUTES = [name for name in ATTRIBUTES if name not in ("label", "predicate", "marker")]
+_LINK_STEPS = ("chunkhead", "chunkend", "nextchunk", "prevchunk", "nextverb", "prevverb")
+COUNTS = {  # of the words of each class that lie between two positions
+    "verbs": "verb",
+    "conjunctions": "conjunction",
+    "commas": "comma",
+    "chunks": "chunk_head",
+    "clauses": "clause_start",
+    "clauseheads": "clause_head",
+}
 
 _STATE_ANCHORS = [name for name in ANCHORS if name[-1].isdigit()]
 _SECTIONS = {  # the anchors of each, and whether it sees a tree
@@ -40,10 +52,10 @@ class Atom(NamedTuple):
     @property
     def columns(self) -> set[str]:
         """What the input must have."""
-        columns = {LINKS[step].column for step in self.address if step in LINKS}
+        columns = {LINKS[step].needs for step in self.address if step in _LINK_STEPS}
         if self.address and self.name not in TREE_ATTRIBUTES:
-            columns.add(attribute_fact(self.name).column)
-        return columns | {COUNTS[self.name].column} if self.name in COUNTS else columns
+            columns.add(ATTRIBUTES[self.name].needs if self.name in ATTRIBUTES else self.name)
+        return columns | {WORD_CLASSES[COUNTS[self.name]].needs} if self.name in COUNTS else columns
 
 
 @dataclass(frozen=True)
@@ -103,9 +115,9 @@ def _atom(text: str, section: str) -> Atom:
         return Atom((), name)
     _require(address[0], f"an anchor in [{section}]", anchors)
     for step in address[1:]:
-        _require(step, "a step", [*FIXED_STEPS, *LINKS])
+        _require(step, "a step", [*FIXED_STEPS, *_LINK_STEPS])
     if not re.fullmatch(r"[A-Z]\w*(\[\w+\])?", name):
-        _require(name, "an attribute", [*ATTRIBUTES, *TREE_ATTRIBUTES])
+        _require(name, "an attribute", [*_WORD_ATTRIBUTES, *TREE_ATTRIBUTES])
     if not sees_tree and (name in TREE_ATTRIBUTES or not set(address).isdisjoint(TREE_STEPS)):
         raise ValueError(f"'{text.strip()}' looks at the tree, but [{section}] is scored before there is one.")
     return Atom(tuple(address), name)
