@@ -4,10 +4,14 @@ import importlib
 import pkgutil
 from typing import TYPE_CHECKING, Any
 
+from hdcore.catalogue import register_kinds as _register_kinds
+
 # Python started in a checkout finds this folder first, and it has no compiled modules: look in the installed copy too.
 __path__ = pkgutil.extend_path(__path__, __name__)
 
 __version__ = "0.1.0"
+
+_register_kinds()
 
 # Imported on first use, which keeps start-up short.
 _HOMES = {
@@ -22,6 +26,9 @@ _HOMES = {
     "Token": "hdcore.corpus",
     "UsageError": "hdcore.errors",
     "align": "hdcore.alignment",
+    "calibrate": "hdcore.training.api",
+    "distil": "hdcore.training.api",
+    "train": "hdcore.training.api",
     "decode": "hdcore.decode",
     "dumps": "hdcore.formats",
     "evaluate": "hdcore.evaluation.scores",
@@ -76,6 +83,9 @@ if TYPE_CHECKING:
     from hdcore.parsing.pipeline import Pipeline as Pipeline
     from hdcore.render.picture import view as view
     from hdcore.text.transliteration import transliterate as transliterate
+    from hdcore.training.api import calibrate as calibrate
+    from hdcore.training.api import distil as distil
+    from hdcore.training.api import train as train
 else:
     __all__ = list(_HOMES)
 

@@ -7,7 +7,7 @@ or `phrase`, which is then shown as a flag on the command line and as a keyword 
 import re
 import sys
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
 from contextvars import Context, ContextVar, copy_context
 from types import FrameType
@@ -165,10 +165,10 @@ class ModelError(DataError):
 
     Example:
         >>> try:
-        ...     hdcore.load("missing.safetensors")
+        ...     hdcore.load("tiny.conllu")
         ... except hdcore.ModelError as error:
         ...     print(error.source)
-        missing.safetensors
+        tiny.conllu
     """
 
     kind = "model"
@@ -195,6 +195,32 @@ OnError = Callable[[DataError], None]
 def stop(error: DataError) -> NoReturn:
     """Raise `error`. This is the default `OnError`."""
     raise error
+
+
+def _skip(error: DataError) -> None:
+    warn(f"skipped a sentence: {error.replace(skippable=False)}", kind="skipped")
+
+
+def error_handler(on_error: str | OnError) -> OnError:
+    """Return the function that a public `on_error` argument stands for: "stop", "skip" or a function."""
+    if callable(on_error):
+        return on_error
+    if on_error not in ("stop", "skip"):
+        raise UsageError(f"on_error must be 'stop', 'skip' or a function, not {on_error!r}.")
+    return stop if on_error == "stop" else _skip
+
+
+def require_choice(keyword: str, value: object, choices: Collection[str]) -> None:
+    """Raise a UsageError unless the option's value is one of `choices`."""
+    if not isinstance(value, str) or value not in choices:
+        raise UsageError(f"{option(keyword)} must be one of {', '.join(choices)}, not {value!r}.")
+
+
+def require_range(keyword: str, value: float | None, least: float, most: float | None = None) -> None:
+    """Raise a UsageError unless the option's value is None or lies within the bounds."""
+    if value is not None and not (least <= value and (most is None or value <= most)):
+        bounds = f"at least {least}" if most is None else f"from {least} to {most}"
+        raise UsageError(f"{option(keyword)} must be {bounds}, not {value}.")
 
 
 class _CallSite(NamedTuple):

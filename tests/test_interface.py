@@ -26,7 +26,8 @@ def python_interface(name, thing):
         for key in thing.__all__:
             yield from python_interface(f"{name}.{key}", getattr(thing, key))
     elif inspect.isclass(thing):
-        yield from (f"{name} is a {base.__name__}" for base in thing.__mro__[1:] if issubclass(base, Exception))
+        bases = [base.__name__ for base in thing.__mro__[1:] if issubclass(base, Exception)]
+        yield from (f"{name} is a {base}" for base in bases if not base.startswith("_"))
         for key in DOCUMENTED_MEMBERS.get(thing.__name__, "").split():
             member = getattr(thing, key)
             yield from python_interface(f"{name}.{key}", member)

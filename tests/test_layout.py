@@ -1,29 +1,84 @@
+"""Imports point one way, also those made from strings."""
+
 import ast
+import re
+from collections import defaultdict
+from graphlib import TopologicalSorter
+
+import pytest
 
 from tests.support import CHECKOUT
 
-# Each may import those before it.
-LAYERS = """errors native parallel resources corpus text formats rules models decode evaluation render alignment parsing
-transition training paninian treebank loading spacy_component cluster cli __main__""".split()  # noqa: SIM905
-UPWARD = {("corpus/corpus.py", "render")}  # Jupyter looks for _repr_html_ on the Corpus itself
+PACKAGE = CHECKOUT / "hdcore"
+
+# From the bottom up. A package may import those of lower tiers, and those of its own tier if no cycle results.
+TIERS = [
+    ["errors", "native", "parallel", "resources"],
+    ["corpus"],
+    ["text", "decode"],
+    ["formats", "rules", "models"],
+    ["evaluation", "parsing", "transition"],
+    ["alignment", "training", "paninian", "treebank"],
+    ["render", "cluster", "loading", "analysis", "spacy_component"],
+    ["catalogue", "__init__", "cli", "__main__"],
+]
+TIER_OF = {package: number for number, tier in enumerate(TIERS) for package in tier}
+# Jupyter looks for _repr_html_ on the object itself.
+ALLOWED_UPWARD = {("corpus/corpus.py", "render"), ("paninian/discourse/relations.py", "render")}
+DOTTED_NAME = re.compile(r"hdcore\.(\w+)[\w.:]*|(\w+)\.\w[\w.:]*")
 
 
-def imported_layers(path):
-    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+def is_module(dotted):
+    """Whether the name's first two parts after `hdcore` are a module. `parsing.md` and `hdcore.train` are not."""
+    path = PACKAGE.joinpath(*dotted.removeprefix("hdcore.").partition(":")[0].split(".")[:2])
+    return path.is_dir() or any(each.with_suffix(".py").exists() for each in (path, path.parent))
+
+
+def imported_packages(source, module=()):
+    """The names directly under hdcore that the source imports, or names in a string. `module` is its own path."""
+    for node in ast.walk(ast.parse(source)):
         if isinstance(node, ast.Import | ast.ImportFrom):
+            parent = ["hdcore", *module][: -node.level] if getattr(node, "level", 0) else []
             for alias in node.names:
-                parts = f"{getattr(node, 'module', '')}.{alias.name}".strip(".").split(".")
+                parts = ".".join(filter(None, [*parent, getattr(node, "module", None), alias.name])).split(".")
                 if parts[0] == "hdcore" and parts[1:] != ["__version__"]:
-                    yield parts[1]
+                    yield [*parts, "__init__"][1]
+        elif isinstance(node, ast.Constant) and (match := DOTTED_NAME.fullmatch(str(node.value))):
+            yield from [match[1] or match[2]] if is_module(match[0]) else []
+
+
+def cython_imports(source):
+    return re.findall(r"^\s*(?:from|c?import) hdcore\.(\w+)", source, re.MULTILINE)
 
 
 def test_imports_point_one_way():
-    package, upward = CHECKOUT / "hdcore", set()
-    for path in set(package.rglob("*.py")) - {package / "__init__.py"}:
-        name = path.relative_to(package)
-        above = LAYERS[LAYERS.index(name.parts[0].removesuffix(".py")) + 1 :]
-        upward |= {(name.as_posix(), layer) for layer in imported_layers(path) if layer in (*above, "_core")}
-    assert upward - {("native.py", "_core")} == UPWARD
+    upward, graph = set(), defaultdict(set)
+    for path in (path for ending in ("py", "pyx", "pxd") for path in PACKAGE.rglob(f"*.{ending}")):
+        name, source = path.relative_to(PACKAGE), path.read_text(encoding="utf-8")
+        own = name.parts[0].removesuffix(".py")
+        for package in imported_packages(source, name.parts) if path.suffix == ".py" else cython_imports(source):
+            if package == "_core" or TIER_OF[package] > TIER_OF[own]:
+                upward.add((name.as_posix(), package))
+            elif package != own:
+                graph[own].add(package)
+    assert upward - {("native.py", "_core")} - ALLOWED_UPWARD == set()
+    TopologicalSorter(graph).prepare()  # raises CycleError
+
+
+@pytest.mark.parametrize(
+    "source",
+    [
+        "import hdcore.parsing.tagging",
+        "def f():\n    from hdcore import parsing",
+        "from ..parsing import tagging",
+        "import_module('hdcore.parsing')",
+        "import_module(f'hdcore.parsing.{name}')",
+        "MODEL = 'hdcore.parsing.linear.model:LinearModel'",
+        "MODEL = 'parsing.linear.model.LinearModel'",
+    ],
+)
+def test_each_way_of_importing_is_seen(source):
+    assert list(imported_packages(source, ("models", "base.py"))) == ["parsing"]
 
 
 def test_the_core_has_no_python_and_no_files():

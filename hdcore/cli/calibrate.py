@@ -1,3 +1,5 @@
+"""This module reads the arguments of `hdcore calibrate`."""
+
 from pathlib import Path
 from typing import Annotated
 
@@ -5,12 +7,7 @@ import typer
 
 from hdcore.cli import options
 from hdcore.cli.console import say
-from hdcore.corpus.trees import sound_trees
-from hdcore.formats.sink import replacing
-from hdcore.models.base import BUNDLED_MODEL
-from hdcore.models.file import read_model_file
-from hdcore.parallel import thread_count
-from hdcore.training.distillation import calibrated
+from hdcore.training.api import calibrate
 
 
 def command(
@@ -22,15 +19,14 @@ def command(
     encoding: options.Encoding = None,
     on_error: options.Policy = options.ErrorPolicy.stop,
 ) -> None:
-    """Fit a neural model's confidences to how often it is right. Its parses do not change.
+    """Fit a neural model's confidences to how often it is right.
+
+    Its parses do not change.
 
     \b
     Example:
       hdcore calibrate stories.conllu -o stories.safetensors
     """
     with options.Reading(source_format, encoding, on_error) as reading:
-        trees = sound_trees(reading.whole(files), reading.on_error)
-    file, before, after = calibrated(read_model_file(model or BUNDLED_MODEL), trees, thread_count(threads))
-    with replacing(output) as out:
-        out.write(file.to_bytes())
+        before, after = calibrate(reading.batches(files), output, model, threads=threads, on_error=reading.on_error)
     say(f"Wrote {output}. On these trees, the calibration error went from {before:.2f} to {after:.2f} points.")

@@ -1,4 +1,5 @@
-import shlex
+"""This module reads the arguments of `hdcore distil`."""
+
 from pathlib import Path
 from typing import Annotated
 
@@ -6,11 +7,7 @@ import typer
 
 from hdcore.cli import options, training_options
 from hdcore.cli.console import ProgressBar, say
-from hdcore.corpus import Corpus
-from hdcore.corpus.trees import sound_trees
-from hdcore.models.file import read_model_file
-from hdcore.parallel import thread_count
-from hdcore.training.distillation import distil
+from hdcore.training.api import distil
 
 
 def command(
@@ -34,7 +31,7 @@ def command(
     encoding: options.Encoding = None,
     on_error: options.Policy = options.ErrorPolicy.stop,
 ) -> None:
-    """Make a fast, sparse neural model from one or more trained ones.
+    """Make a fast, sparse neural model from trained ones.
 
     The teachers must have been trained on one treebank, for instance with different seeds. The student takes the first
     one's licence. If it is stopped, run the same command again to resume.
@@ -43,37 +40,19 @@ def command(
     Example:
       hdcore distil train.conllu --teacher a.safetensors --teacher b.safetensors --text news.txt -o fast.safetensors
     """
-    models = list(map(read_model_file, teachers))
-    with options.Reading(None, encoding, on_error) as reading:
-        treebank = sound_trees(reading.whole(files), reading.on_error)
-        held_out = sound_trees(reading.whole([dev]), reading.on_error) if dev else None
-        text = reading.whole(texts) if texts else Corpus.from_tokens([])
-    words = ["hdcore", "distil", *(Path(file).name for file in files)]
-    for flag, values in (
-        ("teacher", teachers),
-        ("text", texts or []),
-        ("density", [density]),
-        ("epochs", [epochs]),
-        ("seed", [seed]),
-    ):
-        words += [word for value in values for word in (f"--{flag}", Path(str(value)).name)]
-    provenance = {
-        "command": shlex.join(words).encode(errors="replace").decode(),
-        "credit": credit or models[0].description.get("credit"),
-        "licence": models[0].description.get("licence"),
-    }
-    with ProgressBar("Distilling") as bar:
+    with options.Reading(None, encoding, on_error) as reading, ProgressBar("Distilling") as bar:
         distil(
-            treebank,
-            text,
-            models,
+            reading.batches(files),
             output,
-            bar,
+            teachers,
+            text=reading.batches(texts) if texts else None,
             density=density,
             epochs=epochs,
             seed=seed,
-            dev=held_out,
-            threads=thread_count(threads),
-            provenance=provenance,
+            dev=reading.batches([dev]) if dev else None,
+            credit=credit,
+            threads=threads,
+            on_error=reading.on_error,
+            progress=bar,
         )
     say(f"Wrote {output}.")

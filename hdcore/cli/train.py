@@ -1,4 +1,5 @@
-import shlex
+"""This module reads the arguments of `hdcore train`."""
+
 from pathlib import Path
 from typing import Annotated
 
@@ -6,20 +7,8 @@ import typer
 
 from hdcore.cli import options, training_options
 from hdcore.cli.console import ProgressBar, say
-from hdcore.corpus.trees import sound_trees
-from hdcore.parallel import thread_count
 from hdcore.parsing.linear.presets import PRESETS
-from hdcore.training.loop import train
-from hdcore.training.recipe import Recipe
-
-
-def _recorded_command(files: list[str], recipe: Recipe) -> str:
-    """Without folders, so that a shared model does not give away where its data lay."""
-    words = ["hdcore", "train", *(Path(file).name for file in files)]
-    for name, value in vars(recipe).items():
-        if value is not None and value is not False:
-            words += ["--" + name.replace("_", "-"), *([] if value is True else [Path(str(value)).name])]
-    return shlex.join(words).encode(errors="replace").decode()
+from hdcore.training.api import train
 
 
 def command(
@@ -68,12 +57,27 @@ def command(
       hdcore train train.conllu --parser three-stage -o staged.safetensors
       hdcore train train.conllu --dev dev.conllu -o my.safetensors
     """
-    staging = frames, base and base.value, rules, clauses and clauses.value
-    recipe = Recipe(parser.value, features, epochs, seed, unit and unit.value, order, k_best, nulls, *staging)
-    with options.Reading(source_format, encoding, on_error) as reading:
-        treebank = sound_trees(reading.whole(files), reading.on_error)
-        held_out = sound_trees(reading.whole([dev]), reading.on_error) if dev else None
-    provenance = {"command": _recorded_command(files, recipe), "credit": credit, "licence": licence}
-    with ProgressBar("Training") as bar:
-        train(treebank, recipe, output, bar, dev=held_out, threads=thread_count(threads), provenance=provenance)
+    with options.Reading(source_format, encoding, on_error) as reading, ProgressBar("Training") as bar:
+        train(
+            reading.batches(files),
+            output,
+            parser.value,
+            features=features,
+            dev=reading.batches([dev]) if dev else None,
+            epochs=epochs,
+            seed=seed,
+            unit=unit and unit.value,
+            order=order,
+            k_best=k_best,
+            nulls=nulls,
+            frames=frames,
+            base=base and base.value,
+            rules=rules,
+            clauses=clauses and clauses.value,
+            credit=credit,
+            licence=licence,
+            threads=threads,
+            on_error=reading.on_error,
+            progress=bar,
+        )
     say(f"Wrote {output}.")

@@ -1,4 +1,4 @@
-"""The options that `train` and `experiment` share."""
+"""This module defines the options that `train`, `distil` and `experiment` share."""
 
 from enum import StrEnum
 from typing import TYPE_CHECKING, Annotated
@@ -6,27 +6,21 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from hdcore.models.kinds import KINDS, LINEAR_PARSERS
+from hdcore.training.recipe import CLAUSE_FEATURES, MAX_K_BEST, MAX_SEED, UNITS
 
 if TYPE_CHECKING:
     ParserName = StrEnum
     LinearName = StrEnum
+    UnitName = StrEnum
+    ClauseFeatures = StrEnum
 else:
-    ParserName = StrEnum("ParserName", {name: name for name in KINDS})
-    LinearName = StrEnum("LinearName", {name: name for name in LINEAR_PARSERS})
+    ParserName = StrEnum("ParserName", list(KINDS))
+    LinearName = StrEnum("LinearName", LINEAR_PARSERS)
+    UnitName = StrEnum("UnitName", UNITS)
+    ClauseFeatures = StrEnum("ClauseFeatures", CLAUSE_FEATURES)
 
-
-class UnitName(StrEnum):
-    words = "words"
-    chunks = "chunks"
-
-
-class ClauseFeatures(StrEnum):
-    boundaries = "boundaries"
-    heads = "heads"
-    both = "both"
-
-
-NEURAL, ARC_EAGER = ParserName("neural"), LinearName("arc-eager")
+NEURAL = ParserName("neural")
+ARC_EAGER = LinearName("arc-eager")
 _DEFAULTS = ", ".join(f"{kind.epochs} for {name}" for name, kind in KINDS.items() if kind.epochs)
 _BASES = ", ".join(f"{kind.bases[0]} for {name}" for name, kind in KINDS.items() if kind.bases)
 
@@ -39,7 +33,7 @@ Base = Annotated[
 ]
 LinearParser = Annotated[LinearName, typer.Option(help="The kind of linear parser.")]
 Epochs = Annotated[int | None, typer.Option(min=1, metavar="N", help=f"Passes over the data. Default: {_DEFAULTS}.")]
-Seed = Annotated[int, typer.Option(min=0, max=2**32, metavar="N", help="The random seed.")]
+Seed = Annotated[int, typer.Option(min=0, max=MAX_SEED, metavar="N", help="The random seed.")]
 Unit = Annotated[
     UnitName | None, typer.Option(help="Parse between words or between chunk heads. By default, as the treebank does.")
 ]
@@ -48,5 +42,6 @@ Order = Annotated[
     typer.Option(min=1, max=2, metavar="N", help="Graph parsers: score arcs (1) or siblings too (2, the default)."),
 ]
 KBest = Annotated[
-    int | None, typer.Option(min=1, max=100, metavar="K", help="Graph parsers: trees in each MIRA update. Default: 5.")
+    int | None,
+    typer.Option(min=1, max=MAX_K_BEST, metavar="K", help="Graph parsers: trees in each MIRA update. Default: 5."),
 ]

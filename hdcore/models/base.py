@@ -1,20 +1,24 @@
-"""What every kind of model offers, and which class opens which file."""
+"""This module defines what every kind of model offers, and opens a model file with the class registered for it."""
 
 from abc import ABC, abstractmethod
+from pkgutil import resolve_name
 from typing import Any
 
 from hdcore.corpus import Corpus
-from hdcore.errors import ModelError, UsageError
-from hdcore.models.file import ModelFile
-from hdcore.models.kinds import KINDS, imported
+from hdcore.errors import ModelError, UsageError, phrase
+from hdcore.models.file import ModelFile, damaged
+from hdcore.models.kinds import KINDS, WRAPPERS
 from hdcore.resources import FOLDER
 
 BUNDLED_MODEL = FOLDER / "hindi.safetensors"
-NULL_CLASSIFIER = "null-classifier"  # a kind of model file that is no parser
+
+# Kinds of model file that are not parsers.
+NULL_CLASSIFIER = "null-classifier"
+CHECKPOINT = "checkpoint"
 
 
 class Model(ABC):
-    """Immutable and thread-safe."""
+    """A parser that was opened from a model file. It is immutable and thread-safe."""
 
     def __init__(self, file: ModelFile) -> None:
         self.file = file
@@ -22,14 +26,14 @@ class Model(ABC):
 
     @abstractmethod
     def annotate(self, corpus: Corpus, keep_tags: bool = False, threads: int = 1) -> Corpus:
-        """The same sentences, each with a tree."""
+        """Return the same sentences, each with a tree. With `keep_tags`, the input's own tags stay."""
 
     def reparse(self, corpus: Corpus, threads: int = 1) -> Corpus:
-        """Likewise for the bundled model's output, whose arcs may stay wherever this model makes none."""
+        """Annotate the bundled model's output, whose arcs may stay wherever this model makes none."""
         return self.annotate(corpus, True, threads)
 
     def with_confidence(self) -> "Model":
-        """A model that also says how sure it is of each arc."""
+        """Return a model that also gives each arc's probability of being right."""
         raise UsageError(f"only neural models give confidences, and this one is {self.file.description['parser']}.")
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -37,34 +41,34 @@ class Model(ABC):
 
 
 def with_arcs_of(parsed: Corpus, corpus: Corpus) -> Corpus:
-    """`corpus` with new arcs, and with nothing else that the stages of a parser added or changed on their way."""
+    """Return `corpus` with the arcs of `parsed`, and none of the other columns that a parser's stages changed."""
     return corpus.with_columns(parsed.heads, deprel=parsed.column("deprel"))
 
 
 def open_model(file: ModelFile) -> Model:
+    """Return the parser that `file` holds."""
     kind = str(file.description.get("parser"))
-    if kind == "checkpoint":
-        raise ModelError(
-            "this is a checkpoint, not a model. Run its `hdcore train` command again to finish.", file.source
-        )
-    if kind == NULL_CLASSIFIER:
-        raise ModelError(
-            "this is a NULL classifier, not a parser. Give it to `hdcore nulls --classifier`.", file.source
-        )
     if kind not in KINDS:
-        raise ModelError(
-            f"this release has no '{kind}' parser: the model is from a newer one. Upgrade hdcore.", file.source
-        )
-    model_class = imported(KINDS[kind].model)
+        raise _not_a_parser(kind, file.source)
+    model_class = resolve_name(KINDS[kind].model)
     try:
         model: Model = model_class(file)
     except ModelError:  # from a model nested in this one
         raise
     except (ValueError, LookupError, TypeError, AttributeError) as error:
-        cause = f"{error} is missing" if isinstance(error, KeyError) else error
-        raise ModelError(f"the model file is damaged: {cause}. Copy or train it again.", file.source) from None
-    if file.description.get("folds_nulls"):
-        from hdcore.parsing.folding import FoldedModel
-
-        return FoldedModel(model)
+        raise damaged(f"{error} is missing" if isinstance(error, KeyError) else error, file.source) from None
+    for key, wrapper in WRAPPERS.items():
+        if file.description.get(key):
+            model = resolve_name(wrapper)(model)
     return model
+
+
+def _not_a_parser(kind: str, source: str) -> ModelError:
+    if kind == CHECKPOINT:
+        again = phrase("Run its `hdcore train` command again", "Make its `hdcore.train` call again")
+        return ModelError("this is a checkpoint, not a model.", source, remedy=f"{again} to finish.")
+    if kind == NULL_CLASSIFIER:
+        user = phrase("`hdcore nulls --classifier`", "`hdcore.restore_nulls` as `classifier`")
+        return ModelError("this is a NULL classifier, not a parser.", source, remedy=f"Give it to {user}.")
+    cause = f"this release has no '{kind}' parser: the model is from a newer one."
+    return ModelError(cause, source, remedy="Upgrade hdcore.", kind="newer-model")

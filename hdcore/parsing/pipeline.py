@@ -10,8 +10,10 @@ import numpy as np
 from hdcore.corpus import Corpus
 from hdcore.errors import UsageError
 from hdcore.formats import loads
+from hdcore.formats.source import PathLike
 from hdcore.formats.streams import BATCH_TOKENS
-from hdcore.models.base import Model
+from hdcore.models.base import BUNDLED_MODEL, Model
+from hdcore.models.file import ModelFile, read_model_file
 from hdcore.parallel import ordered_map, thread_count
 from hdcore.parsing.tagging import parse_with_tags
 
@@ -86,6 +88,11 @@ class Pipeline:
         if self._model.reads:
             return parse_with_tags(self._model, corpus, keep_tags, threads)
         return self._model.annotate(corpus, bool(keep_tags), threads)
+
+
+def model_file_of(model: Pipeline | PathLike | None) -> ModelFile:
+    """Return the file of a loaded model, or read the one at a path. None means the bundled model."""
+    return model._model.file if isinstance(model, Pipeline) else read_model_file(model or BUNDLED_MODEL)
 
 
 def _batches(texts: Iterable[str | Corpus]) -> Iterator[list[str | Corpus]]:

@@ -46,7 +46,7 @@ def parse_with_tags(model: Model, corpus: Corpus, keep_tags: bool | None, thread
         warn_of_other_script(corpus, model.file.description.get("script"))
     can_tag = model.file.description.get("script") == "Devanagari"
     lacking = [name for name in model.reads if is_raw_text or _lacks(corpus, name)]
-    if can_tag and lacking and keep_tags is None and KINDS[model.file.description["parser"]].paninian:
+    if can_tag and lacking and keep_tags is None and KINDS[model.file.description["parser"]].tags_input:
         warn("the input lacks tags or chunks that the model reads, so it gets them from the bundled Hindi model.")
         keep_tags = not is_raw_text
     if can_tag and (is_raw_text or keep_tags is not None):

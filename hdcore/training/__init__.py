@@ -1,1 +1,1 @@
-"""Training, distilling and calibrating models, and experiments on their features."""
+"""This package trains, distils and calibrates models, and runs experiments on feature sets."""
