@@ -27,7 +27,7 @@ def peer(request):
     def path(option):
         found = request.config.getoption(option)
         if not found.exists():
-            pytest.skip(f"needs {option}: see docs/benchmarks.md")
+            pytest.skip(f"needs {option}: see docs/results/index.md")
         return found
 
     return path

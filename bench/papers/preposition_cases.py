@@ -1,4 +1,4 @@
-"""Draws the cases on which preposition senses are measured, and reads their labels. See docs/prepositions.md.
+"""Draws the cases on which preposition senses are measured, and reads their labels. See docs/results/papers.md.
 
 `python -m bench.papers.preposition_cases hindi` prints each case beside its reference translation, for labelling.
 """

@@ -1,4 +1,4 @@
-"""The first stage's clauses, and what they add to the graph parser: the figures of docs/clauses.md."""
+"""The first stage's clauses, and what they add to the graph parser: the figures of docs/results/papers.md."""
 
 from collections import defaultdict
 

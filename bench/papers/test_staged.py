@@ -1,4 +1,4 @@
-"""The staged parsers, and what demand frames add to them: the figures of docs/staged.md."""
+"""The staged parsers, and what demand frames add to them: the figures of docs/results/papers.md."""
 
 from functools import cache
 
