@@ -1,3 +1,5 @@
+"""The benchmarks' options and shared fixtures, and the table of figures that ends a run."""
+
 import os
 from pathlib import Path
 

@@ -1,4 +1,8 @@
-"""Times whole processes, and records figures beside pytest-benchmark's own."""
+"""Times whole processes, records figures beside pytest-benchmark's own, and checks them against their bounds.
+
+A bound exists to show a regression, so it lies a little beyond the figure in docs/results/. The margin is a few tenths
+of a point for accuracy, a fifth for a ratio of timings, and a third or more for a speed that depends on the machine.
+"""
 
 import json
 import subprocess
@@ -37,6 +41,20 @@ def measure(*command: object) -> Usage:
 def report(benchmark, **figures: float) -> None:
     """The figures are printed when the run ends, and go into --benchmark-json."""
     benchmark.extra_info.update({name: round(value, 3) for name, value in figures.items()})
+
+
+def at_least(benchmark, **floors: float) -> None:
+    """Fails if a reported figure of one of these names is below its floor."""
+    figures = benchmark.extra_info
+    low = [f"{name} is {figures[name]}, below {floor}" for name, floor in floors.items() if not figures[name] >= floor]
+    assert not low, "; ".join(low)
+
+
+def at_most(benchmark, **ceilings: float) -> None:
+    """Fails if a reported figure of one of these names is above its ceiling."""
+    figures = benchmark.extra_info
+    high = [f"{name} is {figures[name]}, above {most}" for name, most in ceilings.items() if not figures[name] <= most]
+    assert not high, "; ".join(high)
 
 
 def once(benchmark, function):

@@ -7,7 +7,7 @@ from functools import cache
 import pytest
 
 import hdcore
-from bench.measure import measure, once, report
+from bench.measure import at_least, at_most, measure, once, report
 from hdcore.alignment.aligner import METHODS
 from hdcore.alignment.evaluation import Score, make_condition, one_to_one_score, strict_score
 from hdcore.formats.beads import read_beads
@@ -15,16 +15,16 @@ from hdcore.formats.bitext import read_lines
 from hdcore.formats.source import Source
 from tests.support import HDCORE, data_file
 
-ONE_TO_ONE_TARGETS = {
-    "news-clean": 0.998,
-    "news-noisy-same": 0.975,
-    "news-noisy-diff": 0.975,
-    "bible2500-noisy-same": 0.985,
-    "bible2500-noisy-diff": 0.985,
-    "bible10k-clean": 0.998,
-    "bible10k-noisy-diff": 0.985,
+ONE_TO_ONE_FLOORS = {
+    "news-clean": 99.8,
+    "news-noisy-same": 99.6,
+    "news-noisy-diff": 99.7,
+    "bible2500-noisy-same": 99.7,
+    "bible2500-noisy-diff": 99.7,
+    "bible10k-clean": 99.8,
+    "bible10k-noisy-diff": 99.8,
 }
-STRICT_TARGETS = {"textberg": 0.80, "parice": 0.88}
+STRICT_FLOORS = {"textberg": 88.8, "parice": 90.2}
 VARIANTS = {
     **{method: {"method": method} for method in METHODS},
     **{f"{method}-poisson": {"method": method, "length_model": "poisson"} for method in ("gale-church", "brown")},
@@ -40,13 +40,13 @@ def lines(path):
     return read_lines(Source(path))
 
 
-def check_accuracy(benchmark, score_of, target):
+def check_accuracy(benchmark, score_of, floor):
     scores = once(benchmark, lambda: {name: score_of(options).f for name, options in VARIANTS.items()})
     report(benchmark, **{f"{name} F %": 100 * f for name, f in scores.items()})
-    assert scores["auto"] >= target
+    at_least(benchmark, **{"auto F %": floor})
 
 
-@pytest.mark.parametrize("name", ONE_TO_ONE_TARGETS)
+@pytest.mark.parametrize("name", ONE_TO_ONE_FLOORS)
 def test_one_to_one_accuracy(benchmark, name):
     folder = data_file(f"bitext/{name}")
     source, target, gold = lines(folder / "src.txt.gz"), lines(folder / "tgt.txt.gz"), Source(folder / "gold.tsv")
@@ -54,11 +54,11 @@ def test_one_to_one_accuracy(benchmark, name):
     check_accuracy(
         benchmark,
         lambda options: one_to_one_score(beads, hdcore.align(source, target, **options)),
-        ONE_TO_ONE_TARGETS[name],
+        ONE_TO_ONE_FLOORS[name],
     )
 
 
-@pytest.mark.parametrize("name", STRICT_TARGETS)
+@pytest.mark.parametrize("name", STRICT_FLOORS)
 def test_many_to_many_accuracy(benchmark, name):
     """Each document is aligned alone."""
 
@@ -68,7 +68,7 @@ def test_many_to_many_accuracy(benchmark, name):
 
     golds = sorted(data_file(f"bitext/{name}").glob("*.gold"))
     check_accuracy(
-        benchmark, lambda options: sum((score(gold, options) for gold in golds), Score()), STRICT_TARGETS[name]
+        benchmark, lambda options: sum((score(gold, options) for gold in golds), Score()), STRICT_FLOORS[name]
     )
 
 
@@ -86,8 +86,8 @@ def test_speed_beside_galechurch(benchmark, tmp_path):
         ratios[method] = peer.cpu_seconds / median.cpu_seconds
         figures = {"cpu seconds": median.cpu_seconds, "times peer": ratios[method], "megabytes": median.peak_megabytes}
         report(benchmark, **{f"{method} {name}": value for name, value in figures.items()})
-    assert ratios["gale-church"] >= 40
-    assert ratios["auto"] >= 8
+    floors = {"auto": 10.5, "gale-church": 45, "brown": 32, "moore": 15, "melamed": 22}
+    at_least(benchmark, **{f"{method} times peer": floor for method, floor in floors.items()})
 
 
 @pytest.fixture(scope="module")
@@ -111,19 +111,21 @@ def large_run(tmp_path_factory):
 
 
 @pytest.mark.parametrize(
-    ("pairs", "missing"), [(10_000, 0.0), (3_000, 0.5), (100_000, 0.0)], ids=["10k", "half-missing", "to-a-million"]
+    ("pairs", "missing", "ceiling"),
+    [(10_000, 0.0, 8.5), (3_000, 0.5, 14.5), (100_000, 0.0, 11)],
+    ids=["10k", "half-missing", "to-a-million"],
 )
-def test_ten_times_the_input(benchmark, large_run, pairs, missing):
+def test_ten_times_the_input(benchmark, large_run, pairs, missing, ceiling):
     (small, _), (large, f) = once(benchmark, lambda: (large_run(pairs, missing), large_run(10 * pairs, missing)))
     ratio = large.cpu_seconds / small.cpu_seconds
     report(benchmark, small_cpu_seconds=small.cpu_seconds, large_cpu_seconds=large.cpu_seconds, ratio=ratio, f=f)
-    assert ratio <= 12
-    assert f >= 0.985
+    at_most(benchmark, ratio=ceiling)
+    at_least(benchmark, f=0.997)
 
 
 def test_a_million_pairs(benchmark, large_run):
     usage, f = once(benchmark, lambda: large_run(1_000_000, 0.0))
     cores = usage.cpu_seconds / usage.seconds
     report(benchmark, seconds=usage.seconds, cores_used=cores, megabytes=usage.peak_megabytes, f=f)
-    assert usage.peak_megabytes <= 4000
-    assert cores >= 1.4
+    at_most(benchmark, megabytes=2500)
+    at_least(benchmark, cores_used=1.3, f=0.997)

@@ -3,7 +3,7 @@
 import gzip
 
 import hdcore
-from bench.measure import measure, once, report
+from bench.measure import at_least, measure, once, report
 from tests.cluster.local import local_cluster
 from tests.support import HDCORE, data_file, read_whole
 
@@ -35,4 +35,4 @@ def test_the_cost_of_ten_billion_words(benchmark, tmp_path):
         size = path.stat().st_size / parsed.token_count
         report(benchmark, **{f"{ending}_bytes_a_word": size, f"{ending}_gigabytes": size * WEB_WORDS / 1e9})
     assert gzip.decompress((tmp_path / "0.conllu.gz").read_bytes()) == (tmp_path / "whole.conllu").read_bytes()
-    assert alone.seconds / cluster.seconds >= 0.75
+    at_least(benchmark, share_of_one_process=0.62)

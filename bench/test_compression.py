@@ -6,12 +6,13 @@ import time
 import pytest
 
 import hdcore
-from bench.measure import once, report
+from bench.measure import at_most, once, report
 from hdcore.formats.source import COMPRESSORS
 from hdcore.formats.streams import write_through
 from tests.support import data_file, read_whole
 
-ENDINGS = ["conllu", "conllu.gz", "conllu.xz", "conllu.bz2", "parquet"]
+WRITER_PERCENT_CEILINGS = {"conllu": 17, "conllu.gz": 15, "conllu.xz": 11, "conllu.bz2": 6, "parquet": 22}
+MICROSECOND_CEILINGS = {"conllu": 0.7, "conllu.gz": 2.8, "conllu.xz": 8, "conllu.bz2": 24, "parquet": 2.3}
 ONE_STREAM = {"gzip": {"compresslevel": 4}, "lzma": {"preset": 1}, "bz2": {}}
 
 
@@ -35,13 +36,14 @@ def cpu_seconds(benchmark, stage, batches, path):
     return time.process_time() - in_all, time.thread_time() - in_writer
 
 
-@pytest.mark.parametrize("ending", ENDINGS)
+@pytest.mark.parametrize("ending", WRITER_PERCENT_CEILINGS)
 def test_the_share_of_a_parse_on_the_thread_that_reads_and_writes(benchmark, text, tmp_path, ending):
     in_all, in_writer = cpu_seconds(benchmark, hdcore.load(threads=1), hdcore.read(text), tmp_path / f"out.{ending}")
     report(benchmark, percent=in_writer / in_all * 100)
+    at_most(benchmark, percent=WRITER_PERCENT_CEILINGS[ending])
 
 
-@pytest.mark.parametrize("ending", ENDINGS)
+@pytest.mark.parametrize("ending", MICROSECOND_CEILINGS)
 def test_the_cost_of_output(benchmark, parsed, tmp_path, ending):
     path, words = tmp_path / f"out.{ending}", sum(batch.token_count for batch in parsed)
     in_all, in_writer = cpu_seconds(benchmark, lambda batch: batch, parsed, path)
@@ -51,6 +53,6 @@ def test_the_cost_of_output(benchmark, parsed, tmp_path, ending):
     if module := COMPRESSORS.get(path.suffix):
         library = importlib.import_module(module)
         growth = size / len(library.compress(library.decompress(path.read_bytes()), **ONE_STREAM[module]))
-        report(benchmark, size_over_one_stream=growth)
-        assert growth < 1.03
-        assert in_writer < 0.25 * in_all
+        report(benchmark, size_over_one_stream=growth, writer_share=in_writer / in_all)
+        at_most(benchmark, size_over_one_stream=1.03, writer_share=0.25)
+    at_most(benchmark, cpu_microseconds=MICROSECOND_CEILINGS[ending])

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import hdcore
-from bench.measure import once, report
+from bench.measure import at_least, once, report
 from tests.support import data_file, read_whole
 
 
@@ -35,9 +35,11 @@ def model_scores(words):
     return np.pad([arcs for arcs, _ in hdcore.load()._model.scores(runs)], [(0, 0), (1, 0), (0, 0)]).astype(np.float64)
 
 
-@pytest.mark.parametrize("words", [25, 100])
-@pytest.mark.parametrize("make", [random_scores, model_scores])
-def test_chu_liu_edmonds_beside_ufal(benchmark, make, words):
+@pytest.mark.parametrize(
+    ("make", "words", "floor"),
+    [(random_scores, 25, 12), (random_scores, 100, 17), (model_scores, 25, 8), (model_scores, 100, 14)],
+)
+def test_chu_liu_edmonds_beside_ufal(benchmark, make, words, floor):
     """Both get float64. ufal's decoder allows several roots; ours does the harder single-root search."""
     peer = pytest.importorskip("ufal.chu_liu_edmonds").chu_liu_edmonds
     scores = make(words)
@@ -48,7 +50,7 @@ def test_chu_liu_edmonds_beside_ufal(benchmark, make, words):
         lambda: list(map(peer, scores)),
     )
     report(benchmark, microseconds=ours, ufal_microseconds=theirs, ratio=theirs / ours)
-    assert theirs / ours >= 8
+    at_least(benchmark, ratio=floor)
 
 
 def test_eisner_beside_scalar_code(benchmark, tmp_path):
@@ -67,4 +69,4 @@ def test_eisner_beside_scalar_code(benchmark, tmp_path):
     )
     report(benchmark, microseconds=ours, scalar_microseconds=theirs, ratio=theirs / ours)
     assert np.array_equal(heads, hdcore.decode.eisner(scores, single_root=False))
-    assert theirs / ours >= 5
+    at_least(benchmark, ratio=5)

@@ -7,7 +7,7 @@ import time
 import pytest
 
 import hdcore
-from bench.measure import measure, once, report
+from bench.measure import at_least, at_most, measure, once, report
 from tests.support import data_file
 
 _ROUNDS = 5
@@ -52,17 +52,17 @@ def test_conllu_beside_the_conllu_package(benchmark, files, name):
     theirs, their_words = speed(their_count, files / name)
     report(benchmark, megabytes_a_second=ours, conllu_megabytes_a_second=theirs, times_as_fast=ours / theirs)
     assert words == their_words
-    assert ours >= 20 * theirs
+    at_least(benchmark, times_as_fast=30)
 
 
-@pytest.mark.parametrize("name", ["words.ssf", "chunks.ssf"])
-def test_ssf_beside_conllu(benchmark, files, name):
+@pytest.mark.parametrize(("name", "floor"), [("words.ssf", 0.42), ("chunks.ssf", 0.33)])
+def test_ssf_beside_conllu(benchmark, files, name, floor):
     rounds = once(
         benchmark, lambda: [[speed(our_count, files / n)[0] for n in (name, "conllu")] for _ in range(_ROUNDS)]
     )
     ssf, conllu = (sorted(speeds)[_ROUNDS // 2] for speeds in zip(*rounds, strict=True))
     report(benchmark, megabytes_a_second=ssf, share_of_conllu_speed=ssf / conllu)
-    assert ssf >= conllu / 3
+    at_least(benchmark, share_of_conllu_speed=floor)
 
 
 @pytest.mark.parametrize("name", _STYLES)
@@ -73,5 +73,5 @@ def test_memory_is_flat(benchmark, files, name, tmp_path):
     (tmp_path / "large").write_bytes((files / name).read_bytes() * 5)
     small, large = once(benchmark, lambda: (peak(files / name), peak(tmp_path / "large")))
     (tmp_path / "large").unlink()
-    report(benchmark, peak_megabytes=small, peak_megabytes_at_five_times=large)
-    assert large < 1.1 * small
+    report(benchmark, peak_megabytes=small, peak_megabytes_at_five_times=large, ratio=large / small)
+    at_most(benchmark, ratio=1.1)

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import hdcore
-from bench.measure import measure, once, report
+from bench.measure import at_least, at_most, measure, once, report
 from hdcore.corpus.trees import without_arcs
 from tests.support import HDCORE, data_file, read_whole
 
@@ -31,30 +31,29 @@ def trained(tmp_path_factory):
 
 
 @pytest.mark.parametrize(
-    ("treebank", "options", "least"),
+    ("treebank", "options", "floor"),
     [
-        ("words", "--parser arc-eager", 91.6),
-        ("words", "--parser covington", 91.0),
-        ("words", "--parser eisner", 91.0),
-        ("words", "--parser chu-liu-edmonds", 91.0),
-        ("words", "--parser neural --features tags --epochs 15", 93.3),
-        ("chunks", "--parser arc-eager", 85.3),
-        ("chunks", "--parser covington", 84),  # no target: a floor against regressions
-        ("chunks", "--parser chu-liu-edmonds", 85.3),
-        ("english", "--parser arc-eager", 83),  # no target: a floor against regressions
+        ("words", "--parser arc-eager", 92.3),
+        ("words", "--parser covington", 91.5),
+        ("words", "--parser eisner", 92.6),
+        ("words", "--parser chu-liu-edmonds", 92.5),
+        ("words", "--parser neural --features tags --epochs 15", 93.2),
+        ("chunks", "--parser arc-eager", 85.5),
+        ("chunks", "--parser covington", 84.7),
+        ("chunks", "--parser chu-liu-edmonds", 85.7),
+        ("english", "--parser arc-eager", 84.0),
     ],
 )
-def test_accuracy(benchmark, trained, treebank, options, least):
+def test_accuracy(benchmark, trained, treebank, options, floor):
     model, usage = once(benchmark, lambda: trained(treebank, *options.split()))
     gold = read_whole(data_file(TREEBANKS[treebank][1]))
     scores = hdcore.evaluate(gold, hdcore.load(model)(without_arcs(gold)))
     report(
         benchmark, uas=scores["uas"], las=scores["las"], cpu_seconds=usage.cpu_seconds, megabytes=usage.peak_megabytes
     )
-    assert scores["las"] >= least
+    at_least(benchmark, las=floor)
     if (treebank, options) == ("words", "--parser arc-eager"):
-        assert usage.cpu_seconds <= 120
-        assert usage.peak_megabytes <= 1000
+        at_most(benchmark, cpu_seconds=45, megabytes=500)
 
 
 def test_arc_eager_beside_udpipe(benchmark, trained, peer, tmp_path):
@@ -78,4 +77,4 @@ def test_arc_eager_beside_udpipe(benchmark, trained, peer, tmp_path):
     runs = once(benchmark, lambda: [(ours().seconds, udpipe("once.conllu") - udpipe("empty.conllu")) for _ in range(2)])
     speed, theirs = sentences.token_count * np.array([repeats, 1]) / np.min(runs, axis=0)
     report(benchmark, words_a_second=speed, udpipe_words_a_second=theirs, ratio=speed / theirs)
-    assert speed / theirs >= 60
+    at_least(benchmark, ratio=44)

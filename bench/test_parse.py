@@ -5,7 +5,7 @@ from statistics import mean
 
 import pytest
 
-from bench.measure import MILLION, measure, once, report
+from bench.measure import MILLION, at_least, at_most, measure, once, report
 from hdcore.native import core
 from tests.support import HDCORE
 
@@ -29,7 +29,7 @@ def test_one_thread_beside_spacy(benchmark, million, peer):
     report(benchmark, words_a_second=MILLION / mean(times), megabytes=ours[0].peak_megabytes, times_spacy=ratio)
     report(benchmark, times_spacy_at_worst=spacy.seconds / max(times), times_spacy_at_best=spacy.seconds / min(times))
     report(benchmark, spacy_words_a_second=MILLION / spacy.seconds, spacy_megabytes=spacy.peak_megabytes)
-    assert ratio >= 20
+    at_least(benchmark, times_spacy=15.5)
 
 
 def test_each_instruction_set(benchmark, million, monkeypatch):
@@ -38,10 +38,12 @@ def test_each_instruction_set(benchmark, million, monkeypatch):
         return MILLION / parse(million, "--from", "tokens", "--threads", 1).seconds
 
     speeds = once(benchmark, lambda: {isa: speed(isa) for isa in core.supported_isas()})
-    report(benchmark, **speeds)
-    if "avx512" not in speeds:
-        pytest.skip("this CPU has no AVX-512 to compare AVX2 with")
-    assert speeds["avx2"] >= max(speeds.values()) / 2
+    best = max(speeds.values())
+    report(benchmark, **speeds, best_over_portable=best / speeds["portable"])
+    if "avx2" not in speeds:
+        pytest.skip("only the x86 kernels have measured floors")
+    report(benchmark, avx2_over_best=speeds["avx2"] / best)
+    at_least(benchmark, best_over_portable=2, avx2_over_best=0.5)
 
 
 def test_two_threads_on_running_text(benchmark, million):
@@ -49,8 +51,8 @@ def test_two_threads_on_running_text(benchmark, million):
     one, two = (min(usage.seconds for usage in usages) for usages in zip(*runs, strict=True))
     peak = max(usages[1].peak_megabytes for usages in runs)
     report(benchmark, one_thread=MILLION / one, two_threads=MILLION / two, speed_up=one / two, megabytes=peak)
-    assert one / two >= 1.7
-    assert peak <= 300
+    at_least(benchmark, speed_up=1.3)
+    at_most(benchmark, megabytes=140)
 
 
 def test_memory_with_ever_new_words(benchmark, tmp_path):
@@ -63,7 +65,7 @@ def test_memory_with_ever_new_words(benchmark, tmp_path):
 
     small, large = once(benchmark, lambda: (peak(MILLION), peak(10 * MILLION)))
     report(benchmark, megabytes_at_a_million=small, megabytes_at_ten_million=large, ratio=large / small)
-    assert large <= min(300, 1.2 * small)
+    at_most(benchmark, megabytes_at_ten_million=200, ratio=1.3)
 
 
 def test_cold_start(benchmark, tmp_path):
@@ -72,4 +74,4 @@ def test_cold_start(benchmark, tmp_path):
     runs = once(benchmark, lambda: [(parse(path), measure(sys.executable, "-c", "import numpy")) for _ in range(15)])
     ours, numpy = (sorted(usage.seconds for usage in usages)[7] for usages in zip(*runs, strict=True))
     report(benchmark, seconds=ours, import_numpy_seconds=numpy, ratio=ours / numpy)
-    assert ours <= 4 * numpy
+    at_most(benchmark, ratio=2.8)

@@ -8,7 +8,7 @@ from collections import Counter
 import pytest
 
 import hdcore
-from bench.measure import MILLION, once, report
+from bench.measure import MILLION, at_least, once, report
 from hdcore.native import core
 from tests.support import CHECKOUT, HDCORE
 
@@ -46,4 +46,6 @@ def test_time_by_part(benchmark, million, tmp_path):
     per_word, most = hdcore.load()._model.multiply_adds, float(output_of(peak))
     reached = per_word * MILLION / seconds["matrix products"]
     report(benchmark, multiply_adds_a_word=per_word, billions_a_second=reached / 1e9, peak_billions=most / 1e9)
-    assert most / 4 <= reached <= most
+    report(benchmark, share_of_peak=reached / most)
+    at_least(benchmark, share_of_peak=0.4)
+    assert reached <= most, "the peak or the count of multiply-adds is wrong"

@@ -5,13 +5,13 @@ import re
 from itertools import accumulate
 
 import hdcore
-from bench.measure import once, report
+from bench.measure import at_least, once, report
 from tests.support import data_file, read_whole
 
 _ends_in_mark = re.compile(r"[।॥|.?!][\"'”’)]*$").search
 
 
-def boundary_scores(benchmark, lines):
+def report_boundaries(benchmark, lines):
     """Paragraph ends are given, so they are not counted."""
     lines = [line.strip() for line in lines if _ends_in_mark(line.strip())]
     paragraphs = [lines[first : first + 10] for first in range(0, len(lines), 10)]
@@ -21,14 +21,15 @@ def boundary_scores(benchmark, lines):
     right = 100 * len(gold & found)
     f = 2 * right / (len(gold) + len(found))
     report(benchmark, lines=len(lines), precision=right / len(found), recall=right / len(gold), f=f)
-    return f
 
 
 def test_ntrex(benchmark):
     with gzip.open(data_file("bitext/ntrex/hi.txt.gz"), "rt", encoding="utf-8") as lines:
-        assert boundary_scores(benchmark, lines) >= 98
+        report_boundaries(benchmark, lines)
+    at_least(benchmark, f=99.2)
 
 
 def test_hindi_pud(benchmark):
     sentences = read_whole(data_file("ud/hi_pud-ud-test.conllu.gz"))
-    assert boundary_scores(benchmark, [sentence.text for sentence in sentences]) >= 98
+    report_boundaries(benchmark, [sentence.text for sentence in sentences])
+    at_least(benchmark, f=99.8)

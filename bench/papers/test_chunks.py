@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import hdcore
-from bench.measure import measure, once, report
+from bench.measure import at_least, at_most, measure, once, report
 from hdcore.corpus.trees import without_arcs
 from hdcore.parsing.linear.chunk_heads import chunk_children
 from tests.support import HDCORE, data_file, read_whole
@@ -33,16 +33,16 @@ def percent(part, whole):
 
 
 @pytest.mark.parametrize(
-    ("method", "retrained", "paper", "least"),
+    ("method", "retrained", "paper", "floor"),
     [
-        ("rules", False, 97.89, 98.5),
-        ("statistical", False, 97.35, 99),
-        ("hybrid", False, 98.17, 99),
-        ("statistical", True, 97.35, 99),
+        ("rules", False, 97.89, 99.7),
+        ("statistical", False, 97.35, 99.85),
+        ("hybrid", False, 98.17, 99.85),
+        ("statistical", True, 97.35, 99.85),
     ],
     ids=["rules", "statistical", "hybrid", "retrained"],
 )
-def test_expansion(benchmark, dev, tmp_path, method, retrained, paper, least):
+def test_expansion(benchmark, dev, tmp_path, method, retrained, paper, floor):
     (bracketed, gold), model = dev, tmp_path / "model.safetensors" if retrained else None
     if retrained:
         measure(*HDCORE, "expand", "--train", data_file("hdtb/train.words.conll.gz"), "-o", model)
@@ -55,7 +55,7 @@ def test_expansion(benchmark, dev, tmp_path, method, retrained, paper, least):
     las = percent(attached & labelled, inner)
     report(benchmark, las=las, paper_las=paper, uas=percent(attached, inner), ls=percent(labelled, inner))
     report(benchmark, sentences=len(gold), arcs=int(inner.sum()))
-    assert las >= least
+    at_least(benchmark, las=floor)
 
 
 def test_chunk_view(benchmark, dev):
@@ -63,11 +63,11 @@ def test_chunk_view(benchmark, dev):
     found, heads = once(benchmark, lambda: hdcore.chunks(bracketed, collapse=False)), ~chunk_children(gold)
     same = {name: percent(heads & found.column(name).equals(gold.column(name)), heads) for name in ("ChunkType", "Vib")}
     report(benchmark, heads=same["ChunkType"], vibhakti=same["Vib"], chunks=int(heads.sum()))
-    assert min(same.values()) >= 99.5
+    at_least(benchmark, heads=99.9, vibhakti=99.9)
 
 
-@pytest.mark.parametrize("threads", [1, 2])
-def test_rules_expand_faster_than_the_default_model_parses(benchmark, tmp_path, threads):
+@pytest.mark.parametrize(("threads", "ceiling"), [(1, 0.65), (2, 0.8)])
+def test_the_speed_of_expanding_by_rules(benchmark, tmp_path, threads, ceiling):
     """Whole processes, file to file, the best of three. The parser has the smaller and plainer file."""
 
     def best(command, name):
@@ -79,7 +79,8 @@ def test_rules_expand_faster_than_the_default_model_parses(benchmark, tmp_path, 
     parsing = best("parse", "hdtb/train.words.conll.gz")
     report(benchmark, expand_seconds=expanding.seconds, expand_cpu_seconds=expanding.cpu_seconds)
     report(benchmark, parse_seconds=parsing.seconds, parse_cpu_seconds=parsing.cpu_seconds)
-    assert expanding.seconds < parsing.seconds
+    report(benchmark, share_of_parse_time=expanding.seconds / parsing.seconds)
+    at_most(benchmark, share_of_parse_time=ceiling)
 
 
 def as_in_the_paper(label):
@@ -87,16 +88,15 @@ def as_in_the_paper(label):
 
 
 @pytest.mark.parametrize(
-    ("rules", "least", "paper"),
+    ("rules", "floors", "paper"),
     [
-        ("baseline", (60, 45), {}),
-        ("full", (70, 60), {"paper_precision": 56.4, "paper_recall": 51.0}),
-        ("robust", (88, 40), {}),
+        ("baseline", {"precision": 64.9, "recall": 49.4}, {}),
+        ("full", {"precision": 83.5, "recall": 75.4}, {"paper_precision": 56.4, "paper_recall": 51.0}),
+        ("robust", {"precision": 93.8, "recall": 45.9}, {}),
     ],
     ids=["baseline", "full", "robust"],
 )
-def test_annotator(benchmark, dev, rules, least, paper):
-    """The baseline's floors, and that on the robust set's recall, only guard against regressions."""
+def test_annotator(benchmark, dev, rules, floors, paper):
     bracketed, gold = dev
     found, heads = once(benchmark, lambda: hdcore.annotate(without_arcs(bracketed), rules)), ~chunk_children(gold)
     ours, theirs = (corpus.column("deprel").map(as_in_the_paper) for corpus in (found, gold))
@@ -110,12 +110,11 @@ def test_annotator(benchmark, dev, rules, least, paper):
         report(
             benchmark, **{f"{relation}_p": percent(right & said, said), f"{relation}_r": percent(right & meant, meant)}
         )
-    assert precision >= least[0]
-    assert recall >= least[1]
+    at_least(benchmark, **floors)
 
 
-@pytest.mark.parametrize("parser", ["bundled", "300 sentences"])
-def test_correcting_a_parser(benchmark, dev, tmp_path, parser):
+@pytest.mark.parametrize(("parser", "floor"), [("bundled", -0.3), ("300 sentences", 2.0)])
+def test_correcting_a_parser(benchmark, dev, tmp_path, parser, floor):
     gold, model = dev[1], None
     if parser != "bundled":
         treebank, model = tmp_path / "few.conllu", tmp_path / "weak.safetensors"
@@ -124,5 +123,5 @@ def test_correcting_a_parser(benchmark, dev, tmp_path, parser):
     parsed = hdcore.load(model)(without_arcs(gold), keep_tags=True)
     corrected = once(benchmark, lambda: hdcore.annotate(parsed, correct=True))
     before, after = (hdcore.evaluate(gold, trees)["las"] for trees in (parsed, corrected))
-    report(benchmark, las_before=before, las_after=after)
-    assert after > before if model else after > before - 1
+    report(benchmark, las_before=before, las_after=after, gain=after - before)
+    at_least(benchmark, gain=floor)

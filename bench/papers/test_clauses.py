@@ -5,7 +5,7 @@ from collections import defaultdict
 import numpy as np
 import pytest
 
-from bench.measure import once, report
+from bench.measure import at_least, once, report
 from hdcore.corpus.trees import non_projective, sound_trees, without_arcs
 from hdcore.evaluation.comparison import Comparison, percent
 from hdcore.evaluation.significance import paired_bootstrap
@@ -62,8 +62,15 @@ def report_clauses(benchmark, gold, tops):
     report(benchmark, paper_head_precision=92.42, paper_head_recall=99.40)
 
 
-@pytest.mark.parametrize("sentences", [1500, None], ids=["1500", "all"])
-def test_clause_features(benchmark, sentences):
+@pytest.mark.parametrize(
+    ("sentences", "floors"),
+    [
+        (1500, {"boundary_precision": 97.5, "f4_las": 80.3, "f4_las_difference": 0.15}),
+        (None, {"boundary_precision": 98.0, "f4_las": 86.0, "f4_las_difference": 0.0}),
+    ],
+    ids=["1500", "all"],
+)
+def test_clause_features(benchmark, sentences, floors):
     corpus, gold = treebank("train"), treebank("dev")
     corpus, tagged = sample(corpus, sentences or len(corpus)), without_arcs(gold)
     models = once(benchmark, lambda: train_all(corpus))
@@ -80,5 +87,4 @@ def test_clause_features(benchmark, sentences):
         for score, gain in paired_bootstrap(pair, pairs["f1"]).items() if name != "f1" else ():
             figures |= {f"{score}_{key}": value for key, value in gain.items()}
         report(benchmark, **{f"{name}_{key}": value for key, value in figures.items()})
-    assert benchmark.extra_info["boundary_precision"] >= 90  # no target: floors against regressions
-    assert benchmark.extra_info["f4_las"] > benchmark.extra_info["f1_las"] - 0.5
+    at_least(benchmark, **floors)

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import hdcore
-from bench.measure import measure, once, report
+from bench.measure import at_least, measure, once, report
 from hdcore.corpus import Column
 from hdcore.paninian.constraints.model import BUNDLED_MODEL
 from tests.support import HDCORE, data_file, read_whole
@@ -30,8 +30,7 @@ def test_the_best_parse(benchmark, gold):
     relaxed = parsed.any_in_sentence(parsed.column("misc").evaluate(lambda misc: "Relaxed=" in misc)).sum()
     report(benchmark, uas=scores["uas"], paper_uas=87.69, las=scores["las"], paper_las=69.67, relaxed=int(relaxed))
     report(benchmark, sentences_per_cpu_second=speed)
-    assert scores["las"] >= 82
-    assert speed >= 20
+    at_least(benchmark, las=86.0, sentences_per_cpu_second=200)
 
 
 def test_the_oracle_of_the_25_best(benchmark, gold):
@@ -47,7 +46,7 @@ def test_the_oracle_of_the_25_best(benchmark, gold):
     best, oracle = (hdcore.evaluate(gold, parses.select(rows)) for rows in (firsts, chosen))
     report(benchmark, best_las=best["las"], uas=oracle["uas"], paper_uas=90.1, las=oracle["las"], paper_las=75)
     report(benchmark, sentences_per_cpu_second=speed)
-    assert oracle["las"] > best["las"] >= 82
+    at_least(benchmark, best_las=86.0, las=93.4, sentences_per_cpu_second=7)
 
 
 def test_the_train_split_remakes_the_bundled_model(benchmark, gold, tmp_path):
@@ -58,4 +57,4 @@ def test_the_train_split_remakes_the_bundled_model(benchmark, gold, tmp_path):
     bundled, remade = (hdcore.load(path, threads=1)(without_trees(gold)) for path in (BUNDLED_MODEL, model))
     agreement = hdcore.evaluate(bundled, remade)["las"]
     report(benchmark, same_arcs=agreement, training_cpu_seconds=training.cpu_seconds)
-    assert agreement >= 99
+    at_least(benchmark, same_arcs=99)

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 import hdcore
-from bench.measure import once, report
+from bench.measure import at_least, once, report
 from bench.papers.discourse_sample import dev_trees, draw, spoken_words
 from hdcore.corpus.trees import null_tokens
 
@@ -79,7 +79,7 @@ def test_connectives_on_model_labelled_candidates(benchmark, trees):
         **{f"{name}_exact": 100 * counts[name] / counts["right"] for name in ("arg1", "arg2", "both")},
         argument_word_f=200 * counts["shared"] / counts["words"],
     )
-    assert f_score >= 85
+    at_least(benchmark, f=95.5, both_exact=82)  # one candidate is worth 0.7 of F, and 1.4 of the other
 
 
 def test_speed_on_parsed_input(benchmark):
@@ -87,3 +87,4 @@ def test_speed_on_parsed_input(benchmark):
     benchmark.pedantic(hdcore.discourse, (corpus,), rounds=3)
     if benchmark.stats:
         report(benchmark, words_per_second=corpus.token_count / benchmark.stats["min"])
+        at_least(benchmark, words_per_second=95_000)

@@ -6,7 +6,7 @@ from collections import Counter, defaultdict
 import pytest
 
 import hdcore
-from bench.measure import measure, once, report
+from bench.measure import at_least, measure, once, report
 from bench.papers import preposition_cases as cases
 from hdcore.paninian.prepositions.rules import read_rules
 from tests.prepositions.english import wordnet_folder
@@ -45,8 +45,8 @@ def percent_right(answers, gold, keys):
     return 100 * sum(answers.get(key) == gold[key] for key in keys) / len(keys)
 
 
-@pytest.mark.parametrize(("language", "fewest_cases", "least_gain"), [("hindi", 300, 10), ("telugu", 150, None)])
-def test_model_labelled_accuracy(benchmark, language, fewest_cases, least_gain):
+@pytest.mark.parametrize(("language", "fewest_cases", "floor"), [("hindi", 300, 62.5), ("telugu", 150, 51.5)])
+def test_model_labelled_accuracy(benchmark, language, fewest_cases, floor):
     labels = cases.labels(language)
     words = {(pair.id, start): pair.candidates[start] for pair, start in cases.draw(language)}
     assert labels.keys() == words.keys()
@@ -77,10 +77,11 @@ def test_model_labelled_accuracy(benchmark, language, fewest_cases, least_gain):
     report(benchmark, paper_rules=PAPER[language][0], paper_defaults=PAPER[language][1])
 
     assert len(gold) >= fewest_cases
-    assert least_gain is None or scores["all"]["rules"] >= scores["all"]["commonest"] + least_gain
+    at_least(benchmark, all_rules=floor)
 
 
 def test_speed(benchmark):
     path = data_file("ud/en_ewt-ud-train.conllu.gz")
     usage = once(benchmark, lambda: measure(*HDCORE, "prepositions", path, "--wordnet", wordnet_folder()))
     report(benchmark, words_per_second=read_whole(path).token_count / usage.seconds, megabytes=usage.peak_megabytes)
+    at_least(benchmark, words_per_second=55_000)

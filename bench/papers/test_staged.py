@@ -5,7 +5,7 @@ from functools import cache
 import pytest
 
 import hdcore
-from bench.measure import measure, once, report
+from bench.measure import at_least, measure, once, report
 from hdcore.corpus.trees import without_arcs
 from hdcore.evaluation.comparison import Comparison
 from hdcore.evaluation.significance import paired_bootstrap
@@ -17,7 +17,6 @@ from hdcore.training.recipe import Recipe
 from tests.support import HDCORE, Interrupter, data_file, read_whole
 
 TRAIN = "hdtb/train.words.conll.gz"
-TARGET = 91.3  # for the three-stage parser; for the others, a floor against regressions
 
 
 @pytest.fixture(scope="module")
@@ -44,13 +43,11 @@ def trained(tmp_path_factory):
 def report_scores(benchmark, gold, parsed):
     scores = hdcore.evaluate(gold, parsed)
     report(benchmark, **{name: scores[name] for name in ("uas", "las", "inter_chunk_las", "intra_chunk_las")})
-    return scores["las"]
 
 
 def report_gain(benchmark, name, new, old):
     gain = paired_bootstrap(new, old)["las"]
     report(benchmark, **{f"{name}_{key}": value for key, value in gain.items()})
-    return gain["difference"]
 
 
 def report_frames(benchmark, gold, before, after):
@@ -59,27 +56,30 @@ def report_frames(benchmark, gold, before, after):
     mended, broken = (int((one.right & ~other.right).sum()) for one, other in ((new, old), (old, new)))
     report(benchmark, las_before_frames=old.arc_score(old.right))
     report(benchmark, changed=int(changed.sum()), mended=mended, broken=broken)
-    assert report_gain(benchmark, "frames", new, old) > -0.1  # no target: frames must do little harm
+    report_gain(benchmark, "frames", new, old)
+    at_least(benchmark, frames_difference=-0.05)
 
 
 def test_two_stage(benchmark, gold, trained):
     parsed = once(benchmark, lambda: trained("two-stage")).annotate(without_arcs(gold))
-    assert report_scores(benchmark, gold, parsed) >= TARGET
+    report_scores(benchmark, gold, parsed)
+    at_least(benchmark, las=92.2)
 
 
 @pytest.mark.parametrize(
-    ("options", "least"), [("", TARGET), ("--base arc-eager", TARGET), ("--features three-stage", 89.45)]
+    ("options", "floor"), [("", 91.75), ("--base arc-eager", 92.1), ("--features three-stage", 91.6)]
 )
-def test_three_stage(benchmark, gold, trained, options, least):
+def test_three_stage(benchmark, gold, trained, options, floor):
     model, tagged = once(benchmark, lambda: trained(f"three-stage {options}".strip())), without_arcs(gold)
     parsed = model.annotate(tagged)
     report(benchmark, paper_las=89.45, paper_las_before_frames=89.36)
     report_frames(benchmark, gold, model.before_frames(tagged), parsed)
-    assert report_scores(benchmark, gold, parsed) >= least
+    report_scores(benchmark, gold, parsed)
+    at_least(benchmark, las=floor)
 
 
-@pytest.mark.parametrize("base", ["arc-eager", "covington"])
-def test_hybrid(benchmark, gold, trained, base):
+@pytest.mark.parametrize(("base", "floor"), [("arc-eager", 92.3), ("covington", 91.5)])
+def test_hybrid(benchmark, gold, trained, base, floor):
     model, tagged = once(benchmark, lambda: trained(f"hybrid --base {base}")), without_arcs(gold)
     parsed = model.annotate(tagged)
     report(benchmark, paper_las=89.34, paper_las_before_frames=89.23)
@@ -87,7 +87,8 @@ def test_hybrid(benchmark, gold, trained, base):
     if base == "covington":
         staged = trained("three-stage").annotate(tagged)
         report_gain(benchmark, "three_stage_lead", Comparison(gold, staged), Comparison(gold, parsed))
-    assert report_scores(benchmark, gold, parsed) >= TARGET
+    report_scores(benchmark, gold, parsed)
+    at_least(benchmark, las=floor)
 
 
 def test_frames_behind_the_bundled_model(benchmark, plain):
@@ -110,4 +111,4 @@ def test_two_stages_beside_one_at_the_papers_size(benchmark, plain, tmp_path):
         one, two = (Comparison(plain, each.annotate(without_arcs(given))) for each in models)
         report(benchmark, **{f"{tags}_one_las": one.arc_score(one.right), f"{tags}_two_las": two.arc_score(two.right)})
         report_gain(benchmark, tags, two, one)
-    assert benchmark.extra_info["gold_two_las"] >= 84.4  # no target: the paper's figure, as a floor
+    at_least(benchmark, gold_two_las=89.2, predicted_two_las=86.1)
