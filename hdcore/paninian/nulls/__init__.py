@@ -12,7 +12,7 @@ from hdcore.formats.source import PathLike
 from hdcore.models.file import read_model_file
 from hdcore.paninian.chunk_view import ChunkView
 from hdcore.paninian.nulls.classifier import Classifier, bundled_classifier
-from hdcore.paninian.nulls.cues import ChunkCues
+from hdcore.paninian.nulls.features import ChunkFeatures
 from hdcore.paninian.nulls.grafting import grafted
 from hdcore.paninian.nulls.models import restoring
 from hdcore.paninian.nulls.rules import Procedures, read_cues
@@ -60,7 +60,7 @@ class Restorer:
 
     def _sites(self, parsed: Corpus) -> tuple[ChunkView, list[Site]]:
         if self._cues is None:
-            cues = ChunkCues(parsed)
+            cues = ChunkFeatures(parsed)
             return cues.view, (self._classifier or bundled_classifier()).sites(cues)
         from hdcore.paninian.constraints import partial_parse
 

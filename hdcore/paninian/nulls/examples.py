@@ -6,7 +6,7 @@ from hdcore.corpus import Column, Corpus
 from hdcore.corpus.column import Mask
 from hdcore.corpus.trees import null_tokens, parent_rows
 from hdcore.evaluation.null_matching import null_type
-from hdcore.paninian.nulls.cues import ChunkCues
+from hdcore.paninian.nulls.features import ChunkFeatures
 
 _KINDS = {"VG": "verb", "CCP": "conjunction", "NP": "noun"}
 
@@ -30,12 +30,12 @@ def anchors(treebank: Corpus) -> dict[str, Mask]:
 
 
 def examples(treebank: Corpus, parsed: Corpus) -> dict[str, tuple[dict[str, Column], Mask]]:
-    """For each kind: the cues of its candidates, and which of them are right. `parsed` lacks only the NULL nodes."""
-    cues, wanted, found = ChunkCues(parsed), anchors(treebank), {}
-    for kind, candidates in cues.candidates().items():
+    """For each kind: the features of its candidates, and which of them are right. `parsed` lacks only the NULL nodes."""
+    features, wanted, found = ChunkFeatures(parsed), anchors(treebank), {}
+    for kind, candidates in features.candidates().items():
         rows = np.flatnonzero(candidates)
         found[kind] = (
-            {name: cue.compact() for name, cue in cues.cues(rows).items()},
-            np.isin(rows, cues.view.chunk_of[wanted[kind]]),
+            {name: feature.compact() for name, feature in features.of(rows).items()},
+            np.isin(rows, features.view.chunk_of[wanted[kind]]),
         )
     return found

@@ -8,7 +8,7 @@ from hdcore.corpus.trees import null_tokens
 from hdcore.errors import UsageError
 from hdcore.models.base import Model
 from hdcore.paninian.nulls.classifier import bundled_classifier
-from hdcore.paninian.nulls.cues import ChunkCues
+from hdcore.paninian.nulls.features import ChunkFeatures
 from hdcore.paninian.nulls.grafting import with_nulls_at
 from hdcore.paninian.prepare import prepared
 from hdcore.parsing.folding import FoldedModel, unfold_nulls
@@ -36,8 +36,8 @@ class RestoringModel(Model):
     def _restored(self, parsed: Corpus) -> Corpus:
         if self._raw is not self._parser:
             return unfold_nulls(parsed)
-        cues = ChunkCues(prepared(parsed, "tags", "chunks"))
-        return with_nulls_at(cues.view, bundled_classifier().sites(cues))
+        features = ChunkFeatures(prepared(parsed, "tags", "chunks"))
+        return with_nulls_at(features.view, bundled_classifier().sites(features))
 
     def with_confidence(self) -> Model:
         return RestoringModel(self._parser.with_confidence())

@@ -1,6 +1,6 @@
 """What the classifier knows of each chunk: its neighbours, its place in the tree, and the clauses around it.
 
-The bundled classifier asks for cues by name, so a cue's meaning changes only together with that file.
+The bundled classifier asks for features by name, so a feature's meaning changes only together with that file.
 """
 
 from collections.abc import Iterator
@@ -37,7 +37,7 @@ def _counted(numbers: Integers | Mask) -> Column:
     return Column(np.searchsorted(_SIZES, numbers, side="right"), _SIZE_NAMES)
 
 
-class ChunkCues:
+class ChunkFeatures:
     """`words` are parsed sentences with no NULL nodes. A row of -1 stands for no chunk."""
 
     def __init__(self, words: Corpus) -> None:
@@ -109,7 +109,7 @@ class ChunkCues:
             "noun": self._is("form", "ki") | (self._finite & relative) | (stranded & (~nominal | self._paused)),
         }
 
-    def cues(self, rows: Offsets) -> dict[str, Column]:
+    def of(self, rows: Offsets) -> dict[str, Column]:
         return dict(
             [
                 *self._of_chunks(rows),
