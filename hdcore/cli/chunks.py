@@ -1,3 +1,5 @@
+"""This module reads the arguments of `hdcore chunks`."""
+
 from typing import Annotated
 
 import typer

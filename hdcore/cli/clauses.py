@@ -1,15 +1,17 @@
+"""This module reads the arguments of `hdcore clauses`."""
+
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from hdcore.cli import options
+from hdcore.corpus.trees import acyclic
 from hdcore.errors import UsageError
 from hdcore.formats.sink import open_output
 from hdcore.formats.streams import write_through
 from hdcore.paninian.clause_finder import ClauseFinder
 from hdcore.paninian.clause_finder.marks import bracketed
-from hdcore.paninian.clauses import acyclic
 
 
 def command(

@@ -1,3 +1,5 @@
+"""This module reads the arguments of `hdcore expand`."""
+
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated

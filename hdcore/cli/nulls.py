@@ -1,32 +1,19 @@
-from collections.abc import Iterator
-from dataclasses import replace
+"""This module reads the arguments of `hdcore nulls`."""
+
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
-import numpy as np
 import typer
 
 from hdcore.cli import options
-from hdcore.corpus import Corpus
-from hdcore.corpus.trees import sound_trees
-from hdcore.errors import OnError
 from hdcore.formats.streams import write_through
 from hdcore.paninian.nulls import Restorer
-from hdcore.paninian.prepare import lacking
 
 
 class Method(StrEnum):
     statistical = "statistical"
     rules = "rules"
-
-
-def _without_broken_trees(batches: Iterator[Corpus], on_error: OnError) -> Iterator[Corpus]:
-    """A sentence with no arcs at all is not broken: it will be parsed."""
-    for batch in batches:
-        kept, numbered = lacking(batch, "tree"), replace(batch, numbers={**batch.numbers, "index": batch.sentence_of})
-        kept[np.unique(sound_trees(numbered.select(~kept), on_error).number("index"))] = True
-        yield batch if kept.all() else batch.select(kept)
 
 
 def command(
@@ -59,12 +46,9 @@ def command(
     """
     if explain:
         options.refuse_ssf("what --explain adds", target_format, output)
-    restorer = Restorer(method.value, classifier, cues, explain, anew)
     with (
         options.Reading(source_format, encoding, on_error) as reading,
         options.progress_bar("Restoring", output) as bar,
     ):
-        batches = reading.batches(files, bar)
-        write_through(
-            restorer, batches if anew else _without_broken_trees(batches, reading.on_error), output, target_format, 1
-        )
+        restorer = Restorer(method.value, classifier, cues, explain, anew, reading.on_error)
+        write_through(restorer, reading.batches(files, bar), output, target_format, 1)

@@ -1,3 +1,5 @@
+"""This module reads the arguments of `hdcore train-nulls`."""
+
 import shlex
 from pathlib import Path
 from typing import Annotated

@@ -1,4 +1,4 @@
-"""The one data model: sentences held as columns."""
+"""This package is the one data model, sentences held as columns, and the home of tree, chunk and NULL logic."""
 
 import pkgutil
 

@@ -1,4 +1,4 @@
-"""A column of strings, stored as codes into a vocabulary, so that work is done once for each distinct string."""
+"""This module stores strings as codes into a vocabulary, so that work is done once for each distinct string."""
 
 from __future__ import annotations
 
@@ -26,14 +26,17 @@ class Vocabulary:
 
     @classmethod
     def of(cls, strings: Iterable[str]) -> Vocabulary:
+        """Return the vocabulary of these strings, in their order."""
         return cls("\0".join([*strings, ""]).encode())
 
     @cached_property
     def offsets(self) -> Offsets:
+        """Where each string starts in `data`, and where the last ends."""
         return np.concatenate([[0], np.flatnonzero(np.frombuffer(self.data, np.uint8) == 0) + 1])
 
     @cached_property
     def strings(self) -> list[str]:
+        """The strings, decoded."""
         return self.data.decode().split("\0")[:-1]
 
     def __len__(self) -> int:
@@ -55,25 +58,28 @@ class Column:
 
     @classmethod
     def of(cls, strings: Iterable[str]) -> Column:
+        """Return a column with a row for each string."""
         return cls.split(Vocabulary.of(strings).data)
 
     @classmethod
     def split(cls, data: bytes) -> Column:
-        """A row for each NUL-terminated string."""
+        """Return a column with a row for each NUL-terminated string."""
         codes, distinct = intern(data)
         return cls(codes, Vocabulary(distinct))
 
     @classmethod
     def constant(cls, value: str, rows: int) -> Column:
+        """Return a column that has `value` in every row."""
         return cls(np.zeros(rows, np.int32), [value])
 
     @classmethod
     def join(cls, parts: Sequence[Part], rows: int) -> Column:
-        """Each row's parts, end to end."""
+        """Return each row's parts, end to end. A part is constant bytes, a column, or an array of integers."""
         return cls.split(render([*parts, b"\0"], rows))
 
     @classmethod
     def concatenate(cls, columns: Sequence[Column]) -> Column:
+        """Return the rows of all the columns, in order."""
         firsts = np.cumsum([0, *(len(column.vocabulary) for column in columns)])
         merged = cls.split(b"".join(column.vocabulary.data for column in columns))
         return merged.take(np.concatenate([c.codes + first for c, first in zip(columns, firsts, strict=False)]))
@@ -85,46 +91,52 @@ class Column:
         return self.vocabulary.strings[self.codes.item(row)]
 
     def tolist(self) -> list[str]:
+        """Return each row's string."""
         return list(map(self.vocabulary.strings.__getitem__, self.codes.tolist()))
 
     def take(self, rows: slice | Integers | Mask) -> Column:
+        """Return the given rows, over the same vocabulary."""
         if isinstance(rows, np.ndarray) and rows.dtype.kind == "i":  # twice as fast as indexing
             return Column(self.codes.take(rows), self.vocabulary)
         return Column(self.codes[rows], self.vocabulary)
 
     def compact(self) -> Column:
-        """The same rows, over a vocabulary of just the strings in use, each once."""
+        """Return the same rows, over a vocabulary of just the strings in use, each once."""
         used = np.zeros(len(self.vocabulary), bool)
         used[self.codes] = True
         distinct = Column.join([Column(np.flatnonzero(used), self.vocabulary)], int(used.sum()))
         return distinct.take((np.cumsum(used) - 1)[self.codes])
 
     def map(self, function: Callable[[str], str]) -> Column:
+        """Return `function(string)` for each row. It is called once for each string of the vocabulary."""
         return Column.of(map(function, self.vocabulary.strings)).take(self.codes)
 
     def map_with(self, other: Column, function: Callable[[str, str], str]) -> Column:
-        """`function(mine, theirs)` for each row, called once for each distinct pair."""
+        """Return `function(mine, theirs)` for each row. It is called once for each distinct pair."""
         firsts, kinds = distinct_rows([self.codes, other.codes])
         return Column.of(map(function, self.take(firsts).tolist(), other.take(firsts).tolist())).take(kinds)
 
     def evaluate(self, function: Callable[[str], object], dtype: DTypeLike = bool) -> NDArray[Any]:
-        """An array of `function(string)` for each row."""
+        """Return an array of `function(string)` for each row."""
         return np.fromiter(map(function, self.vocabulary.strings), dtype).take(self.codes)
 
     def is_among(self, strings: Iterable[str]) -> Mask:
+        """Return whether each row is one of `strings`."""
         wanted = Vocabulary.of(set(strings))
         codes = intern(wanted.data + self.vocabulary.data)[0]
         return (codes[len(wanted) :] < len(wanted)).take(self.codes)
 
     def present(self) -> Mask:
+        """Return whether each row has a value."""
         return (np.diff(self.vocabulary.offsets) > 1).take(self.codes)
 
     def equals(self, other: Column) -> Mask:
+        """Return whether each row is the same in both columns."""
         codes = Column.concatenate([self, other]).codes
         return np.asarray(codes[: len(self)] == codes[len(self) :])
 
     def where(self, condition: Mask, other: Column) -> Column:
-        """This column where `condition` holds, and `other` elsewhere."""
+        """Return this column where `condition` holds, and `other` elsewhere."""
         if condition.all():
             return self
         if not condition.any():
@@ -133,11 +145,11 @@ class Column:
         return Column(codes, Vocabulary(self.vocabulary.data + other.vocabulary.data))
 
     def or_else(self, filler: str) -> Column:
-        """`filler` in place of each missing value."""
+        """Return the column with `filler` in place of each missing value."""
         return self.where(self.present(), Column.constant(filler, len(self)))
 
     def spread(self, rows: Integers, size: int) -> Column:
-        """A column of `size` rows that has these values at `rows`, and none elsewhere."""
+        """Return a column of `size` rows that has these values at `rows`, and none elsewhere."""
         codes = np.full(size, len(self.vocabulary), np.int32)
         codes[rows] = self.codes
         return Column(codes, Vocabulary(self.vocabulary.data + b"\0"))

@@ -1,4 +1,4 @@
-"""A batch of sentences, held as columns."""
+"""This module defines the Corpus: a batch of sentences, held as columns."""
 
 from __future__ import annotations
 
@@ -35,9 +35,17 @@ def _stated_text(comments: str) -> str:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Corpus:
-    """An immutable sequence of sentences.
+    """An immutable sequence of sentences, held as NumPy columns.
 
-    Sentence i is tokens `offsets[i]` to `offsets[i + 1]`, and is never empty. Any column but `form` may be absent.
+    An index gives a `Sentence`, and a slice gives a `Corpus`. Sentence i is tokens `offsets[i]` to `offsets[i + 1]`,
+    and is never empty. Any column but `form` may be absent.
+
+    Example:
+        >>> corpus = hdcore.loads("राम आया। सीता घर गई।")
+        >>> corpus
+        <Corpus of 2 sentences, 7 tokens>
+        >>> corpus[1].text
+        'सीता घर गई।'
     """
 
     offsets: Offsets
@@ -52,7 +60,18 @@ class Corpus:
 
     @classmethod
     def from_tokens(cls, sentences: Iterable[Iterable[str]]) -> Corpus:
-        """Sentences given as lists of words."""
+        """Make a corpus of sentences that are already split into words.
+
+        Args:
+            sentences: For each sentence, its words. No word may be blank, or hold a tab or a line break.
+
+        Returns:
+            A Corpus with only the `form` column.
+
+        Example:
+            >>> hdcore.Corpus.from_tokens([["राम", "आया"], ["सीता", "गई"]])
+            <Corpus of 2 sentences, 4 tokens>
+        """
         forms: list[str] = []
         offsets = [0]
         for number, given in enumerate(sentences, 1):
@@ -69,7 +88,18 @@ class Corpus:
 
     @classmethod
     def concatenate(cls, batches: Iterable[Corpus]) -> Corpus:
-        """All the sentences of `batches` in one corpus."""
+        """Join batches, such as those of `hdcore.read`.
+
+        Args:
+            batches: The corpora to join. A column that only some have is empty in the others.
+
+        Returns:
+            One Corpus with all their sentences, in order.
+
+        Example:
+            >>> hdcore.Corpus.concatenate([hdcore.loads("राम आया।"), hdcore.loads("सीता गई।")])
+            <Corpus of 2 sentences, 6 tokens>
+        """
         parts = list(batches)
         if len(parts) < 2:
             return parts[0] if parts else cls.from_tokens([])
@@ -109,27 +139,40 @@ class Corpus:
         return preview(self)
 
     def to_arrow(self) -> pyarrow.Table:
-        """A table with a row for each token. Needs the `tables` extra."""
+        """Return an Arrow table with a row for each token. It needs the `tables` extra.
+
+        Example:
+            >>> hdcore.loads("राम आया।").to_arrow()["form"].to_pylist()
+            ['राम', 'आया', '।']
+        """
         from hdcore.corpus.tables import to_arrow
 
         return to_arrow(self)
 
     def to_pandas(self) -> pandas.DataFrame:
-        """The same table as a data frame."""
+        """Return a data frame with a row for each token. It needs the `tables` extra.
+
+        Example:
+            >>> hdcore.loads("राम आया।").to_pandas()["start"].tolist()
+            [0, 4, 7]
+        """
         from hdcore.corpus.tables import to_pandas
 
         return to_pandas(self)
 
     @property
     def token_count(self) -> int:
+        """The number of tokens in all the sentences."""
         return int(self.offsets[-1])
 
     @property
     def lengths(self) -> Offsets:
+        """For each sentence, its number of tokens."""
         return np.diff(self.offsets)
 
     @property
     def heads(self) -> Integers:
+        """For each token, the `id` of its head: 0 for the root, and -1 if it has none."""
         return self.number("head")
 
     @property
@@ -173,7 +216,7 @@ class Corpus:
         return texts
 
     def column(self, name: str) -> Column:
-        """A column (`xpos`), an attribute in FEATS or MISC (`Case`, `Vib`), or `Chunk`, the tag of a word's chunk."""
+        """Return a column (`xpos`), an attribute in FEATS or MISC (`Case`, `Vib`), or `Chunk`, the chunks' tags."""
         if name in self.columns:
             return self.columns[name]
         if name == "Chunk":
@@ -183,21 +226,24 @@ class Corpus:
         return Column.constant("", self.token_count)
 
     def number(self, name: str) -> Integers:
+        """Return one of `numbers`, or -1 for each token if there is no such array."""
         return self.numbers[name] if name in self.numbers else np.full(self.token_count, -1, np.int32)
 
     def note(self, name: str) -> Column:
+        """Return one of `notes`, or an empty value for each sentence if there is no such column."""
         return self.notes[name] if name in self.notes else Column.constant("", len(self))
 
     def any_in_sentence(self, mask: Mask) -> Mask:
-        """For each sentence, whether `mask` holds for any of its tokens."""
+        """Return, for each sentence, whether `mask` holds for any of its tokens."""
         return np.bincount(self.sentence_of[mask], minlength=len(self)) > 0
 
     def with_columns(self, heads: Integers | None = None, **columns: Column) -> Corpus:
+        """Return a copy with these heads and columns in place of its own."""
         numbers = self.numbers if heads is None else {**self.numbers, "head": heads}
         return replace(self, columns={**self.columns, **columns}, numbers=numbers)
 
     def select(self, sentences: Integers | Mask) -> Corpus:
-        """The sentences with these indices, or where this mask holds."""
+        """Return the sentences with these indices, or where this mask holds."""
         lengths = self.lengths[sentences]
         offsets = np.concatenate([[0], np.cumsum(lengths)])
         tokens = np.arange(offsets[-1]) + np.repeat(self.offsets[:-1][sentences] - offsets[:-1], lengths)
@@ -206,7 +252,7 @@ class Corpus:
     def rearrange(
         self, offsets: Offsets, tokens: slice | Integers | Mask, sentences: slice | Integers | Mask
     ) -> Corpus:
-        """The given rows of the token and sentence columns, under new offsets. Heads are not renumbered."""
+        """Return the given rows of the token and sentence columns, under new offsets. Heads are not renumbered."""
         return Corpus(
             offsets,
             {name: column.take(tokens) for name, column in self.columns.items()},

@@ -1,4 +1,4 @@
-"""How often the strings of columns occur."""
+"""This module counts how often the strings of columns occur."""
 
 from collections import Counter
 
@@ -8,6 +8,7 @@ from hdcore.corpus.column import Column, Mask
 
 
 def count_values(column: Column, rows: Mask | slice = slice(None)) -> Counter[str]:
+    """Return how often each value occurs in `rows`."""
     counts: Counter[str] = Counter()
     codes, frequencies = np.unique(column.codes[rows], return_counts=True)
     for value, count in zip(Column(codes, column.vocabulary).tolist(), frequencies.tolist(), strict=True):
@@ -16,5 +17,6 @@ def count_values(column: Column, rows: Mask | slice = slice(None)) -> Counter[st
 
 
 def count_pairs(first: Column, second: Column, rows: Mask) -> Counter[tuple[str, str]]:
+    """Return how often each pair of values occurs in `rows`."""
     joined = Column.join([first.take(rows), b"\t", second.take(rows)], int(rows.sum()))
     return Counter({(pair.partition("\t")[0], pair.partition("\t")[2]): n for pair, n in count_values(joined).items()})

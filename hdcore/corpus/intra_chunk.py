@@ -1,4 +1,4 @@
-"""Each chunk as a sentence of its own, so that any parser can learn and find the arcs inside chunks."""
+"""This module makes each chunk a sentence of its own, so that any parser can learn and find the arcs inside chunks."""
 
 import numpy as np
 
@@ -12,29 +12,32 @@ _ROOT_LABEL = "main"
 
 
 class IntraChunkTrees:
-    """`corpus` has a sentence for each chunk of two words or more, with the chunk's head as its root.
+    """The trees inside chunks. `corpus` has a sentence for each chunk of two words or more, rooted at its head.
 
-    Arcs that leave a chunk from another word are bent to its head, so sound trees give sound small trees.
+    Arcs that leave a chunk from another word are bent to its head, so sound trees give sound trees here.
     """
 
-    def __init__(self, layout: Chunks) -> None:
-        words, sizes, parents = layout.words, np.diff(layout.bounds), parent_rows(layout.words)
-        self._layout, self._rows = layout, np.flatnonzero((sizes > 1)[layout.chunk_of])
-        inside = (layout.chunk_of[parents] == layout.chunk_of) & (words.heads > 0)
-        heads = np.where(inside, parents, layout.head_of) - layout.bounds[layout.chunk_of] + 1
-        labels = Column.constant(_ROOT_LABEL, len(heads)).where(layout.is_head, words.column("deprel"))
+    def __init__(self, chunks: Chunks) -> None:
+        words = chunks.words
+        sizes = np.diff(chunks.bounds)
+        parents = parent_rows(words)
+        self._chunks = chunks
+        self._rows = np.flatnonzero((sizes > 1)[chunks.chunk_of])
+        inside = (chunks.chunk_of[parents] == chunks.chunk_of) & (words.heads > 0)
+        heads = np.where(inside, parents, chunks.head_of) - chunks.bounds[chunks.chunk_of] + 1
+        labels = Column.constant(_ROOT_LABEL, len(heads)).where(chunks.is_head, words.column("deprel"))
         offsets = np.concatenate([[0], np.cumsum(sizes[sizes > 1])])
-        self.corpus = words.with_columns(np.where(layout.is_head, 0, heads).astype(np.int32), deprel=labels).rearrange(
-            offsets, self._rows, words.sentence_of[layout.bounds[:-1][sizes > 1]]
+        self.corpus = words.with_columns(np.where(chunks.is_head, 0, heads).astype(np.int32), deprel=labels).rearrange(
+            offsets, self._rows, words.sentence_of[chunks.bounds[:-1][sizes > 1]]
         )
 
     def put_back(self, parsed: Corpus, stray_label: str | None = None) -> Corpus:
-        """The whole sentences, with the arcs that a parser found in `corpus`.
+        """Return the whole sentences, with the arcs that a parser found in `corpus`.
 
         With a `stray_label`, the chunks keep their heads and the arcs between them; another word that the parser made
         a root hangs from the head by that label. Without one, the parser's roots become the heads, and roots.
         """
-        layout, words, rows = self._layout, self._layout.words, self._rows
+        chunks, words, rows = self._chunks, self._chunks.words, self._rows
         size = words.token_count
         heads = np.zeros(size, np.int32)
         heads[rows] = np.where(parsed.heads > 0, words.ids[rows[parent_rows(parsed)]], 0)
@@ -42,6 +45,6 @@ class IntraChunkTrees:
         if stray_label is None:
             return words.with_columns(heads, deprel=labels)
         stray = heads == 0
-        heads = np.where(layout.is_head, words.heads, np.where(stray, words.ids[layout.head_of], heads))
-        labels = words.column("deprel").where(layout.is_head, Column.constant(stray_label, size).where(stray, labels))
+        heads = np.where(chunks.is_head, words.heads, np.where(stray, words.ids[chunks.head_of], heads))
+        labels = words.column("deprel").where(chunks.is_head, Column.constant(stray_label, size).where(stray, labels))
         return words.with_columns(heads.astype(np.int32), deprel=labels)

@@ -1,4 +1,4 @@
-"""The relations of the Paninian scheme, from resources/relations.tsv."""
+"""This module describes the relations of the Paninian scheme, which it reads from resources/relations.tsv."""
 
 import difflib
 import re
@@ -10,6 +10,9 @@ from types import MappingProxyType
 from hdcore.resources import FOLDER
 
 _ALIASES = {"root": "main"}  # as in the Telugu treebank's CoNLL files
+# On difflib's scale of 0 to 1. Neither was tuned.
+_MIN_SIMILARITY = 0.5  # for a suggestion
+_ANAGRAM_SIMILARITY = 0.9  # so that swapped letters count as a near miss
 _FAMILIES = {
     "ras-k*": re.compile("ras-(.+)"),
     "r6-k*": re.compile("r6-(k.+)"),
@@ -20,6 +23,8 @@ _FAMILIES = {
 
 @dataclass(frozen=True)
 class Relation:
+    """A label of the scheme, with its place in the hierarchy and its meaning."""
+
     label: str
     parent: str | None  # the label above it in the hierarchy
     coarse: str
@@ -35,7 +40,7 @@ class Relation:
 
 @cache
 def relations() -> Mapping[str, Relation]:
-    """Every relation of the scheme, by its label."""
+    """Return every relation of the scheme, by its label."""
     lines = (FOLDER / "relations.tsv").read_text(encoding="utf-8-sig").splitlines()
     rows = [line.split("\t") for line in lines if line.strip() and not line.startswith("#")]
     return MappingProxyType(
@@ -50,7 +55,7 @@ def _is_role(label: str) -> bool:
 
 @lru_cache(maxsize=1 << 12)
 def relation(label: str) -> Relation | None:
-    """None if the scheme has no such label. It knows the members of families too, such as `k7pu` and `ras-k4`."""
+    """Return a label's relation, or None. It knows the members of families too, such as `k7pu` and `ras-k4`."""
     label = label.replace("NEG", "neg").replace("UNDEF", "undef")  # the guidelines write these in capitals
     if found := relations().get(_ALIASES.get(label, label)):
         return found
@@ -61,14 +66,14 @@ def relation(label: str) -> Relation | None:
 
 
 def coarse_label(label: str) -> str:
-    """A label outside the scheme stays as it is."""
+    """Return the label's coarse label. One outside the scheme stays as it is."""
     found = relation(label)
     return found.coarse if found and label not in _ALIASES else label
 
 
 @lru_cache(maxsize=1 << 12)
 def nearest_label(misspelt: str) -> str | None:
-    """The label that was probably meant."""
+    """Return the label that was probably meant, or None."""
     label = misspelt.lower()[:40]
     for gap in ("-", "__"):
         if relation(respelt := re.sub("[-_]+", gap, label, count=1)):
@@ -76,8 +81,8 @@ def nearest_label(misspelt: str) -> str | None:
     # Of equally close labels, the earlier in the table is the commoner.
     known = [known for known in relations() if "*" not in known]
     best = max(known, key=lambda other: _closeness(label, other))
-    return best if _closeness(label, best) >= 0.5 else None
+    return best if _closeness(label, best) >= _MIN_SIMILARITY else None
 
 
 def _closeness(one: str, other: str) -> float:
-    return 0.9 if sorted(one) == sorted(other) else difflib.SequenceMatcher(None, one, other).ratio()
+    return _ANAGRAM_SIMILARITY if sorted(one) == sorted(other) else difflib.SequenceMatcher(None, one, other).ratio()

@@ -1,4 +1,4 @@
-"""A Corpus as a table, with a row for each token."""
+"""This module turns a Corpus into an Arrow table or a data frame, with a row for each token."""
 
 from __future__ import annotations
 
@@ -30,7 +30,7 @@ def _numbers(values: Integers) -> pa.Array:
 
 
 def to_arrow(corpus: Corpus, first: int = 1) -> pa.Table:
-    """The schema is the same for every corpus, so that batches can be joined. Sentences count from `first`."""
+    """Return the table. Its schema is fixed, so that batches can be joined. Sentences count from `first`."""
 
     def strings(name: str) -> pa.Array:
         return _coded(corpus.column(name)).dictionary_decode()
@@ -55,6 +55,7 @@ def to_arrow(corpus: Corpus, first: int = 1) -> pa.Table:
 
 
 def to_pandas(corpus: Corpus) -> pandas.DataFrame:
+    """Return the table as a data frame."""
     with needs_extra("tables", "a data frame"):
         import pandas
 

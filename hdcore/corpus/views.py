@@ -1,4 +1,4 @@
-"""Sentences and tokens: light views into a Corpus, made on demand."""
+"""This module defines sentences, tokens and chunks: light views into a Corpus, made on demand."""
 
 from __future__ import annotations
 
@@ -26,7 +26,19 @@ class _Text:
 
 @dataclass(frozen=True, slots=True, repr=False)
 class Token:
-    """One word. A value that is not known is None."""
+    """One word of a Sentence. A value that is not known is None.
+
+    Attributes:
+        lemma: Its lemma.
+        upos: Its universal POS tag.
+        xpos: Its POS tag in the treebank's tag set.
+        deprel: The label of the arc from its head.
+
+    Example:
+        >>> token = hdcore.load()("राम ने खाना खाया।")[0][0]
+        >>> token.form, token.deprel, token.parent.form
+        ('राम', 'k1', 'खाया')
+    """
 
     _corpus: Corpus
     _row: int
@@ -38,6 +50,7 @@ class Token:
 
     @property
     def form(self) -> str:
+        """The word as it was written."""
         return self._corpus.columns["form"][self._row]
 
     @property
@@ -52,10 +65,12 @@ class Token:
 
     @property
     def feats(self) -> dict[str, str]:
+        """The attributes in its FEATS column."""
         return self._attributes("feats")
 
     @property
     def misc(self) -> dict[str, str]:
+        """The attributes in its MISC column."""
         return self._attributes("misc")
 
     @property
@@ -65,14 +80,17 @@ class Token:
 
     @property
     def is_chunk_head(self) -> bool:
+        """Whether it is the head of its chunk."""
         return bool(self._corpus.is_chunk_head[self._row])
 
     @property
     def vibhakti(self) -> str | None:
+        """Its suffix; on a chunk's head, with the chunk's postpositions or auxiliaries, as in `0_ने`."""
         return self.misc.get("Vib")
 
     @property
     def tam(self) -> str | None:
+        """The marker of its tense, aspect and modality."""
         return self.misc.get("Tam")
 
     @property
@@ -82,14 +100,17 @@ class Token:
 
     @property
     def end(self) -> int | None:
+        """Where it ends in the text, in characters."""
         return None if self.start is None else self.start + len(self.form)
 
     @property
     def space_after(self) -> bool:
+        """Whether white space follows it."""
         return "misc" not in self._corpus.columns or has_space_after(self._corpus.columns["misc"][self._row])
 
     @property
     def sentence(self) -> Sentence:
+        """The sentence that it is in."""
         return Sentence(self._corpus, int(self._corpus.sentence_of[self._row]))
 
     @property
@@ -99,6 +120,7 @@ class Token:
 
     @property
     def children(self) -> list[Token]:
+        """Its dependents, in order."""
         own = self.id
         return [token for token in self.sentence if token.head == own]
 
@@ -119,27 +141,48 @@ class Token:
 
 @dataclass(frozen=True)
 class Chunk:
+    """A run of tokens that form one chunk.
+
+    Attributes:
+        name: Its name in the sentence, such as `NP2`.
+        tokens: Its words.
+
+    Example:
+        >>> chunk = hdcore.load()("राम ने खाना खाया।")[0].chunks[0]
+        >>> chunk.tag, chunk.head.form, len(chunk.tokens)
+        ('NP', 'राम', 2)
+    """
+
     name: str
     tokens: tuple[Token, ...]
 
     @property
     def tag(self) -> str:
+        """Its kind, such as `NP`."""
         return chunk_tag(self.name)
 
     @property
     def head(self) -> Token | None:
+        """Its word nearest the root; with no tree, the one marked as head, or else the best by POS tag."""
         return next((token for token in self.tokens if token.is_chunk_head), None)
 
 
 @dataclass(frozen=True, slots=True, repr=False)
 class Sentence:
-    """A sequence of tokens, indexed from 0."""
+    """One sentence of a Corpus: a sequence of tokens, indexed from 0.
+
+    Example:
+        >>> sentence = hdcore.loads("राम आया।")[0]
+        >>> [token.form for token in sentence]
+        ['राम', 'आया', '।']
+    """
 
     _corpus: Corpus
     _index: int
 
     @property
     def text(self) -> str:
+        """The sentence as it was written, without any NULL nodes that hdcore added."""
         return self._corpus.texts[self._index]
 
     @property
@@ -149,10 +192,12 @@ class Sentence:
 
     @property
     def root(self) -> Token | None:
+        """The root of its tree, or None if it has none."""
         return next((token for token in self if token.head == 0), None)
 
     @property
     def chunks(self) -> list[Chunk]:
+        """Its chunks, in order."""
         return [Chunk(name, tuple(tokens)) for name, tokens in groupby(self, lambda token: token.chunk) if name]
 
     def __len__(self) -> int:

@@ -1,4 +1,4 @@
-"""The chunk view: each chunk's head, with the vibhakti or TAM of the whole chunk, and the trees between chunks."""
+"""This module gives the chunk view: the trees between the heads of chunks, each with its whole chunk's vibhakti."""
 
 import re
 from dataclasses import replace
@@ -8,16 +8,17 @@ from hdcore.corpus import Corpus
 from hdcore.corpus.attributes import without_attributes
 from hdcore.corpus.chunks import Chunks
 from hdcore.corpus.chunks import with_misc as with_misc  # TRANSITIONAL
+from hdcore.formats.inputs import Input
 from hdcore.paninian.prepare import prepared, with_morphology
-from hdcore.rules.facts import Facts
+from hdcore.rules.attributes import AttributeTable
 
 _TEXT_COMMENT = re.compile(r"^#\s*text\s*=.*\n?", re.MULTILINE)
 
 
 class ChunkView(Chunks):  # TRANSITIONAL
     @cached_property
-    def facts(self) -> Facts:
-        return Facts(self.corpus, words=(Facts(self.words), self.chunk_of))
+    def facts(self) -> AttributeTable:
+        return AttributeTable.of_chunks(self)
 
 
 def _standing_alone(heads: Corpus) -> Corpus:
@@ -30,10 +31,19 @@ def _standing_alone(heads: Corpus) -> Corpus:
     return replace(heads, columns=columns, notes=notes)
 
 
-def chunks(text: Corpus | str, *, collapse: bool = True) -> Corpus:
-    """Trees over chunks: a token for each chunk's head, with the chunk's vibhakti or TAM as its `vibhakti`.
+def chunks(text: Input, *, collapse: bool = True) -> Corpus:
+    """Return the trees over chunks: a token for each chunk's head, whose `vibhakti` is that of the whole chunk.
 
-    With `collapse=False` every word stays, and the heads are only marked and given their vibhakti.
+    Args:
+        text: Running text, sentences, or a `Path`. What they lack comes from the bundled model.
+        collapse: If false, every word stays, and the heads are only marked and given their vibhakti.
+
+    Returns:
+        A Corpus with the same sentences.
+
+    Example:
+        >>> [(token.form, token.vibhakti) for token in hdcore.chunks("राम ने घर में खाना खाया।")[0]][:2]
+        [('राम', '0_ने'), ('घर', '0_में')]
     """
-    view = Chunks(prepared(with_morphology(text), "tags", "chunks", arcs=True))
-    return _standing_alone(view.corpus) if collapse else view.marked
+    found = Chunks(prepared(with_morphology(text), "tags", "chunks", arcs=True))
+    return _standing_alone(found.corpus) if collapse else found.marked

@@ -1,4 +1,4 @@
-"""Clauses: guessed from the finite verbs of a tagged sentence, or read off its tree.
+"""This module finds clauses: from the finite verbs of a tagged sentence, or from its tree.
 
 Everything here takes whole sentences or chunk heads alone.
 """
@@ -18,12 +18,12 @@ def _heads_of_chunks(corpus: Corpus, tag: str) -> Mask:
 
 
 def finite_verbs(corpus: Corpus) -> Mask:
-    """The heads of VGF chunks."""
+    """Return, for each token, whether it heads a VGF chunk."""
     return _heads_of_chunks(corpus, "VGF")
 
 
 def clause_spans(corpus: Corpus) -> Offsets:
-    """Offsets of the runs of tokens that end with a finite verb's chunk. It needs no tree.
+    """Return the offsets of the runs of tokens that end with a finite verb's chunk. It needs no tree.
 
     What follows a sentence's last finite verb is a span of its own, which has none.
     """
@@ -32,10 +32,11 @@ def clause_spans(corpus: Corpus) -> Offsets:
 
 
 def clause_linkers(corpus: Corpus) -> Mask:
-    """The conjunctions over finite clauses, such as कि, or और between two verbs."""
+    """Mark the conjunctions over finite clauses, such as कि, or और between two verbs."""
     parents, conjunctions = parent_rows(corpus), _heads_of_chunks(corpus, "CCP")
     joined = (corpus.heads > 0) & corpus.column("deprel").is_among(["ccof"])
-    linkers, found = np.zeros(corpus.token_count, bool), finite_verbs(corpus)
+    linkers = np.zeros(corpus.token_count, bool)
+    found = finite_verbs(corpus)
     while found.any():
         above = np.zeros_like(linkers)
         above[parents[found & joined]] = True
@@ -45,7 +46,7 @@ def clause_linkers(corpus: Corpus) -> Mask:
 
 
 def inter_clausal(corpus: Corpus) -> Mask:
-    """For each token, whether its arc is left to a second stage.
+    """Return, for each token, whether its arc is left to a second stage.
 
     Those are the arcs of the root, of finite verbs, of linkers and the chunks under them, and of a final mark that is a
     chunk of its own. A token with no head counts too.
@@ -57,7 +58,7 @@ def inter_clausal(corpus: Corpus) -> Mask:
 
 
 def clause_heads(corpus: Corpus, cut: Mask | None = None) -> Offsets:
-    """For each token, the row at the top of its part of the tree, once the inter-clausal arcs (or `cut`) are gone.
+    """Return, for each token, the top of its part of the tree, once the inter-clausal arcs (or `cut`) are gone.
 
     That is its clause's finite verb; or a linker, a final mark, or the top of a phrase that is in no clause.
     """

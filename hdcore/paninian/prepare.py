@@ -1,4 +1,4 @@
-"""Gives a system the tags, chunks, morphology or tree that its input lacks, from the bundled model."""
+"""This module gives a system the tags, chunks, morphology or tree that its input lacks, from the bundled model."""
 
 from typing import Literal, TypeAlias
 
@@ -9,25 +9,18 @@ from hdcore.corpus.attributes import with_attributes
 from hdcore.corpus.column import Mask
 from hdcore.corpus.trees import IN_CHUNK, with_null_words_marked
 from hdcore.errors import warn
-from hdcore.formats import loads
+from hdcore.formats.inputs import Input, corpus_of
 
 Need: TypeAlias = Literal["tags", "chunks", "tree"]
 
 _NOTICES = {"tags": "POS tags", "chunks": "chunks", "tree": "a tree"}
 
 
-def as_corpus(text: Corpus | str) -> Corpus:
-    """What a public function was given: a Corpus, or running text."""
-    if not isinstance(text, Corpus | str):
-        raise TypeError(
-            f"expected a Corpus or a str, not {type(text).__name__}. For a file, use "
-            "hdcore.Corpus.concatenate(hdcore.read(path)); for one sentence, corpus[i : i + 1]."
-        )
-    return loads(text) if isinstance(text, str) else text
+as_corpus = corpus_of  # TRANSITIONAL
 
 
 def lacking(corpus: Corpus, need: Need) -> Mask:
-    """For each sentence, whether it has nothing of the kind."""
+    """Return, for each sentence, whether it has nothing of the kind."""
     if need != "tree":
         return ~corpus.any_in_sentence(corpus.column("xpos" if need == "tags" else "ChunkId").present())
     # In SSF, a chunk or word with no arc is a root, so a sentence with no arcs is all roots.
@@ -43,13 +36,13 @@ def _from_model(corpus: Corpus, wanted: str) -> Corpus:
     return bundled_model().annotate(with_null_words_marked(corpus), True)
 
 
-def prepared(text: Corpus | str, *needs: Need, arcs: bool = False) -> Corpus:
-    """Sentences that lack any of `needs` are filled in, with a notice; what they have stays.
+def prepared(text: Input, *needs: Need, arcs: bool = False) -> Corpus:
+    """Fill in the sentences that lack any of `needs`, with a notice; what they have stays.
 
     Those with no tree get one only if `needs` has "tree", or with `arcs`. The notice's words never change, so Python
     shows it once.
     """
-    corpus = as_corpus(text)
+    corpus = corpus_of(text)
     wanting = np.logical_or.reduce([np.zeros(len(corpus), bool), *(lacking(corpus, need) for need in needs)])
     if not wanting.any():
         return corpus
@@ -67,12 +60,12 @@ def prepared(text: Corpus | str, *needs: Need, arcs: bool = False) -> Corpus:
     return corpus.with_columns(heads, **columns)
 
 
-def with_morphology(text: Corpus | str) -> Corpus:
-    """Chunked sentences with no lemmas get those, and any FEATS and suffixes that they lack, with a notice.
+def with_morphology(text: Input) -> Corpus:
+    """Give lemmas to chunked sentences that have none, and any FEATS and suffixes that they lack, with a notice.
 
     Sentences without chunks get all this from `prepared`.
     """
-    corpus = as_corpus(text)
+    corpus = corpus_of(text)
     wanting = ~corpus.any_in_sentence(corpus.column("lemma").present()) & ~lacking(corpus, "chunks")
     if not wanting.any():
         return corpus

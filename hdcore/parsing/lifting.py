@@ -1,4 +1,4 @@
-"""Pseudo-projective encoding on columns: a lifted word's label also names the label of its true head."""
+"""This module does pseudo-projective encoding on columns: a lifted word's label also names that of its true head."""
 
 import numpy as np
 
@@ -10,7 +10,7 @@ MARK = "↑"
 
 
 def lifted(heads: Codes, labels: Column, offsets: Offsets, least: int = 1) -> tuple[Codes, Column]:
-    """A combined label that would occur fewer than `least` times is not worth a class, and stays plain."""
+    """Return projective heads and their labels. A combined label that would occur under `least` times stays plain."""
     new_heads = core.transition.lift_arcs(heads, offsets)
     true_heads = np.repeat(offsets[:-1], np.diff(offsets)) + np.maximum(heads, 1) - 1
     marked = Column.join([labels, MARK.encode(), labels.take(true_heads)], len(labels))
@@ -20,6 +20,7 @@ def lifted(heads: Codes, labels: Column, offsets: Offsets, least: int = 1) -> tu
 
 
 def lowered(heads: Codes, labels: Column, offsets: Offsets) -> tuple[Codes, Column]:
+    """Return the heads and plain labels that `lifted` encoded."""
     plain = labels.map(lambda label: label.partition(MARK)[0])
     codes = {label: code for code, label in enumerate(plain.vocabulary.strings)}
     sought = labels.evaluate(lambda label: codes.get(label.partition(MARK)[2], -1) if MARK in label else -1, np.int32)

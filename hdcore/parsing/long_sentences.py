@@ -1,4 +1,4 @@
-"""Decoding time grows faster than length, so an overlong sentence is parsed in pieces, which are then joined."""
+"""This module cuts overlong sentences and joins the pieces' trees, since decoding time grows faster than length."""
 
 import numpy as np
 
@@ -11,6 +11,7 @@ JOINING_LABEL = "dep"
 
 
 def piece_offsets(corpus: Corpus) -> Offsets:
+    """Return the offsets of the pieces to parse: the sentences, with those over the limit cut, and a warning."""
     too_long = np.flatnonzero(corpus.lengths > LONGEST_SENTENCE)
     if not len(too_long):
         return corpus.offsets
@@ -18,12 +19,12 @@ def piece_offsets(corpus: Corpus) -> Offsets:
         f"a sentence has {corpus.lengths[too_long[0]]} tokens, over the limit of {LONGEST_SENTENCE}. "
         f"It is cut, and its pieces are parsed apart and joined by '{JOINING_LABEL}' arcs."
     )
-    warn(str(corpus.error_at(corpus.offsets[too_long[0]], cause)))
+    warn(corpus.error_at(corpus.offsets[too_long[0]], cause))
     return np.append(np.flatnonzero((corpus.ids - 1) % LONGEST_SENTENCE == 0), corpus.token_count)
 
 
 def with_joined_trees(corpus: Corpus, heads: Codes, labels: Column) -> Corpus:
-    """Takes a tree for each piece. The roots of a sentence's later pieces hang from the root of its first."""
+    """Take a tree for each piece, and hang the roots of a sentence's later pieces from the root of its first."""
     if corpus.lengths.max(initial=0) > LONGEST_SENTENCE:
         before = (corpus.ids - 1) // LONGEST_SENTENCE * LONGEST_SENTENCE
         roots = np.zeros(len(corpus), np.int64)

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 import hdcore
 from hdcore.corpus import Column, Corpus
 from hdcore.corpus.attributes import attribute, format_attributes
-from hdcore.corpus.trees import on_cycles, sound_trees, without_nulls
+from hdcore.corpus.trees import on_cycles, roots, roots_and_depths, sound_trees, without_nulls
 from tests.support import FIXTURES, data_file, forms, read_whole
 
 strings = st.text("aक_ \n", max_size=3)
@@ -86,3 +86,37 @@ def test_removing_nulls_leaves_every_treebank_sentence_a_tree():
     corpus = without_nulls(read_whole(data_file("hdtb/train.words.conll.gz")))
     assert len(sound_trees(corpus)) == (corpus.heads == 0).sum() == 14089
     assert "NULL" not in corpus.column("form").tolist()
+
+
+def test_words_may_come_from_iterators():
+    assert [token.form for token in hdcore.Corpus.from_tokens(iter([iter(["नदी", "बही"])]))[0]] == ["नदी", "बही"]
+
+
+def test_only_the_whole_attribute_space_after_glues_words():
+    rows = [(1, "नदी", "CorrectSpaceAfter=No"), (2, "बही", "Gloss=flowed|SpaceAfter=No"), (3, "।", "_")]
+    sentence = hdcore.loads("".join(f"{i}\t{form}" + "\t_" * 7 + f"\t{misc}\n" for i, form, misc in rows), "conllu")[0]
+    assert sentence.text == "नदी बही।"
+    assert [token.space_after for token in sentence] == [True, False, True]
+
+
+def test_a_chunk_has_one_head_however_it_is_asked_for():
+    rows = [("नीली", "JJ", "NP"), ("नदी", "NN", "NP"), ("में", "PSP", "NP"), ("तैर", "VM", "VGF"), ("ली", "VAUX", "VGF")]
+    lines = (f"{i}\t{f}\t{f}\t_\t{pos}\t_\t_\t_\t_\tChunkId={chunk}\n" for i, (f, pos, chunk) in enumerate(rows, 1))
+    corpus = hdcore.loads("".join(lines), "conllu")
+    heads = [chunk.head.form for chunk in corpus[0].chunks]
+    assert heads == [token.form for token in hdcore.chunks(corpus)[0]] == ["नदी", "तैर"]
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_pointer_doubling_agrees_with_walking_up(seed):
+    random = np.random.default_rng(seed)
+    order = random.permutation(60)
+    parents = np.empty(60, np.int64)
+    parents[order] = order[np.maximum(np.arange(60) - random.integers(0, 9, 60) ** 2 // 16, 0)]
+    walks = [[node] for node in range(60)]
+    for walk in walks:
+        while parents[walk[-1]] != walk[-1]:
+            walk.append(parents[walk[-1]])
+    tops, depths = roots_and_depths(parents)
+    assert roots(parents).tolist() == tops.tolist() == [walk[-1] for walk in walks]
+    assert depths.tolist() == [len(walk) - 1 for walk in walks]

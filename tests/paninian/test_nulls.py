@@ -6,11 +6,11 @@ import pytest
 
 import hdcore
 from hdcore.corpus import Column
+from hdcore.corpus.chunks import Chunks
 from hdcore.corpus.trees import null_tokens, sound_trees, without_nulls
 from hdcore.models.base import BUNDLED_MODEL
 from hdcore.models.file import read_model_file
-from hdcore.paninian.chunk_view import ChunkView
-from hdcore.paninian.nulls.boosting import grow_forest
+from hdcore.paninian.nulls.boosted_trees import train_trees
 from hdcore.paninian.nulls.classifier import BUNDLED_CLASSIFIER
 from hdcore.paninian.nulls.grafting import with_nulls_at
 from hdcore.paninian.nulls.sites import KINDS, Site
@@ -73,6 +73,14 @@ def test_the_users_word_null_is_a_word(restoring):
     assert forms(without_nulls(parsed)) == [["राम", "ने", "NULL", "लिखा", "।"]]
 
 
+def test_added_nulls_are_no_part_of_the_text_even_in_a_slice():
+    words = without_nulls(chunked(*[EXAMPLES["empty-subject"]] * 2))
+    restored = hdcore.restore_nulls(words, "rules")
+    assert null_tokens(restored).sum() == 2
+    assert restored[1:][0].text == restored[::-1][0].text == hdcore.Corpus.concatenate([restored] * 2)[3].text
+    assert restored[1:][0].text == words[1].text
+
+
 @pytest.mark.parametrize("method", ["statistical", "rules"])
 def test_any_words_give_trees_whatever_the_batch(salad, method):
     words = salad[3:30] if method == "rules" else salad
@@ -84,7 +92,7 @@ def test_any_words_give_trees_whatever_the_batch(salad, method):
 
 @pytest.mark.parametrize("share", [0.05, 0.4])
 def test_grafts_at_any_sites_leave_trees(salad, share):
-    view, random = ChunkView(salad), np.random.default_rng(1)
+    view, random = Chunks(salad), np.random.default_rng(1)
     sites = [Site(kind, row) for kind in KINDS for row in range(len(view.head_rows)) if random.random() < share]
     grafted = with_nulls_at(view, sites)
     assert null_tokens(grafted).sum() > len(sites) / 2
@@ -140,7 +148,7 @@ def test_the_forest_learns_what_no_single_cue_tells():
     cues = {name: Column(codes, ["x", "y", "z"]) for name, codes in {"a": one, "b": other, "c": noise}.items()}
     cues |= {f"{name}{copy}": cue for name, cue in cues.items() for copy in range(4)}
     wanted = (one == 0) != (other == 0)
-    assert ((grow_forest(cues, wanted, 60).log_odds(cues, np.arange(900)) > 0) == wanted).all()
+    assert ((train_trees(cues, wanted, 60).log_odds(cues, np.arange(900)) > 0) == wanted).all()
 
 
 def test_a_trained_classifier_follows_its_treebank(capfd, tmp_path):
@@ -200,7 +208,7 @@ def test_misuse_is_explained(capfd, tmp_path, monkeypatch, arguments, status, ca
 def test_a_model_of_another_scheme_cannot_use_the_classifier(capfd, tmp_path):
     hdcore.write(corpus_of([("dogs", 2, "nsubj"), ("bark", 0, "root")]), tmp_path / "train.conllu")
     call(capfd, "train", tmp_path / "train.conllu", "--parser", "arc-eager", "-o", tmp_path / "model")
-    with pytest.raises(hdcore.UsageError, match="train --nulls"):
+    with pytest.raises(hdcore.UsageError, match="nulls=True"):
         hdcore.load(tmp_path / "model", nulls=True)
 
 

@@ -7,10 +7,10 @@ import pytest
 import hdcore
 from hdcore.corpus import Column
 from hdcore.corpus.attributes import without_attributes
+from hdcore.corpus.chunks import Chunks
 from hdcore.corpus.trees import sound_trees, without_arcs, without_nulls
 from hdcore.models.base import open_model
 from hdcore.models.file import read_model_file
-from hdcore.paninian.chunk_view import ChunkView
 from hdcore.paninian.staged.two_stage import informed_heads
 from hdcore.parsing.folding import unfold_nulls
 from hdcore.parsing.tagging import bundled_model, model_at
@@ -75,7 +75,7 @@ def test_only_the_arcs_change_and_given_ones_play_no_part(parser):
 
 
 def test_the_second_stage_is_told_the_relations_inside_each_chunk(trained):
-    heads = informed_heads(ChunkView(TREEBANK[:1]), TREEBANK[:1].column("deprel"))
+    heads = informed_heads(Chunks(TREEBANK[:1]), TREEBANK[:1].column("deprel"))
     assert heads.column("inside").tolist() == ["lwg__psp", "nmod__adj", "none", "none"]
     file = read_model_file(trained("two-stage"))
     assert "inside" in set(file.part("base").description["reads"]) - set(file.description["reads"])

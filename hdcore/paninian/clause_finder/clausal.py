@@ -1,4 +1,4 @@
-"""A graph parser that is told of the clauses that a first stage finds, after Gadde et al. (2010)."""
+"""This module has a graph parser whose features include the clauses of a first stage, after Gadde et al. (2010)."""
 
 from collections.abc import Callable
 from functools import cached_property
@@ -20,19 +20,21 @@ from hdcore.training.linear import holds_chunk_heads, usable_features
 from hdcore.training.loop import with_chunks
 from hdcore.training.recipe import Recipe
 
-FOLDS = 4
-_FIRST_STAGE_EPOCHS = 4
+FOLDS = 4  # of the jackknife
+_FIRST_STAGE_EPOCHS = 4  # few, since the first stage is trained FOLDS + 1 times
 _COLUMNS = ("clause", "clausehead")
 _GROUPS = {"boundaries": ["boundaries"], "heads": ["heads"], "both": ["boundaries", "heads", "both"]}
 
 
 def found_tops(model: Model, corpus: Corpus, threads: int = 1) -> Offsets:
-    """For each token, the row of the top of its part in a first stage's parse."""
+    """Return, for each token, the row of the top of its part in a first stage's parse."""
     partial = model.annotate(corpus, True, threads)
     return clause_heads(partial, partial.heads == 0)
 
 
 class ClausalModel(Model):
+    """A parser that runs the first stage, and gives the clauses that it finds to the base parser as features."""
+
     def __init__(self, file: ModelFile) -> None:
         super().__init__(file)
         self._first, self._base = open_model(file.part("first")), open_model(file.part("base"))
@@ -53,7 +55,7 @@ def _features(recipe: Recipe) -> FeatureSet:
 
 
 class Trainer:
-    """A training sentence gets its clauses from a first stage that never saw it, as a test sentence will."""
+    """The trainer. A sentence gets its clauses from a first stage that never saw it, as a test sentence will."""
 
     def __init__(self, corpus: Corpus, recipe: Recipe) -> None:
         if len(with_chunks(corpus, recipe)) < 2:

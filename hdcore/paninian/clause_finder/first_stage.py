@@ -1,4 +1,4 @@
-"""The first stage of Husain et al. (2009): a parser of the arcs inside clauses, which hangs all else from a dummy."""
+"""This module has the first stage of Husain et al. (2009), which finds only the arcs inside clauses."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -20,7 +20,7 @@ from hdcore.training.recipe import Recipe
 
 _DUMMY = "_ROOT_"
 _TOP_LABEL = "main"
-_BITS = 21
+_HASH_BITS = 21  # the weight table has at most 2**21 cells
 
 
 def _with_dummies(chunks: Corpus) -> tuple[Corpus, Mask]:
@@ -53,7 +53,7 @@ def _partial_trees(chunks: Corpus) -> Corpus:
 
 
 class FirstStageModel(Model):
-    """Gives a partial parse: the top of each clause is a root, and so is each word between clauses."""
+    """A parser that gives a partial parse: the top of each clause is a root, and so is each word between clauses."""
 
     def __init__(self, file: ModelFile) -> None:
         super().__init__(file)
@@ -76,11 +76,15 @@ class FirstStageModel(Model):
 
 
 class Trainer:
+    """The trainer of a first stage, on trees over chunks whose inter-clausal arcs are cut."""
+
     def __init__(self, corpus: Corpus, recipe: Recipe) -> None:
         chunks = Chunks(with_chunks(corpus, recipe)).collapsed()
         partial, _ = _with_dummies(_partial_trees(chunks))
         self._labels = sorted(partial.column("deprel").compact().vocabulary.strings)
-        self._base = LinearTrainer(partial, load_features(recipe.features or "default"), recipe.learner, False, _BITS)
+        self._base = LinearTrainer(
+            partial, load_features(recipe.features or "default"), recipe.learner, False, _HASH_BITS
+        )
         self.fingerprint = self._base.fingerprint
 
     def run_epoch(self, epoch: int, on_progress: Callable[[float], None]) -> None:

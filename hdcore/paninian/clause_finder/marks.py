@@ -1,4 +1,4 @@
-"""The clauses of a full or partial parse, as columns, attributes or brackets."""
+"""This module writes the clauses of a full or partial parse as columns, attributes or brackets."""
 
 from itertools import groupby
 
@@ -19,14 +19,14 @@ def _numbers(corpus: Corpus, tops: Offsets, counted: Mask) -> Offsets:
 
 
 def with_clause_columns(corpus: Corpus, tops: Offsets) -> Corpus:
-    """For feature templates, `clause` tells the parts of the partial parse apart, and `clausehead` marks their tops."""
+    """Add two columns for feature templates: `clause` numbers the parse's parts, and `clausehead` marks their tops."""
     is_top = tops == np.arange(len(tops))
     numbers = Column(_numbers(corpus, tops, is_top) % _MOST_NUMBERS, map(str, range(_MOST_NUMBERS)))
     return corpus.with_columns(clause=numbers, clausehead=Column(is_top, ["", "yes"]))
 
 
 def with_clause_marks(corpus: Corpus, tops: Offsets) -> Corpus:
-    """Clause and ClauseHead in MISC, in place of any that are there."""
+    """Put Clause and ClauseHead in MISC, in place of any that are there."""
     is_head = (tops == np.arange(len(tops))) & finite_verbs(corpus)
     numbers, everywhere = _numbers(corpus, tops, is_head), np.ones(len(tops), bool)
     corpus = with_misc(corpus, "Clause", Column(numbers, ["", *map(str, range(1, numbers.max() + 1))]), everywhere)
@@ -34,7 +34,7 @@ def with_clause_marks(corpus: Corpus, tops: Offsets) -> Corpus:
 
 
 def bracketed(marked: Corpus) -> str:
-    """A line for each sentence, as in `[राम ने *कहा]1 कि [वह *आएगा]2 ।`."""
+    """Return a line for each sentence, as in `[राम ने *कहा]1 कि [वह *आएगा]2 ।`."""
     lines = []
     for sentence in marked:
         parts = []

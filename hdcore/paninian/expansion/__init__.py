@@ -1,8 +1,9 @@
-"""From trees over chunks to trees over words, after Kosaraju et al. (2012)."""
+"""This package turns trees over chunks into trees over words, after Kosaraju et al. (2012)."""
 
 from hdcore.corpus import Corpus
 from hdcore.corpus.chunks import Chunks
-from hdcore.errors import UsageError
+from hdcore.errors import UsageError, option
+from hdcore.formats.inputs import Input
 from hdcore.formats.source import PathLike
 from hdcore.paninian.expansion.by_rules import expand_by_rules
 from hdcore.paninian.expansion.paper_labels import in_paper_labels
@@ -16,7 +17,7 @@ LABELS = ("treebank", "paper")
 
 
 class Expander:
-    """`expand`, with its files read once."""
+    """A callable that does `expand` to batch after batch, with its files read once."""
 
     def __init__(
         self,
@@ -26,20 +27,24 @@ class Expander:
         labels: str = "treebank",
     ) -> None:
         if method is None:
-            method = "rules" if model is None else "statistical" if rules is None else "hybrid"
+            with_model = "statistical" if rules is None else "hybrid"
+            method = "rules" if model is None else with_model
         for name, value, choices in (("method", method, METHODS), ("labels", labels, LABELS)):
             if value not in choices:
                 raise UsageError(f"{name} must be one of {', '.join(choices)}, not {value!r}.")
         if (method == "rules" and model) or (method == "statistical" and rules):
             unused = "model" if method == "rules" else "rule file"
-            raise UsageError(f"the method '{method}' uses no {unused}. Leave it out, or choose hybrid.")
-        self._rules, self._model, self._labels = None if method == "statistical" else read_rules(rules), None, labels
+            remedy = f"Leave it out, or pass {option('method', 'hybrid')}."
+            raise UsageError(f"the method '{method}' uses no {unused}.", remedy=remedy)
+        self._rules = None if method == "statistical" else read_rules(rules)
+        self._model = None
+        self._labels = labels
         if method != "rules":
             from hdcore.paninian.expansion.statistical import open_expander
 
             self._model = open_expander(model)
 
-    def __call__(self, text: Corpus | str) -> Corpus:
+    def __call__(self, text: Input) -> Corpus:
         words = prepared(text, "tags", "chunks", arcs=True)
         if not len(words):
             return words
@@ -47,29 +52,41 @@ class Expander:
         return without_stale_confidences(self._expanded(words), words)
 
     def _expanded(self, words: Corpus) -> Corpus:
-        view = Chunks(words)
-        view = view.with_words(words := view.marked)
+        chunks = Chunks(words)
+        chunks = chunks.with_words(words := chunks.marked)
         if self._rules:
-            words = expand_by_rules(view, self._rules)
+            words = expand_by_rules(chunks, self._rules)
         if self._model:
             from hdcore.paninian.expansion.statistical import corrected, expand_by_model
 
-            by_model = expand_by_model(view, self._model)
-            words = corrected(view, by_model, words, self._rules.trusted) if self._rules else by_model
-        return in_paper_labels(words, view) if self._labels == "paper" else words
+            by_model = expand_by_model(chunks, self._model)
+            words = corrected(chunks, by_model, words, self._rules.trusted) if self._rules else by_model
+        return in_paper_labels(words, chunks) if self._labels == "paper" else words
 
 
 def expand(
-    text: Corpus | str,
+    text: Input,
     method: str | None = None,
     *,
     rules: PathLike | None = None,
     model: PathLike | None = None,
     labels: str = "treebank",
 ) -> Corpus:
-    """Adds the arcs inside chunks, and gives each chunk's head its vibhakti. The arcs between chunks stay.
+    """Add the arcs inside chunks, and give each chunk's head its vibhakti. The arcs between chunks stay.
 
-    `method` is "rules" (the default), "statistical" or "hybrid". `rules` and `model` are files to use in place of the
-    bundled ones, and imply the method. `labels` is "treebank" or "paper".
+    Args:
+        text: Running text, sentences, or a `Path`. What they lack comes from the bundled model.
+        method: "rules", "statistical" or "hybrid". The default is "rules", or what `rules` and `model` imply.
+        rules: A file of rules to use in place of the bundled ones.
+        model: A model file to use in place of the bundled one.
+        labels: "treebank" for the treebank's conventions, or "paper" for those of Kosaraju et al. (2012).
+
+    Returns:
+        A Corpus with trees over words.
+
+    Example:
+        >>> words = hdcore.expand("राम ने खाना खाया।")[0]
+        >>> words[1].deprel, words[1].parent.form
+        ('lwg__psp', 'राम')
     """
     return Expander(method, rules, model, labels)(text)

@@ -1,4 +1,4 @@
-"""From the treebank's conventions inside chunks to those of Kosaraju et al. (2012)."""
+"""This module changes the treebank's conventions inside chunks to those of Kosaraju et al. (2012)."""
 
 import numpy as np
 
@@ -11,14 +11,14 @@ _RENAMED = {"lwg__vaux_cont": "lwg__cont", "mod": "nmod__adj", "mod__wq": "nmod_
 _END_MARKS = ("।", "॥", ".", "?", "!", "|")
 
 
-def _last_conjuncts(words: Corpus, layout: Chunks) -> Mask:
+def _last_conjuncts(words: Corpus, chunks: Chunks) -> Mask:
     """The heads of nominal chunks that are the rightmost conjunct of a conjunction chunk."""
-    parents, tags = parent_rows(words), words.column("Chunk")
-    conjuncts = np.flatnonzero(layout.is_head & words.column("deprel").is_among(["ccof"]) & (words.heads > 0))
+    parents, tags = parent_rows(words), chunks.tags
+    conjuncts = np.flatnonzero(chunks.is_head & words.column("deprel").is_among(["ccof"]) & (words.heads > 0))
     last = np.full(len(parents), -1)
     np.maximum.at(last, parents[conjuncts], conjuncts)
     is_last = last[parents] == np.arange(len(parents))
-    return np.asarray(is_last & tags.is_among(["NP", "VGNN"]) & tags.is_among(["CCP", "NULL__CCP"])[parents])
+    return np.asarray(is_last & tags.is_among(["NP", "VGNN"]) & tags.is_among(["CCP"])[parents])
 
 
 def _end_marks(words: Corpus, parents: Offsets) -> Offsets:
@@ -30,9 +30,11 @@ def _end_marks(words: Corpus, parents: Offsets) -> Offsets:
     return np.asarray(marks[np.diff(words.sentence_of[marks], append=-1) != 0])
 
 
-def in_paper_labels(words: Corpus, layout: Chunks) -> Corpus:
-    """`words` are those of `layout`, expanded."""
-    inner, size, parents = ~layout.is_head, words.token_count, parent_rows(words)
+def in_paper_labels(words: Corpus, chunks: Chunks) -> Corpus:
+    """Return the trees in the paper's conventions. `words` are those of `chunks`, expanded."""
+    inner = ~chunks.is_head
+    size = words.token_count
+    parents = parent_rows(words)
     labels = words.column("deprel")
     labels = labels.map(lambda label: _RENAMED.get(label, label)).where(inner, labels)
 
@@ -44,13 +46,13 @@ def in_paper_labels(words: Corpus, layout: Chunks) -> Corpus:
     is_compound = words.column("xpos").evaluate(lambda tag: len(tag) > 2 and tag.endswith("C") and tag != "VMC")
     labels = relabelled(inner & is_compound & labels.is_among(["nmod__adj"]), "pof__cn")
     symbols = inner & labels.is_among(["rsym"])
-    parents[symbols] = layout.head_of[symbols]
+    parents[symbols] = chunks.head_of[symbols]
 
     # Each further word of a postposition continues the one before it, and the first may belong to a conjunction.
-    markers = np.flatnonzero(inner & labels.is_among(["lwg__psp"]) & (np.arange(size) > layout.head_of))
-    is_first = np.diff(layout.chunk_of[markers], prepend=-1) != 0
-    owners = layout.head_of[markers]
-    owners = np.where(_last_conjuncts(words, layout)[owners], parents[owners], owners)
+    markers = np.flatnonzero(inner & labels.is_among(["lwg__psp"]) & (np.arange(size) > chunks.head_of))
+    is_first = np.diff(chunks.chunk_of[markers], prepend=-1) != 0
+    owners = chunks.head_of[markers]
+    owners = np.where(_last_conjuncts(words, chunks)[owners], parents[owners], owners)
     parents[markers] = np.where(is_first, owners, np.roll(markers, 1))
     labels = relabelled(markers[~is_first], "lwg__cont")
 

@@ -1,4 +1,4 @@
-"""The five-column template of Kosaraju et al. (2012): chunk, parent, child, context and relation."""
+"""This module reads the five-column rules of Kosaraju et al. (2012): chunk, parent, child, context and relation."""
 
 import operator
 import re
@@ -13,7 +13,8 @@ from hdcore.corpus.chunks import Chunks
 from hdcore.corpus.column import Mask, Offsets
 from hdcore.errors import DataError
 from hdcore.formats.source import PathLike
-from hdcore.rules.conditions import Condition, Facts, chunk_tags, parse_condition
+from hdcore.rules.attributes import AttributeTable
+from hdcore.rules.conditions import Condition, chunk_tags, parse_condition
 from hdcore.rules.rule_files import (
     RULES_FOLDER,
     Line,
@@ -43,6 +44,8 @@ _CONSTRAINT = re.compile(r"""(?:"[^"]*"|'[^']*'|[^;])+""")
 
 @dataclass(frozen=True)
 class Place:
+    """A position in a chunk, as in `posn(parent) - 1`."""
+
     anchor: str
     shift: int
 
@@ -56,32 +59,35 @@ class Place:
 
 @dataclass(frozen=True)
 class Order:
-    """`posn(parent) > posn(child)`"""
+    """A comparison of two positions, as in `posn(parent) > posn(child)`."""
 
     left: Place
     sign: str
     right: Place
 
-    def holds(self, places: Places, layout: Chunks, facts: Facts) -> Mask:
+    def holds(self, places: Places, chunks: Chunks, table: AttributeTable) -> Mask:
         return _COMPARISONS[self.sign](self.left.rows(places), self.right.rows(places))
 
 
 @dataclass(frozen=True)
 class Neighbour:
-    """`POS__posn(parent) - 1 == NN`. A place outside the chunk has no value."""
+    """A test of a word nearby, as in `POS__posn(parent) - 1 == NN`. A place outside the chunk has no value."""
 
     place: Place
     condition: Condition
     holds_outside: bool
 
-    def holds(self, places: Places, layout: Chunks, facts: Facts) -> Mask:
-        rows, chunks = self.place.rows(places), layout.chunk_of[places["child"]]
-        inside = (rows >= layout.bounds[chunks]) & (rows < layout.bounds[chunks + 1])
-        return np.where(inside, self.condition.mask(facts).take(rows, mode="clip"), self.holds_outside)
+    def holds(self, places: Places, chunks: Chunks, table: AttributeTable) -> Mask:
+        rows = self.place.rows(places)
+        own = chunks.chunk_of[places["child"]]
+        inside = (rows >= chunks.bounds[own]) & (rows < chunks.bounds[own + 1])
+        return np.where(inside, self.condition.mask(table).take(rows, mode="clip"), self.holds_outside)
 
 
 @dataclass(frozen=True)
 class Rule:
+    """One line of a rule file."""
+
     parent: Condition | None  # None for the chunk's head
     child: Condition  # with the chunk's tag
     context: tuple[Order | Neighbour, ...]
@@ -90,6 +96,8 @@ class Rule:
 
 @dataclass(frozen=True)
 class ExpansionRules:
+    """The rules of a file, in the order in which they are tried."""
+
     rules: tuple[Rule, ...]
     trusted: tuple[str, ...]  # the relations on which the hybrid follows the rules
 
@@ -101,8 +109,8 @@ def _constraint(text: str, lists: WordLists) -> Order | Neighbour:
         condition = parse_condition(found[1] + found[5], lists)
         return Neighbour(Place.of(*found.group(2, 3, 4)), condition, found[5].startswith("!"))
     raise NotationError(
-        f"'{text[:40]}' is no context. "
-        "Write X, or the like of posn(parent) > posn(child) or POS__posn(parent) - 1 == NN."
+        f"'{text[:40]}' is no context.",
+        remedy="Write X, or the like of posn(parent) > posn(child) or POS__posn(parent) - 1 == NN.",
     )
 
 
@@ -110,8 +118,8 @@ def _rule(line: Line, lists: WordLists) -> Rule:
     columns = _BETWEEN_COLUMNS.split(line.text)
     if len(columns) != 5:
         raise line.error(
-            f"expected 5 columns (chunk, parent, child, context, relation), but found {len(columns)}. "
-            "Put a tab or two spaces between columns, and X in an empty one."
+            f"expected 5 columns (chunk, parent, child, context, relation), but found {len(columns)}.",
+            "Put a tab or two spaces between columns, and X in an empty one.",
         )
     chunk, parent, child, context, label = columns
     constraints = [text.strip() for text in _CONSTRAINT.findall(context)]
@@ -125,8 +133,9 @@ def _rule(line: Line, lists: WordLists) -> Rule:
 
 
 def rules_in(file: RuleFile) -> ExpansionRules:
+    """Return the expansion rules of a file that has been read."""
     if not file.lines:
-        raise DataError("the file has no rules. Write one a line.", file.source)
+        raise DataError("the file has no rules.", file.source, remedy="Write one a line.")
     return ExpansionRules(tuple(_rule(line, file.lists) for line in file.lines), file.lists.get("trusted", ()))
 
 
@@ -136,4 +145,5 @@ def _bundled() -> ExpansionRules:
 
 
 def read_rules(path: PathLike | None = None) -> ExpansionRules:
+    """Return the rules at `path`, or else the bundled ones."""
     return _bundled() if path is None else rules_in(read_rule_file(path))

@@ -1,4 +1,4 @@
-"""Expansion by a parser that takes each chunk as a small tree, alone or corrected by rules."""
+"""This module expands chunks with a parser that takes each chunk as a sentence, alone or corrected by rules."""
 
 from functools import cache
 from pathlib import Path
@@ -35,10 +35,12 @@ class _SmallTrainer(Trainer):
 
 
 def train_expander(treebank: Corpus, output: Path, reporter: Reporter, provenance: dict[str, str | None]) -> None:
-    """From sound word trees with POS tags and chunks."""
+    """Train on sound word trees with POS tags and chunks, and write the model to `output`."""
     corpus = usable_trees(IntraChunkTrees(Chunks(Chunks(treebank).marked)).corpus, _RECIPE)
     if not len(corpus) or corpus.column("deprel").is_among(["chunk"]).any():
-        raise DataError("the treebank lacks arcs inside its chunks. Give expanded trees, whose words have a ChunkId.")
+        raise DataError(
+            "the treebank lacks arcs inside its chunks.", remedy="Give expanded trees, whose words have a ChunkId."
+        )
     facts = {**provenance, "unit": INTRA_CHUNK_UNIT}
     run_epochs(_SmallTrainer(corpus), corpus, _RECIPE.epoch_count, output, reporter, settings={}, facts=facts)
 
@@ -49,24 +51,27 @@ def _bundled() -> Model:
 
 
 def open_expander(path: PathLike | None) -> Model:
+    """Return the model at `path`, or else the bundled one."""
     if path is None:
         return _bundled()
     file = read_model_file(path, "hdcore expand --train")
     if file.description.get("unit") != INTRA_CHUNK_UNIT:
-        raise ModelError("this model does not expand chunks. Give one that `hdcore expand --train` wrote.", file.source)
+        raise ModelError(
+            "this model does not expand chunks.", file.source, remedy="Give one that `hdcore expand --train` wrote."
+        )
     return open_model(file)
 
 
-def expand_by_model(layout: Chunks, model: Model) -> Corpus:
-    """The words must have their ChunkType."""
-    small = IntraChunkTrees(layout)
+def expand_by_model(chunks: Chunks, model: Model) -> Corpus:
+    """Add the arcs inside chunks. The words must have their ChunkType."""
+    small = IntraChunkTrees(chunks)
     if not len(small.corpus):
-        return layout.words
+        return chunks.words
     return small.put_back(model.annotate(small.corpus, True), LEFTOVER_LABEL)
 
 
-def corrected(layout: Chunks, by_model: Corpus, by_rules: Corpus, trusted: tuple[str, ...]) -> Corpus:
-    """The model's arcs, but the rules' wherever those give a trusted relation."""
+def corrected(chunks: Chunks, by_model: Corpus, by_rules: Corpus, trusted: tuple[str, ...]) -> Corpus:
+    """Return the model's arcs, but the rules' wherever those give a trusted relation."""
     follows = by_rules.column("deprel").is_among(trusted)
     parents = np.where(follows, parent_rows(by_rules), parent_rows(by_model))
-    return with_inner_arcs(layout, parents, by_rules.column("deprel").where(follows, by_model.column("deprel")))
+    return with_inner_arcs(chunks, parents, by_rules.column("deprel").where(follows, by_model.column("deprel")))

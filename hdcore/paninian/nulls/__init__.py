@@ -1,23 +1,24 @@
-"""Restores the treebank's empty categories, its NULL nodes: with a classifier, or by rules."""
+"""This package restores the treebank's empty categories, its NULL nodes, with a classifier or by rules."""
 
 from dataclasses import replace
 
 import numpy as np
 
 from hdcore.corpus import Corpus
+from hdcore.corpus.chunks import Chunks
 from hdcore.corpus.null_rows import bare_words, with_trees
 from hdcore.corpus.trees import null_tokens, sound_trees
-from hdcore.errors import UsageError
+from hdcore.errors import OnError, UsageError, option, phrase, stop
+from hdcore.formats.inputs import Input, corpus_of
 from hdcore.formats.source import PathLike
 from hdcore.models.file import read_model_file
-from hdcore.paninian.chunk_view import ChunkView
 from hdcore.paninian.nulls.classifier import Classifier, bundled_classifier
 from hdcore.paninian.nulls.features import ChunkFeatures
 from hdcore.paninian.nulls.grafting import grafted
 from hdcore.paninian.nulls.models import restoring
 from hdcore.paninian.nulls.rules import Procedures, read_cues
 from hdcore.paninian.nulls.sites import Site
-from hdcore.paninian.prepare import as_corpus, prepared
+from hdcore.paninian.prepare import lacking, prepared
 from hdcore.paninian.suitability import universal_rows, warn_of_chunk_heads
 
 __all__ = ["Restorer", "restore_nulls", "restoring"]
@@ -25,24 +26,43 @@ __all__ = ["Restorer", "restore_nulls", "restoring"]
 METHODS = ("statistical", "rules")
 
 
+def _without_broken_trees(corpus: Corpus, on_error: OnError) -> Corpus:
+    """A sentence with no arcs at all is not broken: it will be parsed."""
+    kept = lacking(corpus, "tree")
+    numbered = replace(corpus, numbers={**corpus.numbers, "index": corpus.sentence_of})
+    kept[sound_trees(numbered.select(~kept), on_error).number("index")] = True
+    return corpus if kept.all() else corpus.select(kept)
+
+
 class Restorer:
-    """`restore_nulls`, with its files read once."""
+    """A callable that does `restore_nulls` to batch after batch, with its files read once."""
 
     def __init__(
-        self, method: str, classifier: PathLike | None, cues: PathLike | None, explain: bool, anew: bool
+        self,
+        method: str,
+        classifier: PathLike | None,
+        cues: PathLike | None,
+        explain: bool,
+        anew: bool,
+        on_error: OnError = stop,
     ) -> None:
         if method not in METHODS:
             raise UsageError(f"the method must be {' or '.join(METHODS)}, not {method!r}.")
         if method != "rules" and (cues is not None or explain):
-            raise UsageError("only the rules have cue lists and can explain themselves. Choose the method 'rules'.")
+            raise UsageError(
+                "only the rules have cue lists and can explain themselves.", remedy=f"Pass {option('method', 'rules')}."
+            )
         if method == "rules" and classifier is not None:
-            raise UsageError("the rules use no classifier. Leave it out, or choose the method 'statistical'.")
+            remedy = f"Leave out {option('classifier')}, or pass {option('method', 'statistical')}."
+            raise UsageError("the rules use no classifier.", remedy=remedy)
         self._cues = read_cues(cues) if method == "rules" else None
         self._classifier = None if classifier is None else Classifier(read_model_file(classifier, "hdcore train-nulls"))
-        self._explain, self._anew = explain, anew
+        self._explain = explain
+        self._anew = anew
+        self._on_error = on_error
 
-    def __call__(self, text: Corpus | str) -> Corpus:
-        corpus = as_corpus(text)
+    def __call__(self, text: Input) -> Corpus:
+        corpus = corpus_of(text)
         if not len(corpus):
             return corpus
         warn_of_chunk_heads(corpus, "NULL nodes")
@@ -50,27 +70,32 @@ class Restorer:
             corpus = bare_words(corpus, null_tokens(corpus))
         if len(foreign := universal_rows(corpus)):
             cause = "this is a Universal Dependencies tree, and NULL nodes need a Paninian one."
-            raise corpus.error_at(foreign[0], f"{cause} Use `hdcore parse --nulls`.")
+            raise corpus.error_at(
+                foreign[0],
+                cause,
+                remedy=f"Parse it with {phrase('`hdcore parse --nulls`', 'hdcore.load(nulls=True)')}.",
+            )
+        corpus = _without_broken_trees(corpus, self._on_error)
         wanted = np.flatnonzero(~corpus.any_in_sentence(null_tokens(corpus)))
-        corpus = sound_trees(prepared(corpus, "tags", "chunks", "tree"))
+        corpus = prepared(corpus, "tags", "chunks", "tree")
         if not len(wanted):
             return corpus
         trees = grafted(*self._sites(corpus.select(wanted)))
         return with_trees(corpus, {int(wanted[sentence]): tree for sentence, tree in trees.items()})
 
-    def _sites(self, parsed: Corpus) -> tuple[ChunkView, list[Site]]:
+    def _sites(self, parsed: Corpus) -> tuple[Chunks, list[Site]]:
         if self._cues is None:
-            cues = ChunkFeatures(parsed)
-            return cues.view, (self._classifier or bundled_classifier()).sites(cues)
+            features = ChunkFeatures(parsed)
+            return features.chunks, (self._classifier or bundled_classifier()).sites(features)
         from hdcore.paninian.constraints import partial_parse
 
-        view = ChunkView(parsed)
-        sites = Procedures(view, partial_parse(view.marked), self._cues).sites()
-        return view, [site if self._explain else replace(site, rule="") for site in sites]
+        chunks = Chunks(parsed)
+        sites = Procedures(chunks, partial_parse(chunks.marked), self._cues).sites()
+        return chunks, [site if self._explain else replace(site, rule="") for site in sites]
 
 
 def restore_nulls(
-    text: Corpus | str,
+    text: Input,
     method: str = "statistical",
     *,
     classifier: PathLike | None = None,
@@ -78,10 +103,24 @@ def restore_nulls(
     explain: bool = False,
     anew: bool = False,
 ) -> Corpus:
-    """The sentences with their trees and NULL nodes. Tags, chunks and trees that they lack come from the bundled model.
+    """Return the sentences with their trees and NULL nodes. A sentence that has NULL nodes stays as it is.
 
-    `method` is `statistical`, which takes a `classifier` file, or `rules`. The rules take a file of `cues`, and with
-    `explain` they name themselves in each NULL's `NullRule` attribute. A sentence that has NULL nodes stays as it is,
-    unless `anew` first discards all trees and NULL nodes.
+    Args:
+        text: Running text, sentences, or a `Path`. Tags, chunks and trees that they lack come from the bundled model.
+        method: "statistical" for a classifier, or "rules" for those of Gsk, Husain and Mannem (2011).
+        classifier: A file to use in place of the bundled classifier.
+        cues: A file of cue lists, for the rules.
+        explain: Whether the rules name themselves, in each NULL's `NullRule` attribute.
+        anew: Whether to discard all trees and NULL nodes first.
+
+    Returns:
+        A Corpus in which each NULL node is a token with the form `NULL`.
+
+    Example:
+        >>> whole = hdcore.restore_nulls("गौरतलब है कि मीरा कल आई थी।")[0]
+        >>> [token.form for token in whole][:4]
+        ['NULL', 'गौरतलब', 'है', 'कि']
+        >>> whole.text
+        'गौरतलब है कि मीरा कल आई थी।'
     """
     return Restorer(method, classifier, cues, explain, anew)(text)

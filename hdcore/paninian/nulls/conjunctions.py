@@ -1,4 +1,4 @@
-"""A NULL conjunction joins what stands on its two sides: two clauses, or the items of a list."""
+"""This module attaches a NULL conjunction, which joins what is on its two sides: clauses, or the items of a list."""
 
 from hdcore.corpus.sentence_tree import ROOT, EditableTree, Null
 
@@ -38,6 +38,7 @@ def _items(tree: EditableTree, word: int) -> list[int]:
 
 
 def graft_conjunction(tree: EditableTree, word: int, rule: str) -> None:
+    """Add a NULL conjunction after the chunk of `word`, if conjuncts can be found for it."""
     gap = tree.chunk_ends[word]
     elided = [node for node, null in tree.nulls.items() if tree.is_a(node, "VGF") and word < null.gap <= gap]
     verb = elided[0] if elided else word if tree.is_a(word, "VGF") else None

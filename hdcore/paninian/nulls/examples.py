@@ -1,4 +1,4 @@
-"""The classifier's examples: parses of a treebank's words, marked where its NULL nodes were."""
+"""This module makes the classifier's examples: parses of a treebank's words, marked where its NULL nodes were."""
 
 import numpy as np
 
@@ -12,17 +12,23 @@ _KINDS = {"VG": "verb", "CCP": "conjunction", "NP": "noun"}
 
 
 def anchors(treebank: Corpus) -> dict[str, Mask]:
-    """For each kind, the words that a NULL follows, marks aside; for a noun, its dependents. NULLs have no row."""
+    """Return, for each kind, the words that a NULL follows, marks aside; for a noun, its dependents.
+
+    The masks have no rows for the NULL nodes themselves.
+    """
     nulls, rows = null_tokens(treebank), np.arange(treebank.token_count)
     is_word = ~nulls & ~treebank.column("xpos").is_among(["SYM"])
     previous = np.maximum.accumulate(np.where(is_word, rows, 0))
     previous = np.where(treebank.sentence_of[previous] == treebank.sentence_of, previous, -1)
-    parents, children = parent_rows(treebank), np.flatnonzero(is_word & (treebank.heads > 0))
-    clauses, sister = children[treebank.column("xpos").is_among(["CC"])[children]], np.full(len(rows), -1)
+    parents = parent_rows(treebank)
+    children = np.flatnonzero(is_word & (treebank.heads > 0))
+    clauses = children[treebank.column("xpos").is_among(["CC"])[children]]
+    sister = np.full(len(rows), -1)
     sister[parents[clauses]] = clauses  # where a NULL has no dependent, its कि clause was hung from the verb
     dependent = np.where(sister[parents] > rows, sister[parents], previous)
     dependent[parents[children]] = children
-    types, found = treebank.column("Chunk").map(null_type), {}
+    types = treebank.column("Chunk").map(null_type)
+    found = {}
     for tag, kind in _KINDS.items():
         chosen = (dependent if kind == "noun" else previous)[nulls & types.is_among([tag])]
         found[kind] = np.isin(rows, chosen)[~nulls]
@@ -30,12 +36,14 @@ def anchors(treebank: Corpus) -> dict[str, Mask]:
 
 
 def examples(treebank: Corpus, parsed: Corpus) -> dict[str, tuple[dict[str, Column], Mask]]:
-    """For each kind: the features of its candidates, and which of them are right. `parsed` lacks only the NULL nodes."""
-    features, wanted, found = ChunkFeatures(parsed), anchors(treebank), {}
+    """Return, for each kind, its candidates' features and which are right. `parsed` lacks only the NULL nodes."""
+    features = ChunkFeatures(parsed)
+    wanted = anchors(treebank)
+    found = {}
     for kind, candidates in features.candidates().items():
         rows = np.flatnonzero(candidates)
         found[kind] = (
             {name: feature.compact() for name, feature in features.of(rows).items()},
-            np.isin(rows, features.view.chunk_of[wanted[kind]]),
+            np.isin(rows, features.chunks.chunk_of[wanted[kind]]),
         )
     return found

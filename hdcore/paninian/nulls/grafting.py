@@ -1,28 +1,30 @@
-"""Grafts NULL nodes onto parsed trees. The parser's arcs stay wherever they can, and a tree remains a tree."""
+"""This module inserts NULL nodes in parsed trees. The parser's arcs stay wherever they can, and a tree stays a tree."""
 
 from collections.abc import Iterable
 
 from hdcore.corpus import Corpus
+from hdcore.corpus.chunks import Chunks
 from hdcore.corpus.null_rows import with_trees
 from hdcore.corpus.sentence_tree import EditableTree
-from hdcore.paninian.chunk_view import ChunkView
 from hdcore.paninian.nulls.conjunctions import graft_conjunction
 from hdcore.paninian.nulls.nouns import graft_noun
 from hdcore.paninian.nulls.sites import KINDS, Site
 from hdcore.paninian.nulls.verbs import graft_verb
+from hdcore.rules.attributes import AttributeTable
 
 
-def grafted(view: ChunkView, sites: Iterable[Site]) -> dict[int, EditableTree]:
+def grafted(chunks: Chunks, sites: Iterable[Site]) -> dict[int, EditableTree]:
     """Return the trees that gain NULL nodes at `sites`, by the index of their sentence."""
     trees: dict[int, EditableTree] = {}
+    markers = AttributeTable(chunks.corpus).column("marker")
     for site in sorted(sites, key=lambda site: (KINDS.index(site.kind), site.chunk)):
-        row = view.head_rows[site.chunk]
-        sentence = int(view.words.sentence_of[row])
-        word = int(view.words.ids[row]) - 1
+        row = chunks.head_rows[site.chunk]
+        sentence = int(chunks.words.sentence_of[row])
+        word = int(chunks.words.ids[row]) - 1
         if sentence not in trees:
-            trees[sentence] = EditableTree.with_chunks(view, sentence)
+            trees[sentence] = EditableTree.with_chunks(chunks, sentence)
         if site.kind == "noun":
-            graft_noun(trees[sentence], word, site.rule, view.facts.column("marker")[site.chunk])
+            graft_noun(trees[sentence], word, site.rule, markers[site.chunk])
         elif site.kind == "verb":
             graft_verb(trees[sentence], word, site.rule)
         else:
@@ -30,5 +32,6 @@ def grafted(view: ChunkView, sites: Iterable[Site]) -> dict[int, EditableTree]:
     return {sentence: tree for sentence, tree in trees.items() if tree.nulls}
 
 
-def with_nulls_at(view: ChunkView, sites: Iterable[Site]) -> Corpus:
-    return with_trees(view.words, grafted(view, sites))
+def with_nulls_at(chunks: Chunks, sites: Iterable[Site]) -> Corpus:
+    """Return the words of `chunks` with NULL nodes at `sites`."""
+    return with_trees(chunks.words, grafted(chunks, sites))

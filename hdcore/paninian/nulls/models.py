@@ -1,11 +1,11 @@
-"""Parsers that restore NULL nodes."""
+"""This module wraps a parser so that it also restores NULL nodes."""
 
 from typing import Any
 
 from hdcore.corpus import Corpus
 from hdcore.corpus.null_rows import bare_words
 from hdcore.corpus.trees import null_tokens
-from hdcore.errors import UsageError
+from hdcore.errors import UsageError, phrase
 from hdcore.models.base import Model
 from hdcore.paninian.nulls.classifier import bundled_classifier
 from hdcore.paninian.nulls.features import ChunkFeatures
@@ -16,7 +16,7 @@ from hdcore.parsing.tagging import bundled_model
 
 
 class RestoringModel(Model):
-    """NULL nodes that come with the input are dropped, like its arcs, and found anew."""
+    """A parser that also restores NULL nodes. Those in the input are dropped, like its arcs, and found anew."""
 
     def __init__(self, parser: Model) -> None:
         super().__init__(parser.file)
@@ -37,7 +37,7 @@ class RestoringModel(Model):
         if self._raw is not self._parser:
             return unfold_nulls(parsed)
         features = ChunkFeatures(prepared(parsed, "tags", "chunks"))
-        return with_nulls_at(features.view, bundled_classifier().sites(features))
+        return with_nulls_at(features.chunks, bundled_classifier().sites(features))
 
     def with_confidence(self) -> Model:
         return RestoringModel(self._parser.with_confidence())
@@ -47,12 +47,13 @@ class RestoringModel(Model):
 
 
 def restoring(model: Model) -> Model:
-    """A model trained with `--nulls` unfolds its labels. Any other is followed by the bundled classifier."""
+    """Return `model` with NULL nodes: it unfolds its labels if it learnt folded ones, or else uses the classifier."""
     description = model.file.description
     is_paninian_hindi = description.get("script") == "Devanagari" and "k1" in description.get("labels", ())
     if not (isinstance(model, FoldedModel) or is_paninian_hindi):
         raise UsageError(
             "this model cannot restore NULL nodes, and the bundled classifier is for Hindi in Devanagari with Paninian "
-            "labels. Train the model with `hdcore train --nulls`."
+            "labels.",
+            remedy=f"Train the model with {phrase('`hdcore train --nulls`', 'nulls=True')}.",
         )
     return RestoringModel(model)

@@ -1,8 +1,8 @@
-"""A NULL noun stands for a कि clause, for the correlate of a relative clause, or for what a modifier modifies."""
+"""This module attaches a NULL noun: the head of a कि clause, of a relative clause, or of a stranded modifier."""
 
 from hdcore.corpus.sentence_tree import ROOT, EditableTree, Null
 from hdcore.parsing.folding.steps import usual_gap
-from hdcore.rules.facts import normal_spelling
+from hdcore.rules.spelling import normal_spelling
 
 _ROLES_OF_RELATIVES = {"jaba": "k7t", "jEse": "k7t", "jahAM": "k7p"}
 

@@ -1,4 +1,4 @@
-"""Where a NULL node belongs, as the classifier or a rule finds it."""
+"""This module describes where a NULL node belongs, as the classifier or a rule finds it."""
 
 from dataclasses import dataclass
 
@@ -7,6 +7,8 @@ KINDS = ("noun", "verb", "conjunction")  # in the order of grafting: each may de
 
 @dataclass(frozen=True)
 class Site:
+    """A place where a NULL node of one of KINDS belongs."""
+
     kind: str
-    chunk: int  # a row of the ChunkView: the NULL follows that chunk or, if it is a noun, governs it
+    chunk: int  # the index of a chunk: the NULL follows that chunk or, if it is a noun, governs it
     rule: str = ""

@@ -17,7 +17,7 @@ from hdcore.text.sentences import LONGEST_SENTENCE
 from hdcore.training.linear import holds_chunk_heads
 
 TREE_COUNT = 200  # for each kind of NULL
-THRESHOLD = 0.28  # under a half because the measure is F, whose best threshold is about half the F that is reached
+THRESHOLD = 0.28  # the probability above which a site gets a node; under a half, to trade precision for recall
 
 
 def train_classifier(
@@ -31,7 +31,9 @@ def train_classifier(
     if len(treebank) < FOLDS or not null_tokens(treebank).any():
         raise DataError(f"the classifier needs {FOLDS} or more chunked Hindi trees, some of them with NULL nodes.")
     if holds_chunk_heads(treebank):
-        raise DataError("the treebank has only chunk heads.", remedy="Give one with all its words, such as its SSF files.")
+        raise DataError(
+            "the treebank has only chunk heads.", remedy="Give one with all its words, such as its SSF files."
+        )
     found = []
     steps = PARSES + len(KINDS)
     for parsed in training_parses(treebank):

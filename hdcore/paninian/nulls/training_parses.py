@@ -1,4 +1,4 @@
-"""Parses of a treebank's words that have the errors of new text, though the bundled parser may know the treebank."""
+"""This module makes training parses with the errors of new text, though the bundled parser may know the treebank."""
 
 from collections.abc import Iterator
 
@@ -14,17 +14,19 @@ from hdcore.parsing.tagging import bundled_model
 from hdcore.training.loop import make_trainer
 from hdcore.training.recipe import Recipe
 
-PARSES, FOLDS = 5, 3
+PARSES = 5  # that `training_parses` yields
+FOLDS = 3  # of the jackknife
 _OPEN_CLASSES = ("NN", "NNC", "NNP", "NNPC", "JJ", "QC", "VM")
-_TOKENS_PER_COMMON_WORD = 1000
+_TOKENS_PER_COMMON_WORD = 1000  # a word that occurs less than once in so many tokens is substituted
 _LINEAR = Recipe("arc-eager", epochs=4)
 
 
-def _in_disguise(words: Corpus, trees: Corpus, random: np.random.Generator) -> Corpus:
-    """Parsed with the rarer content words shuffled among those of like tags and label, and then put back."""
+def _with_substituted_words(words: Corpus, trees: Corpus, random: np.random.Generator) -> Corpus:
+    """Parse with the rarer content words shuffled among those of like tags and label, and then put back."""
     forms, tags = words.column("form").compact(), trees.column("xpos")
     is_rare = np.bincount(forms.codes)[forms.codes] * _TOKENS_PER_COMMON_WORD < len(forms)
-    rows, sources = np.flatnonzero(is_rare & tags.is_among(_OPEN_CLASSES)), np.arange(len(forms))
+    rows = np.flatnonzero(is_rare & tags.is_among(_OPEN_CLASSES))
+    sources = np.arange(len(forms))
     kinds = Column.join([tags, trees.column("feats"), trees.column("deprel")], len(forms)).compact().codes[rows]
     sources[rows[np.argsort(kinds, kind="stable")]] = rows[np.lexsort((random.random(len(rows)), kinds))]
     parsed = bundled_model().annotate(words.with_columns(form=forms.take(sources)))
@@ -34,26 +36,25 @@ def _in_disguise(words: Corpus, trees: Corpus, random: np.random.Generator) -> C
 def _by_jackknife(tagged: Corpus, trees: Corpus) -> Corpus:
     """Each part is parsed by a linear parser that learnt from the other parts."""
     chunk_trees = Chunks(tagged.with_columns(trees.heads, deprel=trees.column("deprel"))).corpus
-    folds, parts = np.arange(len(tagged)) * FOLDS // len(tagged), []
+    folds = np.arange(len(tagged)) * FOLDS // len(tagged)
+    parts = []
     for fold in range(FOLDS):
-        trainer, view = (
-            make_trainer(chunk_trees.select(folds != fold), _LINEAR),
-            Chunks(tagged.select(folds == fold)),
-        )
+        trainer = make_trainer(chunk_trees.select(folds != fold), _LINEAR)
+        chunks = Chunks(tagged.select(folds == fold))
         for epoch in range(_LINEAR.epoch_count):
             trainer.run_epoch(epoch, lambda _: None)
-        parts.append(view.put_back(open_model(trainer.model_file()).annotate(view.corpus), JOINING_LABEL))
+        parts.append(chunks.put_back(open_model(trainer.model_file()).annotate(chunks.corpus), JOINING_LABEL))
     return Corpus.concatenate(parts)
 
 
 def training_parses(treebank: Corpus) -> Iterator[Corpus]:
-    """From words alone, and then with the treebank's tags and chunks. None has a NULL node, or a trace of one."""
+    """Yield parses from words alone, and then with the treebank's tags and chunks. None has a trace of a NULL node."""
     tagged, trees = bare_words(treebank, null_tokens(treebank)), without_nulls(treebank)
     plain = bundled_model().annotate(Corpus.from_tokens([token.form for token in sentence] for sentence in tagged))
     random = np.random.default_rng(0)
     yield plain
-    yield _in_disguise(plain, trees, random)
-    yield _in_disguise(plain, trees, random)
-    parsed = _in_disguise(plain, trees, random)
+    yield _with_substituted_words(plain, trees, random)
+    yield _with_substituted_words(plain, trees, random)
+    parsed = _with_substituted_words(plain, trees, random)
     yield tagged.with_columns(parsed.heads, deprel=parsed.column("deprel"))
     yield _by_jackknife(tagged, trees)

@@ -1,4 +1,4 @@
-"""A NULL verb governs the chunks back to the last clause boundary, and is joined to the clause beside it."""
+"""This module attaches a NULL verb, which governs the chunks back to the last clause boundary."""
 
 from hdcore.corpus.sentence_tree import ROOT, EditableTree, Null
 
@@ -22,9 +22,9 @@ def _join_clauses(tree: EditableTree, conjunction: int) -> None:
         return
     for child in tree.children(conjunction):
         if tree.labels[child] == "ccof":
-            tree.heads[child], tree.labels[child] = tree.heads[conjunction], tree.labels[conjunction]
-    tree.heads[conjunction], tree.labels[conjunction] = tree.heads[verb], tree.labels[verb]
-    tree.heads[verb], tree.labels[verb] = conjunction, "ccof"
+            tree.attach(child, tree.heads[conjunction], tree.labels[conjunction])
+    tree.attach(conjunction, tree.heads[verb], tree.labels[verb])
+    tree.attach(verb, conjunction, "ccof")
     if tree.heads[conjunction] == ROOT and tree.heads[tree.size - 1] == verb and tree.is_a(tree.size - 1, "BLK"):
         tree.heads[tree.size - 1] = conjunction
 
@@ -38,7 +38,10 @@ def _role(tree: EditableTree, node: int, siblings: list[int]) -> str:
 
 
 def graft_verb(tree: EditableTree, word: int, rule: str) -> None:
-    start, gap, end = _clause_start(tree, word), tree.end_of_words(word), tree.chunk_ends[word]
+    """Add a NULL verb after the chunk of `word`."""
+    start = _clause_start(tree, word)
+    gap = tree.end_of_words(word)
+    end = tree.chunk_ends[word]
     if tree.is_a(end, "CCP"):
         _join_clauses(tree, end)
     inside = {node for node in range(len(tree.heads)) if start <= tree.place(node) < gap}

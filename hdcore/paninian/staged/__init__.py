@@ -1,1 +1,1 @@
-"""Parsers that work in stages: two-stage, three-stage and hybrid."""
+"""This package holds the parsers that work in stages: two-stage, three-stage and hybrid."""

@@ -1,4 +1,4 @@
-"""Any parser, and then correction by frames."""
+"""This module has the hybrid parser: any parser, and then correction by demand frames."""
 
 from typing import Any
 
@@ -13,6 +13,8 @@ from hdcore.training.recipe import Recipe
 
 
 class HybridModel(Model):
+    """A base parser whose trees are corrected by demand frames."""
+
     def __init__(self, file: ModelFile, gives_confidence: bool = False) -> None:
         super().__init__(file)
         self._frames, self._gives_confidence = stored_frames(file), gives_confidence
@@ -33,6 +35,8 @@ class HybridModel(Model):
 
 
 class Trainer(Parts):
+    """The trainer of the base parser, which also finds the frames."""
+
     def __init__(self, corpus: Corpus, recipe: Recipe, threads: int) -> None:
         self._frames, self._reads = frames_for(recipe.frames, corpus), chunk_columns(corpus)
         super().__init__(base=make_trainer(corpus, recipe.learner, threads))

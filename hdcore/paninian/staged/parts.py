@@ -1,4 +1,4 @@
-"""What the staged parsers share."""
+"""This module holds what the staged parsers share."""
 
 from collections.abc import Callable
 
@@ -9,15 +9,17 @@ from hdcore.training.loop import Trainer
 
 
 def stored_frames(file: ModelFile) -> FrameFile:
+    """Return the demand frames that a model file holds."""
     return parse_frames(file.text("frames"), "its frames")
 
 
 def relations_of(frames: FrameFile) -> set[str]:
+    """Return the labels that correction by these frames can give."""
     return {row.demand.relation for rows in frames.by_root.values() for row in rows}
 
 
 def chunk_columns(treebank: Corpus) -> list[str]:
-    """What the chunk view reads, as far as the treebank has it."""
+    """Return the columns that `Chunks` reads, as far as the treebank has them."""
     return [name for name in ("lemma", "xpos", "ChunkId") if treebank.column(name).present().any()]
 
 

@@ -1,4 +1,4 @@
-"""Parses between chunks, expands them by rules, and corrects the tree by frames."""
+"""This module has the three-stage parser: it parses between chunks, expands them by rules, and corrects by frames."""
 
 from hdcore.corpus import Corpus
 from hdcore.corpus.chunks import Chunks
@@ -17,6 +17,8 @@ from hdcore.training.recipe import Recipe
 
 
 class ThreeStageModel(Model):
+    """A parser of chunk heads, followed by expansion rules and demand frames."""
+
     def __init__(self, file: ModelFile) -> None:
         super().__init__(file)
         self._base, self._frames = open_model(file.part("base")), stored_frames(file)
@@ -26,19 +28,22 @@ class ThreeStageModel(Model):
         return corrected(self._frames, self.before_frames(corpus, threads))
 
     def before_frames(self, corpus: Corpus, threads: int = 1) -> Corpus:
-        view = Chunks(without_arcs(corpus))
-        between = self._base.annotate(view.corpus, True, threads)
-        layout = Chunks(view.put_back(between, JOINING_LABEL, view.marked))
-        return with_arcs_of(expand_by_rules(layout, self._rules), corpus)
+        """Return the trees as they are after the second stage."""
+        chunks = Chunks(without_arcs(corpus))
+        between = self._base.annotate(chunks.corpus, True, threads)
+        attached = Chunks(chunks.put_back(between, JOINING_LABEL, chunks.marked))
+        return with_arcs_of(expand_by_rules(attached, self._rules), corpus)
 
 
 class Trainer(Parts):
+    """The trainer of the parser of chunk heads, which also gathers the rules and frames."""
+
     def __init__(self, corpus: Corpus, recipe: Recipe) -> None:
-        chunks, self._reads = Chunks(with_chunks(corpus, recipe)).corpus, chunk_columns(corpus)
+        collapsed, self._reads = Chunks(with_chunks(corpus, recipe)).corpus, chunk_columns(corpus)
         self._rules = read_rule_file(recipe.rules or RULES_FOLDER / "expansion.txt")
         self._inner_labels = {LEFTOVER_LABEL, *(rule.label for rule in rules_in(self._rules).rules)}
         self._frames = frames_for(recipe.frames, corpus)
-        super().__init__(base=make_trainer(chunks, recipe.learner))
+        super().__init__(base=make_trainer(collapsed, recipe.learner))
 
     def model_file(self) -> ModelFile:
         labels = self._inner_labels | relations_of(self._frames)

@@ -1,4 +1,4 @@
-"""Parses inside each chunk, and then between the chunks' heads, after Ambati et al. (2010)."""
+"""This module has the two-stage parser of Ambati et al. (2010): inside each chunk, and then between their heads."""
 
 import numpy as np
 
@@ -7,7 +7,7 @@ from hdcore.corpus._strings import render
 from hdcore.corpus.chunks import Chunks
 from hdcore.corpus.intra_chunk import IntraChunkTrees
 from hdcore.corpus.trees import IN_CHUNK, without_arcs
-from hdcore.errors import DataError
+from hdcore.errors import DataError, phrase
 from hdcore.models.base import Model, open_model, with_arcs_of
 from hdcore.models.file import ModelFile
 from hdcore.paninian.expansion.by_rules import LEFTOVER_LABEL
@@ -21,37 +21,41 @@ from hdcore.training.recipe import Recipe
 _INSIDE_BITS = 16  # chunks are so alike that a small table of weights is enough
 
 
-def informed_heads(view: Chunks, labels: Column) -> Corpus:
-    """The chunks' heads, each with the set of the other words' `labels` in the column `inside`."""
-    inner = Column.constant("", len(labels)).where(view.is_head, labels)
-    is_last = view.bounds[view.chunk_of + 1] - 1 == np.arange(len(labels))
+def informed_heads(chunks: Chunks, labels: Column) -> Corpus:
+    """Return the chunks' heads, each with the set of the other words' `labels` in the column `inside`."""
+    inner = Column.constant("", len(labels)).where(chunks.is_head, labels)
+    is_last = chunks.bounds[chunks.chunk_of + 1] - 1 == np.arange(len(labels))
     listed = Column.split(render([inner, Column(is_last, [" ", "\n"])], len(labels)).replace(b"\n", b"\0"))
-    return view.corpus.with_columns(inside=listed.map(lambda text: " ".join(sorted(set(text.split()))) or "none"))
+    return chunks.corpus.with_columns(inside=listed.map(lambda text: " ".join(sorted(set(text.split()))) or "none"))
 
 
 class TwoStageModel(Model):
+    """A parser inside chunks, whose labels are features of a parser between chunks."""
+
     def __init__(self, file: ModelFile) -> None:
         super().__init__(file)
         self._inside, self._base = open_model(file.part("inside")), open_model(file.part("base"))
 
     def annotate(self, corpus: Corpus, keep_tags: bool = False, threads: int = 1) -> Corpus:
-        view = Chunks(without_arcs(corpus))
-        words = expand_by_model(Chunks(view.marked), self._inside)
-        between = self._base.annotate(informed_heads(view, words.column("deprel")), True, threads)
-        return with_arcs_of(view.put_back(between, words=words), corpus)
+        chunks = Chunks(without_arcs(corpus))
+        words = expand_by_model(Chunks(chunks.marked), self._inside)
+        between = self._base.annotate(informed_heads(chunks, words.column("deprel")), True, threads)
+        return with_arcs_of(chunks.put_back(between, words=words), corpus)
 
 
 class Trainer(Parts):
+    """The trainer of both stages."""
+
     def __init__(self, corpus: Corpus, recipe: Recipe) -> None:
-        view, self._reads = Chunks(with_chunks(corpus, recipe)), chunk_columns(corpus)
-        small = IntraChunkTrees(Chunks(view.marked)).corpus
+        chunks, self._reads = Chunks(with_chunks(corpus, recipe)), chunk_columns(corpus)
+        small = IntraChunkTrees(Chunks(chunks.marked)).corpus
         if not len(small) or small.column("deprel").is_among([IN_CHUNK]).any():
-            cause = "the treebank lacks arcs inside its chunks. Run `hdcore expand` on it, or train three-stage."
-            raise DataError(cause)
+            remedy = f"Run {phrase('`hdcore expand`', 'hdcore.expand')} on it, or train three-stage."
+            raise DataError("the treebank lacks arcs inside its chunks.", remedy=remedy)
         features = load_features(recipe.features or "default").plus(bundled_features("two-stage"))
         inner = Recipe("arc-eager", None, recipe.epoch_count, recipe.seed)
         super().__init__(
-            base=LinearTrainer(informed_heads(view, corpus.column("deprel")), features, recipe.learner, False),
+            base=LinearTrainer(informed_heads(chunks, corpus.column("deprel")), features, recipe.learner, False),
             inside=LinearTrainer(small, bundled_features("intra-chunk"), inner, False, _INSIDE_BITS),
         )
 

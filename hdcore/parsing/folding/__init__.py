@@ -1,4 +1,4 @@
-"""Folds NULL nodes into labels, so that any parser can learn them, and unfolds them again."""
+"""This package folds NULL nodes into labels, so that any parser can learn them (Kukkadapu and Mannem 2013)."""
 
 from dataclasses import replace
 from typing import Any

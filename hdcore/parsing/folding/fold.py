@@ -1,4 +1,4 @@
-"""From trees with NULL nodes to folded labels."""
+"""This module turns trees with NULL nodes into trees with folded labels."""
 
 from dataclasses import replace
 
@@ -22,7 +22,7 @@ def _tree_with_nulls(whole: EditableTree, nulls: list[bool]) -> EditableTree:
     return tree
 
 
-def _heir(tree: EditableTree, null: int) -> int:
+def _promoted(tree: EditableTree, null: int) -> int:
     """The last conjunct; or the nearest dependent before the NULL, or after it, and punctuation only if need be."""
 
     def fitness(child: int) -> tuple[bool, bool, bool, float]:
@@ -36,15 +36,17 @@ def _heir(tree: EditableTree, null: int) -> int:
 
 def _folded(tree: EditableTree) -> list[tuple[int, str]]:
     """The head and label of each word."""
-    heirs = {null: _heir(tree, null) for null in tree.nulls}
+    promoted_for = {null: _promoted(tree, null) for null in tree.nulls}
 
     def word_of(node: int) -> int:
-        return word_of(heirs[node]) if node in heirs else node
+        return word_of(promoted_for[node]) if node in promoted_for else node
 
     arcs = []
     for word in range(tree.size):
-        node, steps, label = word, [], tree.labels[word]
-        while heirs.get(null := tree.heads[node]) == node:
+        node = word
+        steps = []
+        label = tree.labels[word]
+        while promoted_for.get(null := tree.heads[node]) == node:
             follows = tree.nulls[null].follows = tree.nulls[null].gap > word
             shift = tree.nulls[null].gap - usual_gap(tree, null, node, word)
             steps.append(Step(tree.tags[null], ">" if follows else "<", shift, tree.labels[null]))
@@ -52,13 +54,13 @@ def _folded(tree: EditableTree) -> list[tuple[int, str]]:
         is_plain_list = len(steps) == 1 and (label, replace(steps[0], label="")) == ("ccof", Step("CC", "<"))
         if is_plain_list and len(tree.children(node)) > 1:
             label = steps.pop().label
-        steps += [Step(tree.tags[null])] if null in heirs else []
+        steps += [Step(tree.tags[null])] if null in promoted_for else []
         arcs.append((word_of(null), label + "".join(map(str, steps))))
     return arcs
 
 
 def fold_nulls(corpus: Corpus) -> Corpus:
-    """Sound trees without their NULL nodes, which `unfold_nulls` brings back."""
+    """Return sound trees without their NULL nodes, which `unfold_nulls` brings back."""
     nulls = null_tokens(corpus)
     nulls &= corpus.any_in_sentence(~nulls)[corpus.sentence_of]
     heads, labels = corpus.heads.copy(), corpus.column("deprel").tolist()
