@@ -1,5 +1,7 @@
+// The extension module itself: the choice of instruction set, and the checks that every area shares.
 #include "common.hpp"
 #include "kernels/isa.hpp"
+#include "kernels/self_check.hpp"
 
 namespace hdcore::bindings {
 namespace {
@@ -56,6 +58,7 @@ PYBIND11_MODULE(_core, module) {
   module.def("supported_isas", supported_isas);
   module.def("active_isa", [] { return isa_name(active_isa()); });
   module.def("select_isa", select_isa);
+  module.def("kernel_checksums", kernel_checksums);
   for (const auto& [name, bind] : areas()) {
     py::module_ area = module.def_submodule(name.c_str());
     bind(area);
