@@ -1,1 +1,1 @@
-"""Trees and scores, drawn for the terminal, as SVG and as HTML."""
+"""This package draws trees, scores, discourse relations and alignments: for the terminal, as SVG and as HTML."""

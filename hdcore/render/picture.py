@@ -1,93 +1,113 @@
-"""Trees in each of the forms that a user can ask for."""
+"""This module holds `view`, which readies any input for drawing, and the Picture that it returns."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from itertools import chain, islice, starmap
-from typing import TypeAlias
+from functools import cache
 
-from hdcore.corpus import Corpus, Sentence
+from hdcore.corpus import Corpus
 from hdcore.errors import UsageError
 from hdcore.evaluation.comparison import Comparison
-from hdcore.render.markup import GREEN, GREY, RED, escape
-from hdcore.render.page import page
-from hdcore.render.svg import stacked, tree_drawing
-from hdcore.render.terminal import tree_text
-from hdcore.render.words import LONGEST_DRAWN, Word, drawn_sentences
+from hdcore.formats.inputs import Input, batches_of, corpus_of
+from hdcore.formats.source import PathLike
+from hdcore.loading import load
+from hdcore.paninian.prepare import prepared
+from hdcore.render.trees import NumberedTrees, as_figures, as_html, as_svg, as_text
+from hdcore.render.words import MAX_WORDS, Word, drawn_sentences
 
-Trees: TypeAlias = Iterable[tuple[int, list[Word]]]  # each with its sentence's number
-
-MOST_IN_SVG = 100
-_MOST_IN_PREVIEW = 5
-
-
-DIFFERENCES = (
-    f'<p><span style="color:{RED}">Red</span> arcs differ from the gold. '
-    f'<span style="color:{GREEN}">Green</span> labels and dashed arcs are the gold\'s.</p>\n'
-)
-
-
-def figure(number: int, words: list[Word]) -> str:
-    """Styled inline, so that it also stands alone in a notebook. A long tree scrolls sideways."""
-    sentence = " ".join(word.form for word in words)
-    glosses = {arc.label: arc.gloss for word in words for arc in (word.arc, word.gold) if arc and arc.gloss}
-    items = "".join(f"<b>{escape(label)}</b> {escape(glosses[label])}<br>" for label in sorted(glosses))
-    legend = items and f'<details style="color:{GREY};font-size:13px"><summary>Labels</summary>{items}</details>'
-    return (
-        f'<figure style="margin:0 0 1.5rem">\n<figcaption><b>{number}.</b> <bdi>{escape(sentence)}</bdi></figcaption>\n'
-        f'<div style="overflow-x:auto" tabindex="0">\n{tree_drawing(words).svg(sentence)}</div>\n{legend}</figure>\n'
-    )
-
-
-def as_text(trees: Trees, colour: bool = False) -> Iterator[str]:
-    return (f"Sentence {number}\n{tree_text(words, colour)}\n" for number, words in trees)
-
-
-def as_svg(trees: Trees) -> Iterator[str]:
-    sentences = [words for _, words in islice(trees, MOST_IN_SVG + 1)]
-    if len(sentences) > MOST_IN_SVG:
-        raise UsageError(f"one SVG holds at most {MOST_IN_SVG} sentences. Choose some with --sentences, or write HTML.")
-    description = " ".join(word.form for words in sentences for word in words)
-    yield stacked(list(map(tree_drawing, sentences))).svg(description)
-
-
-def as_html(trees: Trees, with_gold: bool) -> Iterator[str]:
-    return page("Dependency trees", chain([DIFFERENCES * with_gold], starmap(figure, trees)))
+_PREVIEW_SENTENCES = 5  # that a Corpus shows of itself in a notebook
 
 
 @dataclass(frozen=True, repr=False)
 class Picture:
-    """Shows itself in Jupyter. `str` gives it for a terminal."""
+    """Trees, ready to draw. A Picture shows itself in Jupyter, and `str` gives it for a terminal.
+
+    Example:
+        >>> picture = hdcore.view(hdcore.read("tiny.conllx"))
+        >>> picture.svg()[:4], picture.html()[:15]
+        ('<svg', '<!DOCTYPE html>')
+    """
 
     _trees: tuple[tuple[int, list[Word]], ...]
     _with_gold: bool
 
     def svg(self) -> str:
+        """Return one SVG file, which may hold up to 100 sentences."""
         return "".join(as_svg(self._trees))
 
     def html(self) -> str:
-        """A whole page."""
+        """Return a whole page, which has no script and fetches nothing."""
         return "".join(as_html(self._trees, self._with_gold))
 
     def __repr__(self) -> str:
         return "".join(as_text(self._trees)).rstrip("\n")
 
     def _repr_html_(self) -> str:
-        return DIFFERENCES * self._with_gold + "".join(figure(*tree) for tree in self._trees)
+        return "".join(as_figures(self._trees, self._with_gold))
 
 
-def _as_corpus(trees: Corpus | Sentence) -> Corpus:
-    return trees if isinstance(trees, Corpus) else trees._corpus[trees._index : trees._index + 1]
+def view(trees: Input, gold: Input | None = None, *, chunks: bool = False) -> Picture:
+    """Draw dependency trees, with their chunks and the names of their labels. Paninian and UD trees both work.
+
+    Args:
+        trees: A Corpus, a Sentence, a stream of either, the `Path` of a file, or running text. Input that has no trees
+            is parsed first, by the bundled model.
+        gold: A treebank of the same text, or its path. Arcs that differ from it are marked.
+        chunks: Whether to draw the chunks alone, each as one node, with only the arcs between them.
+
+    Returns:
+        A Picture, which prints as text, shows itself in Jupyter, and has the methods `svg()` and `html()`.
+
+    Example:
+        >>> sentence = next(hdcore.read("tiny.conllx"))[0]
+        >>> hdcore.view(sentence, chunks=True)
+        Sentence 1
+         ╭─ 1 →3  k1    [ NP   मीरा ने  (karta)
+         ├─ 2 →3  k2    [ NP2  मीठे आम  (karma)
+        ─┤  3 →0  main  [ VGF  खाए  (root)
+         ╰─ 4 →3  rsym  [ BLK  ।  (symbol)
+    """
+    treebank = None if gold is None else corpus_of(gold, strings="path")
+    return Picture(tuple(numbered_trees(batches_of(trees), treebank, chunks=chunks)), gold is not None)
 
 
-def view(trees: Corpus | Sentence, gold: Corpus | Sentence | None = None) -> Picture:
-    """A picture of a sentence or a corpus. With `gold`, which must have the same text, the differences are marked."""
-    shown = _as_corpus(trees) if gold is None else Comparison(_as_corpus(gold), _as_corpus(trees))
-    return Picture(tuple(enumerate(drawn_sentences(shown), 1)), gold is not None)
+def numbered_trees(
+    batches: Iterable[Corpus],
+    gold: Corpus | None = None,
+    *,
+    chunks: bool = False,
+    model: PathLike | None = None,
+    ranges: Sequence[range] = (),
+) -> NumberedTrees:
+    """Yield what `view` draws, lazily. With `ranges`, yield only the sentences with those numbers, from 1."""
+    nlp = cache(lambda: load(model))
+
+    def ready(batch: Corpus) -> Corpus:
+        if len(batch) and not (batch.heads >= 0).any():
+            batch = nlp()(batch, keep_tags=True)
+        return prepared(batch, "chunks") if chunks else batch
+
+    if gold is not None:
+        batches = [Corpus.concatenate(map(ready, batches))]
+    count = 0
+    for batch in batches:
+        numbers = range(count + 1, count + len(batch) + 1)
+        chosen = [number for number in numbers if not ranges or any(number in span for span in ranges)]
+        indices = [number - numbers.start for number in chosen]
+        if gold is not None:
+            yield from zip(chosen, drawn_sentences(Comparison(gold, batch), indices, chunks=chunks), strict=True)
+        elif chosen:
+            yield from zip(chosen, drawn_sentences(ready(batch), indices, chunks=chunks), strict=True)
+        count += len(batch)
+        if ranges and count >= max(span[-1] for span in ranges):
+            return
+    if ranges and (missing := max(span[0] for span in ranges)) > count:
+        raise UsageError(f"there is no sentence {missing}: the input has {count}.")
 
 
 def preview(corpus: Corpus) -> str | None:
-    """The first few trees, or None if there are none to draw."""
-    shown, more = corpus[:_MOST_IN_PREVIEW], len(corpus) - _MOST_IN_PREVIEW
-    if not (shown.heads >= 0).any() or shown.lengths.max() > LONGEST_DRAWN:
+    """Return HTML for the first few trees of `corpus`, or None if there are none to draw."""
+    shown = corpus[:_PREVIEW_SENTENCES]
+    if not (shown.heads >= 0).any() or shown.lengths.max() > MAX_WORDS:
         return None
-    return view(shown)._repr_html_() + (f"<p>… and {more:,} more.</p>" if more > 0 else "")
+    rest = len(corpus) - len(shown)
+    return view(shown)._repr_html_() + (f"<p>… and {rest:,} more.</p>" if rest else "")

@@ -1,14 +1,18 @@
-"""The HTML report of `hdcore eval`."""
+"""This module makes the HTML report of an evaluation: scores, breakdowns, a confusion matrix and the worst trees."""
+
+import math
+from collections.abc import Iterator
+from itertools import islice
 
 import numpy as np
 
 from hdcore.evaluation import breakdown
 from hdcore.evaluation.comparison import Comparison
 from hdcore.evaluation.scores import summary, title
-from hdcore.render.markup import BLACK, BLUE, GREY, escape
+from hdcore.render.markup import BLACK, BLUE, GREY, LIGHT_GREY, ORANGE, RED, escape
 from hdcore.render.page import page, table
-from hdcore.render.picture import DIFFERENCES, figure
 from hdcore.render.svg import Drawing, text
+from hdcore.render.trees import as_figures
 from hdcore.render.words import drawn_sentences
 
 _STYLE = """
@@ -18,69 +22,100 @@ _STYLE = """
 .matrix thead th { writing-mode: vertical-rl; font-weight: normal }
 """
 _COLUMNS = ("gold", "system", "precision", "recall", "f1", "unlabelled_f1")
-_SERIES = {"precision": BLUE, "recall": "#e08a1e"}
-_MOST_LABELS, _MOST_EXAMPLES, _LONGEST_EXAMPLE = 30, 5, 30
+_SERIES_COLOURS = {"precision": BLUE, "recall": ORANGE}
+
+# These keep each plot and example to about a screenful.
+_MAX_LABELS = 30
+_MAX_EXAMPLES = 5
+_MAX_EXAMPLE_WORDS = 30
+
+# The bar chart, in pixels.
+_AXIS_LEFT = 120
+_AXIS_TOP = 42
+_ROW_HEIGHT = 24
+_PIXELS_PER_PERCENT = 3.6
+
+_MAX_OPACITY = 0.6  # of a cell of the confusion matrix, so that its number stays legible
 
 
-def _bars(rows: breakdown.Table, description: str) -> str:
-    left, top, step, scale = 120, 42, 24, 3.6
-    bottom = top + step * len(rows)
-    body = "".join(
-        text(left + 90 * i, 14, f"■ {name}", 13, colour, anchor="start")
-        for i, (name, colour) in enumerate(_SERIES.items())
-    )
-    for tick in range(0, 101, 20):
-        body += f'<path d="M{left + tick * scale} {top - 4}V{bottom}" stroke="#e4e7eb"/>'
-        body += text(left + tick * scale, top - 9, f"{tick}%", 11, GREY)
-    for place, (key, row) in enumerate(rows.items()):
-        y = top + step * place
-        body += text(left - 8, y + 13, key, 13, BLACK, anchor="end")
-        for i, (name, colour) in enumerate(_SERIES.items()):
-            size = f'x="{left}" y="{y + 9 * i}" width="{row[name] * scale:.1f}" height="8"'
-            body += f'<rect {size} fill="{colour}"><title>{name} {row[name]:.2f}</title></rect>\n'
-    return Drawing(round(left + 100 * scale + 24), bottom + 4, body).svg(description)
+def _bar_chart(rows: breakdown.Table, description: str) -> str:
+    shown = dict(islice(rows.items(), _MAX_LABELS))
+    bottom = _AXIS_TOP + _ROW_HEIGHT * len(shown)
+    parts = []
+    for series, (name, colour) in enumerate(_SERIES_COLOURS.items()):
+        parts.append(text(_AXIS_LEFT + 90 * series, 14, f"■ {name}", 13, colour, anchor="start"))
+    for percent in range(0, 101, 20):
+        x = _AXIS_LEFT + percent * _PIXELS_PER_PERCENT
+        parts.append(f'<path d="M{x} {_AXIS_TOP - 4}V{bottom}" stroke="{LIGHT_GREY}"/>')
+        parts.append(text(x, _AXIS_TOP - 9, f"{percent}%", 11, GREY))
+    for index, (key, row) in enumerate(shown.items()):
+        y = _AXIS_TOP + _ROW_HEIGHT * index
+        parts.append(text(_AXIS_LEFT - 8, y + 13, key, 13, BLACK, anchor="end"))
+        for series, (name, colour) in enumerate(_SERIES_COLOURS.items()):
+            size = f'x="{_AXIS_LEFT}" y="{y + 9 * series}" width="{row[name] * _PIXELS_PER_PERCENT:.1f}" height="8"'
+            parts.append(f'<rect {size} fill="{colour}"><title>{name} {row[name]:.2f}</title></rect>\n')
+    width = round(_AXIS_LEFT + 100 * _PIXELS_PER_PERCENT + 24)
+    return Drawing(width, bottom + 4, "".join(parts)).svg(description)
 
 
-def _heat_map(matrix: dict[str, dict[str, int]]) -> str:
-    labels = sorted(matrix, key=lambda label: -sum(matrix[label].values()))[:_MOST_LABELS]
-    lines = [
-        "<thead><tr><td></td>" + "".join(f"<th>{escape(label)}</th>" for label in [*labels, "other"]) + "</tr></thead>"
-    ]
-    for label in labels:
-        counts, total = [matrix[label].get(other, 0) for other in labels], sum(matrix[label].values())
-        cells = ""
-        for other, count in zip([*labels, None], [*counts, total - sum(counts)], strict=True):
-            hue = "29,95,168" if other == label else "198,40,40"
-            cells += f'<td style="background:rgba({hue},{0.6 * (count / total) ** 0.5:.2f})">{count or ""}</td>'
-        lines.append(f"<tr><th>{escape(label)}</th>{cells}</tr>")
+def _shaded_cell(count: int, total: int, colour: str) -> str:
+    """The opacity is the square root of the share, so that rare confusions still show."""
+    alpha = round(255 * _MAX_OPACITY * math.sqrt(count / total))
+    return f'<td style="background:{colour}{alpha:02x}">{count or ""}</td>'
+
+
+def _confusion_matrix(matrix: dict[str, dict[str, int]]) -> str:
+    totals = {label: sum(row.values()) for label, row in matrix.items()}
+    labels = sorted(matrix, key=lambda label: -totals[label])[:_MAX_LABELS]
+    heading = "".join(f"<th>{escape(label)}</th>" for label in [*labels, "other"])
+    lines = [f"<thead><tr><td></td>{heading}</tr></thead>"]
+    for gold in labels:
+        counts = {system: matrix[gold].get(system, 0) for system in labels}
+        cells = [_shaded_cell(count, totals[gold], BLUE if system == gold else RED) for system, count in counts.items()]
+        cells.append(_shaded_cell(totals[gold] - sum(counts.values()), totals[gold], RED))
+        lines.append(f"<tr><th>{escape(gold)}</th>{''.join(cells)}</tr>")
     return '<table class="numbers matrix">\n' + "\n".join(lines) + "\n</table>\n"
 
 
-def _examples(pair: Comparison) -> str:
-    system = pair.system
-    wrong = pair.system_has_arc & ~pair.on_system(pair.right)
-    errors = np.bincount(system.sentence_of[wrong], minlength=len(system)) * (system.lengths <= _LONGEST_EXAMPLE)
-    worst = [index for index in np.argsort(-errors, kind="stable")[:_MOST_EXAMPLES].tolist() if errors[index]]
-    figures = "".join(
-        figure(index + 1, words) for index, words in zip(worst, drawn_sentences(pair, worst), strict=True)
-    )
-    return figures and f"<h2>The worst sentences of up to {_LONGEST_EXAMPLE} words</h2>\n{DIFFERENCES}{figures}"
+def _worst_sentences(comparison: Comparison) -> Iterator[str]:
+    system = comparison.system
+    wrong = comparison.system_has_arc & ~comparison.on_system(comparison.right)
+    errors = np.bincount(system.sentence_of[wrong], minlength=len(system))
+    errors[system.lengths > _MAX_EXAMPLE_WORDS] = 0
+    worst = [index for index in np.argsort(-errors, kind="stable")[:_MAX_EXAMPLES].tolist() if errors[index]]
+    if worst:
+        yield f"<h2>The worst sentences of up to {_MAX_EXAMPLE_WORDS} words</h2>\n"
+        numbers = [index + 1 for index in worst]
+        yield from as_figures(zip(numbers, drawn_sentences(comparison, worst), strict=True), with_gold=True)
 
 
-def report(pair: Comparison, test: dict[str, dict[str, float]]) -> str:
-    """`test` is the result of the paired bootstrap, or empty."""
-    heading = f"{pair.system.note('source')[0]} against {pair.gold.note('source')[0]}"
-    parts = [f"<h1>Evaluation</h1>\n<p>{escape(heading)}</p>\n"]
-    parts.append(table(["Score", ""], ([title(name), value] for name, value in summary(pair).items())))
-    if test:
-        leads = ([title(name), t["difference"], t["low"], t["high"], f"{t['p']:.4f}"] for name, t in test.items())
-        parts += ["<h2>Against the other system</h2>\n", table(["", "Lead", "95% from", "to", "p"], leads)]
-    for name, rows in breakdown.tables(pair).items():
-        topic = breakdown.TITLES[name]
-        figures = table(
-            [topic, *map(title, _COLUMNS)], ([key, *(row[c] for c in _COLUMNS)] for key, row in rows.items())
+def _sections(heading: str, comparison: Comparison, significance: dict[str, dict[str, float]]) -> Iterator[str]:
+    yield f"<h1>Evaluation</h1>\n<p>{escape(heading)}</p>\n"
+    yield table(["Score", ""], ([title(name), value] for name, value in summary(comparison).items()))
+    if significance:
+        yield "<h2>Against the other system</h2>\n"
+        leads = (
+            [title(name), test["difference"], test["low"], test["high"], f"{test['p']:.4f}"]
+            for name, test in significance.items()
         )
-        plot = _bars(dict(list(rows.items())[:_MOST_LABELS]), f"Precision and recall by {topic.lower()}")
-        parts.append(f'<h2>By {topic.lower()}</h2>\n<div class="beside">\n{plot}{figures}</div>\n')
-    parts += ["<h2>Confusion of labels</h2>\n<p>A row for the gold's label, and a column for the system's.</p>\n"]
-    return "".join(page(heading, [*parts, _heat_map(breakdown.confusion(pair)), _examples(pair)], _STYLE))
+        yield table(["", "Lead", "95% from", "to", "p"], leads)
+    for name, rows in breakdown.tables(comparison).items():
+        topic = breakdown.TITLES[name]
+        yield f'<h2>By {topic.lower()}</h2>\n<div class="beside">\n'
+        yield _bar_chart(rows, f"Precision and recall by {topic.lower()}")
+        cells = ([key, *(row[column] for column in _COLUMNS)] for key, row in rows.items())
+        yield table([topic, *map(title, _COLUMNS)], cells) + "</div>\n"
+    yield "<h2>Confusion of labels</h2>\n<p>A row for the gold's label, and a column for the system's.</p>\n"
+    yield _confusion_matrix(breakdown.confusion(comparison))
+    yield from _worst_sentences(comparison)
+
+
+def report(comparison: Comparison, significance: dict[str, dict[str, float]]) -> str:
+    """Return the report as a whole page.
+
+    Args:
+        comparison: The system's trees beside the gold's.
+        significance: The result of the paired bootstrap against another system. It may be empty.
+    """
+    heading = f"{comparison.system.note('source')[0]} against {comparison.gold.note('source')[0]}"
+    return "".join(page(heading, _sections(heading, comparison, significance), _STYLE))

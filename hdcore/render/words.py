@@ -1,72 +1,171 @@
-"""What a picture shows of each word."""
+"""This module turns a batch into what a picture shows: for each sentence, a list of words with their arcs."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cache
 
 import numpy as np
 
 from hdcore.corpus import Corpus
+from hdcore.corpus.attributes import attribute
+from hdcore.corpus.chunks import Chunks
+from hdcore.corpus.column import Mask
 from hdcore.corpus.scheme import relation
 from hdcore.corpus.trees import null_tokens, parent_rows
+from hdcore.errors import phrase
 from hdcore.evaluation.comparison import Comparison
 from hdcore.render.markup import printable
-
-LONGEST_DRAWN = 1000  # words
+from hdcore.resources import FOLDER
 
 __all__ = ["printable"]  # TRANSITIONAL
+
+MAX_WORDS = 1000  # in a picture of one sentence, which bounds its size and the time to lay it out
+
+
+@cache
+def _ud_names() -> dict[str, str]:
+    lines = (FOLDER / "ud-relations.tsv").read_text(encoding="utf-8").splitlines()
+    return dict(line.split("\t") for line in lines if not line.startswith("#"))
+
+
+def _ud_name(label: str) -> str:
+    """Return the name of a UD label, whatever its subtype, or "" if it is not one."""
+    return _ud_names().get(label.partition(":")[0], "")
+
+
+def _is_ud(labels: list[str]) -> bool:
+    """Tell a sentence's scheme by majority, because a few labels, such as `nmod`, are in both."""
+    return sum(bool(_ud_name(label)) for label in labels) > sum(bool(relation(label)) for label in labels)
 
 
 @dataclass(frozen=True)
 class Arc:
-    head: int  # 0 for the root; -1 if there is none in this sentence
+    """The arc into a word. `head` is a word's number, 0 for the root, or -1 if the sentence has no such word."""
+
+    head: int
     label: str
+    is_ud: bool = False
 
     @property
     def name(self) -> str:
+        """The relation's name, such as "karta", or "" if its scheme has no such label."""
+        if self.is_ud:
+            return _ud_name(self.label)
         found = relation(self.label)
         return found.name if found else ""
 
     @property
     def gloss(self) -> str:
-        found = relation(self.label)
-        return f"{found.name}: {found.gloss}" if found else ""
+        """The name and, for a Paninian relation, what it means."""
+        found = None if self.is_ud else relation(self.label)
+        return f"{found.name}: {found.gloss}" if found else self.name
 
 
 @dataclass(frozen=True)
 class Word:
+    """A node of a picture: a word, or a whole chunk if chunks are shown alone."""
+
     id: int
     form: str
     tag: str
     chunk: str
-    is_null: bool
     arc: Arc
-    gold: Arc | None = None  # set only where the gold differs
+    gold: Arc | None  # set only where the gold differs
+    karaka: str  # in a UD tree, the Paninian label that the word kept
+    is_null: bool
+    is_marked: bool
 
 
-def _gold_arcs(pair: Comparison) -> dict[int, Arc]:
-    """By the system's rows, and with its word numbers."""
-    system, labels = pair.system, pair.gold.column("deprel")
-    arcs = dict.fromkeys(np.flatnonzero(~pair.on_system(pair.matched)).tolist(), Arc(-1, "no such word"))
-    parents = pair.matches[parent_rows(pair.gold)]
-    for row in np.flatnonzero(pair.matched & pair.has_arc & ~pair.right).tolist():
-        word, parent = int(pair.matches[row]), parents[row]
-        in_sentence = parent >= 0 and system.sentence_of[parent] == system.sentence_of[word]
-        arcs[word] = Arc(
-            0 if pair.gold.heads[row] == 0 else int(system.ids[parent]) if in_sentence else -1, labels[row]
-        )
+def _gold_arcs(comparison: Comparison) -> dict[int, Arc]:
+    """Return the gold's arcs where the system's differ, by the system's rows and with its word numbers."""
+    system = comparison.system
+    labels = comparison.gold.column("deprel")
+    unmatched = np.flatnonzero(~comparison.on_system(comparison.matched))
+    arcs = dict.fromkeys(unmatched.tolist(), Arc(-1, "no such word"))
+    system_parents = comparison.matches[parent_rows(comparison.gold)]
+    for gold_row in np.flatnonzero(comparison.matched & comparison.has_arc & ~comparison.right).tolist():
+        row = int(comparison.matches[gold_row])
+        parent = system_parents[gold_row]
+        if comparison.gold.heads[gold_row] == 0:
+            head = 0
+        elif parent >= 0 and system.sentence_of[parent] == system.sentence_of[row]:
+            head = int(system.ids[parent])
+        else:
+            head = -1
+        arcs[row] = Arc(head, labels[gold_row])
     return arcs
 
 
-def drawn_sentences(shown: Corpus | Comparison, indices: Iterable[int] | None = None) -> Iterator[list[Word]]:
-    corpus, gold = (shown, {}) if isinstance(shown, Corpus) else (shown.system, _gold_arcs(shown))
-    forms, xpos, chunks, labels = map(corpus.column, ("form", "xpos", "ChunkId", "deprel"))
-    tags, nulls, heads = xpos.where(xpos.present(), corpus.column("upos")), null_tokens(corpus), corpus.heads
+def _as_chunks(words: list[Word], chunk_numbers: list[int], head_ids: list[int]) -> list[Word]:
+    """Return a node for each chunk, with all its words and the arc of its head.
+
+    Args:
+        words: The sentence.
+        chunk_numbers: For each word, its chunk's number in the sentence, from 1.
+        head_ids: For each chunk, the `id` of its head.
+    """
+
+    def between_chunks(arc: Arc) -> Arc:
+        return replace(arc, head=chunk_numbers[arc.head - 1]) if arc.head > 0 else arc
+
+    members: list[list[Word]] = [[] for _ in head_ids]
+    for word, number in zip(words, chunk_numbers, strict=True):
+        members[number - 1].append(word)
+    nodes = []
+    for number, (head_id, own) in enumerate(zip(head_ids, members, strict=True), 1):
+        head = words[head_id - 1]
+        arc = between_chunks(head.arc)
+        gold = between_chunks(head.gold) if head.gold else None
+        form = " ".join(word.form for word in own)
+        nodes.append(replace(head, id=number, form=form, tag="", arc=arc, gold=None if gold == arc else gold))
+    return nodes
+
+
+def drawn_sentences(
+    shown: Corpus | Comparison, indices: Iterable[int] | None = None, *, chunks: bool = False, marks: Mask | None = None
+) -> Iterator[list[Word]]:
+    """Yield the nodes of each sentence. UD trees get universal POS tags, and no chunks.
+
+    Args:
+        shown: A batch, or a comparison whose system is drawn with the gold's arcs where they differ.
+        indices: The sentences to draw. By default, all.
+        chunks: Whether to give a node for each chunk, in place of one for each word.
+        marks: For each token, whether to highlight it.
+    """
+    corpus = shown if isinstance(shown, Corpus) else shown.system
+    gold_arcs = {} if isinstance(shown, Corpus) else _gold_arcs(shown)
+    forms, xpos, upos, chunk_ids, labels = map(corpus.column, ("form", "xpos", "upos", "ChunkId", "deprel"))
+    karakas = attribute(corpus.column("misc"), "Karaka")
+    heads = corpus.heads
+    nulls = null_tokens(corpus)
+    layout = Chunks(corpus) if chunks else None
+
+    def word_at(row: int, is_ud: bool) -> Word:
+        gold = gold_arcs.get(row)
+        return Word(
+            id=int(corpus.ids[row]),
+            form=forms[row],
+            tag=(upos[row] or xpos[row]) if is_ud else (xpos[row] or upos[row]),
+            chunk="" if is_ud and not chunks else chunk_ids[row],
+            arc=Arc(int(heads[row]), labels[row], is_ud),
+            gold=replace(gold, is_ud=is_ud) if gold else None,
+            karaka=karakas[row],
+            is_null=bool(nulls[row]),
+            is_marked=marks is not None and bool(marks[row]),
+        )
+
     for index in range(len(corpus)) if indices is None else indices:
-        rows = range(*corpus.offsets[index : index + 2].tolist())
-        if len(rows) > LONGEST_DRAWN:
-            cause = f"the sentence has {len(rows)} words, over the limit of {LONGEST_DRAWN} for a picture."
-            raise corpus.error_at(rows[0], f"{cause} Choose others with --sentences.")
-        yield [
-            Word(n, forms[r], tags[r], chunks[r], bool(nulls[r]), Arc(int(heads[r]), labels[r]), gold.get(r))
-            for n, r in enumerate(rows, 1)
-        ]
+        start, end = corpus.offsets[index : index + 2].tolist()
+        if end - start > MAX_WORDS:
+            raise corpus.error_at(
+                start,
+                f"the sentence has {end - start} words, over the limit of {MAX_WORDS} for a picture.",
+                remedy=f"Choose others with {phrase('--sentences', 'a slice')}.",
+            )
+        is_ud = _is_ud([labels[row] for row in range(start, end)])
+        words = [word_at(row, is_ud) for row in range(start, end)]
+        if layout:
+            own = layout.chunk_of[start:end]
+            head_rows = layout.head_rows[own[0] : own[-1] + 1]
+            words = _as_chunks(words, (own - own[0] + 1).tolist(), corpus.ids[head_rows].tolist())
+        yield words

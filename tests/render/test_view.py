@@ -1,12 +1,15 @@
+import random
 from xml.etree import ElementTree
 
+import numpy as np
 import pytest
 from hypothesis import given
 
 import hdcore
 from hdcore.render.picture import view
+from hdcore.render.trees import marked_page
 from tests.support import FIXTURES, read_whole, run
-from tests.trees import AWKWARD, corpus_of, graphs
+from tests.trees import AWKWARD, corpus_of, graphs, random_heads
 
 TINY = FIXTURES / "tiny.conllx"
 
@@ -65,3 +68,61 @@ def test_limits():
         view(corpus_of([("a", n, "k1") for n in range(1001)]))
     with pytest.raises(hdcore.UsageError, match="at most 100"):
         view(corpus_of(*[[("a", 0, "main")]] * 101)).svg()
+
+
+UD_TREE = """\
+1	मीरा	मीरा	PROPN	NNP	_	4	nsubj	_	ChunkId=NP|Karaka=k1
+2	ने	ने	ADP	PSP	_	1	case	_	ChunkId=NP|Karaka=lwg__psp
+3	कल	कल	NOUN	NN	_	4	obl:tmod	_	ChunkId=NP2|Karaka=k7t
+4	गाया	गा	VERB	VM	_	0	root	_	ChunkId=VGF|Karaka=main
+
+"""
+
+
+def test_every_kind_of_input(nlp):
+    corpus = read_whole(TINY)
+    for same in (TINY, hdcore.read(TINY), list(corpus), [corpus[:1], corpus[1:]]):
+        assert str(view(same)) == str(view(corpus))
+    assert str(view(corpus, gold=str(TINY))) == str(view(corpus))
+    assert str(view("मीरा आई। मोहन गया।")) == str(view(nlp("मीरा आई। मोहन गया।")))
+    assert str(view("")) == str(view([], chunks=True)) == ""
+
+
+def test_chunks_alone():
+    shown = texts(view(read_whole(TINY)[0], chunks=True).svg())
+    assert {"मीरा ने", "मीठे आम", "k1", "k2", "NP2"} <= set(shown)
+    assert not {"lwg__psp", "nmod__adj", "ने"} & set(shown)
+    assert run("view", TINY, "--chunks").stdout.strip() == str(view(TINY, chunks=True))
+
+
+def test_chunks_alone_show_only_the_errors_between_chunks():
+    text = TINY.read_text(encoding="utf-8").replace("\t5\tk2", "\t1\tk4").replace("lwg__psp", "lwg__rp")
+    picture = view(hdcore.loads(text, "conllx")[0], gold=read_whole(TINY)[0], chunks=True)
+    assert [line.partition("✗ ")[2] for line in str(picture).split("\n")[1:]] == ["", "gold: →3 k2", "", ""]
+
+
+def test_a_ud_tree_gets_universal_tags_and_names():
+    picture = view(hdcore.loads(UD_TREE, "conllu"))
+    assert str(picture).splitlines()[3].endswith("obl:tmod  NOUN   कल  (oblique nominal)")
+    shown = set(texts(picture.svg()))
+    assert {"nsubj", "k1", "obl:tmod", "k7t", "PROPN"} <= shown
+    assert not {"NNP", "NP", "lwg__psp"} & shown
+    assert "<b>case</b> case marking" in picture.html()
+
+
+@pytest.mark.parametrize("size", [30, 45, 200])
+def test_a_long_sentence_fits_the_screen_and_loses_nothing(size):
+    heads = random_heads(random.Random(size), size)
+    rows = [(f"परियोजना{number}", head, "k7p") for number, head in enumerate(heads)]
+    svg = view(corpus_of(rows)).svg()
+    assert int(ElementTree.fromstring(svg).get("width")) <= 1200
+    assert {form for form, _, _ in rows} <= set(texts(svg))
+    assert svg.count("l-3.5 -7h7z") == texts(svg).count("k7p") == size
+
+
+def test_marked_words():
+    corpus = read_whole(TINY)[:1]
+    page = "".join(marked_page("label=<k2>", [(corpus, np.array([0, 0, 0, 1, 0, 0], bool), [7])]))
+    assert "<h1>label=&lt;k2&gt;</h1>" in page
+    assert "<b>7.</b> <bdi>मीरा ने मीठे <mark>आम</mark> खाए ।" in page
+    assert page.count('fill="#ffe08a"') == 1
