@@ -1,4 +1,4 @@
-"""A fast Hindi dependency parser with Paninian karaka labels."""
+"""hdcore is a fast Hindi dependency parser with Paninian karaka labels, and a sentence aligner."""
 
 import importlib
 import pkgutil
@@ -13,7 +13,7 @@ __version__ = "0.1.0"
 
 _register_kinds()
 
-# Imported on first use, which keeps start-up short.
+# Each public name and its module. They are imported on first use, which keeps start-up short.
 _HOMES = {
     "Bead": "hdcore.alignment",
     "Corpus": "hdcore.corpus",
@@ -29,6 +29,9 @@ _HOMES = {
     "calibrate": "hdcore.training.api",
     "distil": "hdcore.training.api",
     "train": "hdcore.training.api",
+    "alignment": "hdcore.alignment",
+    "Evaluation": "hdcore.analysis",
+    "experiment": "hdcore.training.experiments",
     "decode": "hdcore.decode",
     "dumps": "hdcore.formats",
     "evaluate": "hdcore.evaluation.scores",
@@ -52,10 +55,12 @@ _HOMES = {
 }
 
 if TYPE_CHECKING:
+    from hdcore import alignment as alignment
     from hdcore import decode as decode
     from hdcore import transition as transition
     from hdcore.alignment import Bead as Bead
     from hdcore.alignment import align as align
+    from hdcore.analysis import Evaluation as Evaluation
     from hdcore.corpus import Corpus as Corpus
     from hdcore.corpus import Sentence as Sentence
     from hdcore.corpus import Token as Token
@@ -86,6 +91,7 @@ if TYPE_CHECKING:
     from hdcore.training.api import calibrate as calibrate
     from hdcore.training.api import distil as distil
     from hdcore.training.api import train as train
+    from hdcore.training.experiments import experiment as experiment
 else:
     __all__ = list(_HOMES)
 

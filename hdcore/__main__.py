@@ -1,3 +1,5 @@
+"""This module lets `python -m hdcore` run the command."""
+
 from hdcore.cli import main
 
 main()

@@ -1,4 +1,4 @@
-"""Puts a model and the stages asked for into a Pipeline."""
+"""This module loads a model, and puts it into a Pipeline with the stages that were asked for."""
 
 import tempfile
 from pathlib import Path
@@ -13,12 +13,23 @@ from hdcore.parsing.tagging import model_at
 def load(
     path: PathLike | None = None, *, threads: int | None = None, nulls: bool = False, confidence: bool = False
 ) -> Pipeline:
-    """The bundled Hindi model, or the one at `path`. By default it uses a thread for each core, up to eight.
+    """Load a parser.
 
-    With `nulls`, it restores the treebank's NULL nodes. With `confidence`, each word's `Confidence` attribute is the
-    chance that its head and label are both right.
+    Args:
+        path: A model file that `train` wrote. By default, the bundled Hindi model.
+        threads: By default, one for each core that the process may use, up to eight.
+        nulls: Restore the treebank's NULL nodes.
+        confidence: Give each word a `Confidence` in its `misc`: the probability that its head and label are both right.
+
+    Returns:
+        A Pipeline, which is called on text.
+
+    Example:
+        >>> nlp = hdcore.load()
+        >>> [token.deprel for token in nlp("मीरा ने आम खाया।")[0]][:2]
+        ['k1', 'lwg__psp']
     """
-    thread_count(threads)
+    thread_count(threads)  # a wrong number is refused now, not at the first call
     model = model_at(path)
     if confidence:
         model = model.with_confidence()
@@ -32,7 +43,7 @@ def load(
 def load_bytes(
     data: bytes | None, name: str, *, threads: int | None, nulls: bool = False, confidence: bool = False
 ) -> Pipeline:
-    """`load` for a model that travels as bytes, to a worker or in a spaCy pipeline. None is the bundled model."""
+    """Load a model that travels as bytes, to a worker or in a spaCy pipeline. None is the bundled model."""
     if data is None:
         return load(threads=threads, nulls=nulls, confidence=confidence)
     with tempfile.TemporaryDirectory() as folder:

@@ -52,6 +52,7 @@ DOCUMENTED_MEMBERS = {
     "Covington": "__init__ apply arc buffer copy heads is_final labels legal_moves stack static_oracle",
     "Bead": "source target probability",
     "Corpus": "__getitem__ __iter__ __len__ concatenate from_tokens to_arrow to_pandas token_count",
+    "Evaluation": "__init__ breakdown scores significance to_html",
     "Pipeline": "__call__ info pipe",
     "Sentence": "__getitem__ __len__ chunks comments root text",
     "Token": "children chunk deprel end feats form head id is_chunk_head lemma misc parent sentence space_after start "
@@ -61,7 +62,6 @@ DOCUMENTED_MEMBERS = {
 
 def interface():
     lines = {line for name in hdcore.__all__ for line in python_interface(f"hdcore.{name}", getattr(hdcore, name))}
-    lines |= set(python_interface("hdcore.alignment", importlib.import_module("hdcore.alignment")))
     return lines | {line for name, module in _COMMANDS.items() for line in command_interface(name, module)}
 
 

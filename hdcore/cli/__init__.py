@@ -1,4 +1,4 @@
-"""The `hdcore` command."""
+"""This package is the `hdcore` command. It only reads arguments and prints: each command calls a public function."""
 
 import gc
 import importlib
@@ -12,44 +12,41 @@ from hdcore import __version__
 from hdcore.cli.console import report_warnings, say, write_or_drop
 from hdcore.errors import HdcoreError, UsageError, command_line_wording
 
-# Each is the `command` of a module in this package. Only the one in use is imported.
-_COMMANDS = {
-    "parse": "parse",
-    "train": "train",
-    "distil": "distil",
-    "calibrate": "calibrate",
-    "experiment": "experiment",
-    "bench": "bench",
-    "eval": "evaluate",
-    "convert": "convert",
-    "validate": "validate",
-    "stats": "stats",
-    "view": "view",
-    "chunks": "chunks",
-    "expand": "expand",
-    "annotate": "annotate",
-    "frames": "frames",
-    "clauses": "clauses",
-    "constraints": "constraints",
-    "nulls": "nulls",
-    "train-nulls": "train_nulls",
-    "discourse": "discourse",
-    "prepositions": "prepositions",
-    "info": "info",
-    "align": "align",
-    "align-eval": "align_eval",
-    "completion": "completion",
+# The commands, as `hdcore --help` lists them.
+COMMAND_GROUPS = {
+    "Parse and align": ["parse", "align"],
+    "Treebanks": ["view", "convert", "validate", "stats"],
+    "Train and evaluate": ["train", "eval", "distil", "calibrate", "experiment", "align-eval"],
+    "Paninian analysis": [
+        "chunks",
+        "expand",
+        "annotate",
+        "frames",
+        "clauses",
+        "constraints",
+        "nulls",
+        "train-nulls",
+        "discourse",
+        "prepositions",
+    ],
+    "This installation": ["info", "bench", "completion"],
 }
+# For each command, the module of this package whose `command` runs it. Only the one in use is imported.
+_COMMANDS = {name: name.replace("-", "_") for names in COMMAND_GROUPS.values() for name in names} | {"eval": "evaluate"}
 COMPLETION_VARIABLE = "_HDCORE_COMPLETE"
-_CLEANING_SECONDS = 2  # for this long, a second Ctrl-C cannot interrupt the cleaning up
+_CLEANUP_SECONDS = 2  # for this long, a second Ctrl-C cannot interrupt the removal of partial output
+_GC_THRESHOLD = 50_000  # Python's is 700, but imports and batches make many objects and hardly any cycles
 
 
-def _named(words: list[str]) -> list[str]:
+def _command_in(words: list[str]) -> list[str]:
+    """Return the first word, in a list, if it is a command."""
     return [name for name in words[:1] if name in _COMMANDS]
 
 
 def _run() -> None:
     import typer  # here, where Ctrl-C is already caught
+
+    from hdcore.cli.help import GroupedCommands
 
     def show_version(wanted: bool) -> None:
         if wanted:
@@ -57,6 +54,7 @@ def _run() -> None:
             raise typer.Exit
 
     app = typer.Typer(
+        cls=GroupedCommands,
         add_completion=False,
         no_args_is_help=True,
         pretty_exceptions_enable=False,
@@ -75,10 +73,10 @@ def _run() -> None:
         Exit status: 0 done, 1 bad data, 2 bad usage.
         """
 
-    names = [] if sys.argv[1:] == ["--version"] else _named(sys.argv[1:]) or list(_COMMANDS)
+    names = [] if sys.argv[1:] == ["--version"] else _command_in(sys.argv[1:]) or list(_COMMANDS)
     if COMPLETION_VARIABLE in os.environ:  # a shell waits, so even to list the commands, none is imported
         typer.completion.completion_init()  # type: ignore[attr-defined]
-        names = _named(os.environ.get("_TYPER_COMPLETE_ARGS", os.environ.get("COMP_WORDS", "")).split()[1:])
+        names = _command_in(os.environ.get("_TYPER_COMPLETE_ARGS", os.environ.get("COMP_WORDS", "")).split()[1:])
         for name in (name for name in _COMMANDS if name not in names):
             app.command(name)(lambda: None)
     for name in names:
@@ -90,15 +88,17 @@ class _Signals:
     """Turns a signal to stop into an exception, so that partial output is removed on the way out."""
 
     def __init__(self) -> None:
-        self.status, self._deaf_until = 0, 0.0
+        self.status = 0  # the exit status that a signal calls for
+        self._ignore_until = 0.0
         numbers = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
         self._numbers = [number for number in numbers if signal.getsignal(number) != signal.SIG_IGN]  # as by nohup
         for number in self._numbers:
             signal.signal(number, self._stop)
 
     def _stop(self, number: int, _: object) -> None:
-        if time.monotonic() >= self._deaf_until:
-            self.status, self._deaf_until = 128 + number, time.monotonic() + _CLEANING_SECONDS
+        if time.monotonic() >= self._ignore_until:
+            self.status = 128 + number
+            self._ignore_until = time.monotonic() + _CLEANUP_SECONDS
             raise KeyboardInterrupt
 
     def release(self) -> None:
@@ -112,6 +112,7 @@ def _fail(message: object, status: int) -> int:
 
 
 def _exit_status() -> int | str | None:
+    """Run the command, and turn each expected failure into a message and a status."""
     try:
         with report_warnings():
             try:
@@ -141,10 +142,12 @@ def _replace_closed_streams() -> None:
 
 
 def main() -> None:
+    """Run the command in `sys.argv`, and exit with 0 (done), 1 (bad data), 2 (bad usage) or 128 plus a signal."""
     _replace_closed_streams()
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # NumPy's idle threads would compete with ours
-    gc.set_threshold(50_000)  # imports and batches make many objects, and hardly any cycles
-    stdout, signals = sys.stdout, _Signals()
+    gc.set_threshold(_GC_THRESHOLD)
+    signals = _Signals()
+    stdout = sys.stdout
     stdout.reconfigure(encoding="utf-8", errors="backslashreplace")  # type: ignore[union-attr]
     try:
         status = _exit_status()

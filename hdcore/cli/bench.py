@@ -1,3 +1,5 @@
+"""This module reads the arguments of `hdcore bench`, and prints its table."""
+
 import json
 from dataclasses import asdict
 from typing import Annotated
@@ -11,7 +13,8 @@ from hdcore.native import core
 from hdcore.parallel import thread_count
 from hdcore.parsing.throughput import ALGORITHMS, Measurement, measure
 
-_LONGEST = 250  # words; sibling scores take cubic memory
+_MAX_LENGTH = 250  # words; sibling scores take cubic memory
+_MAX_THREADS = 1024
 
 
 def _choices(text: str | None, option: str, known: list[str]) -> list[str]:
@@ -55,16 +58,15 @@ def command(
     Example:
       hdcore bench --algorithms eisner,chu-liu-edmonds --lengths 25,100 --threads 1
     """
-    names, sets = _choices(algorithms, "--algorithms", list(ALGORITHMS)), _choices(isas, "--isa", core.supported_isas())
-    sizes, counts = (
-        _numbers(lengths, "--lengths", _LONGEST),
-        _numbers(threads or f"1,{thread_count(None)}", "--threads", 1024),
-    )
+    names = _choices(algorithms, "--algorithms", list(ALGORITHMS))
+    instruction_sets = _choices(isas, "--isa", core.supported_isas())
+    sizes = _numbers(lengths, "--lengths", _MAX_LENGTH)
+    thread_counts = _numbers(threads or f"1,{thread_count(None)}", "--threads", _MAX_THREADS)
     results: list[Measurement] = []
     with ProgressBar("Measuring") as bar:
         for done, name in enumerate(names):
             bar.progress(done / len(names), name)
-            results += measure(name, sizes, sets, counts, seconds)
+            results += measure(name, sizes, instruction_sets, thread_counts, seconds)
     if as_json:
         print(json.dumps([asdict(result) for result in results], indent=2))
     else:

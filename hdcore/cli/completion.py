@@ -1,3 +1,5 @@
+"""This module reads the arguments of `hdcore completion`."""
+
 from enum import StrEnum
 from typing import Annotated
 
@@ -14,7 +16,7 @@ class Shell(StrEnum):
 
 
 def command(shell: Annotated[Shell, typer.Argument(metavar="SHELL", help="bash, zsh or fish.")]) -> None:
-    """Print the script that lets a shell complete commands and options.
+    """Print a shell's script for completing commands and options.
 
     \b
     Examples:

@@ -1,4 +1,4 @@
-"""Standard error: messages, warnings and the progress bar."""
+"""This module writes to standard error: messages, warnings and the progress bar."""
 
 import os
 import sys
@@ -14,13 +14,13 @@ from hdcore.errors import DataError, HdcoreWarning, command_line_wording
 if TYPE_CHECKING:
     from rich.progress import Progress
 
-_MOST_ALIKE = 3  # warnings from one place in the code
-_MOST_SKIPS_SHOWN = 20
+_MAX_REPEATS = 3  # warnings shown from one place in the code
+_MAX_SKIPS_SHOWN = 20  # later ones are only counted
 _QUIET_SECONDS = 0.7  # shorter work shows no bar
 
 
 def write_or_drop(stream: TextIO, text: str = "") -> None:
-    """A stream that is closed or full is turned to the null device, or Python's last flush would fail again."""
+    """Write and flush. A closed or full stream is pointed at the null device, or Python's last flush would fail too."""
     try:
         print(text, end="", file=stream, flush=True)
     except OSError:
@@ -28,18 +28,20 @@ def write_or_drop(stream: TextIO, text: str = "") -> None:
 
 
 def say(message: object) -> None:
+    """Write a line to standard error."""
     write_or_drop(sys.stderr, f"{message}\n")
 
 
 @contextmanager
 def report_warnings() -> Iterator[None]:
+    """Within this block, warnings are shown as the command's own, and only the first few of each kind."""
     seen: Counter[tuple[str, int]] = Counter()
 
     def show(message: Warning | str, category: type[Warning], filename: str, lineno: int, *_: Any, **__: Any) -> None:
         origin = getattr(message, "origin", None) or (filename, lineno)
         seen[origin] += 1
-        if seen[origin] <= _MOST_ALIKE:
-            last = " (No more warnings of this kind are shown.)" if seen[origin] == _MOST_ALIKE else ""
+        if seen[origin] <= _MAX_REPEATS:
+            last = " (No more warnings of this kind are shown.)" if seen[origin] == _MAX_REPEATS else ""
             say(f"hdcore: warning: {message}{last}")
 
     with warnings.catch_warnings(), command_line_wording():
@@ -56,26 +58,29 @@ class Skips:
 
     def __call__(self, error: DataError) -> None:
         self._count += 1
-        if self._count <= _MOST_SKIPS_SHOWN:
+        if self._count <= _MAX_SKIPS_SHOWN:
             message = str(error.replace(skippable=False))
             say(f"hdcore: skipped: {message.replace(', or pass --on-error skip', '')}")  # TRANSITIONAL
 
     def add(self, first: list[DataError], count: int) -> None:
-        """`count` skips, of which only the first are at hand."""
+        """Record `count` skips, of which only the `first` few are at hand."""
         for error in first:
             self(error)
         self._count += count - len(first)
 
     def summarise(self) -> None:
+        """Say how many sentences were skipped, if any were."""
         if self._count:
-            say(f"hdcore: skipped {self._count} broken sentence{'s' * (self._count > 1)}.")
+            say(f"hdcore: skipped {self._count} broken sentence{'s' if self._count > 1 else ''}.")
 
 
 class ProgressBar:
-    """Shown on a terminal only, once the work has taken a moment."""
+    """A progress bar that is shown only on a terminal, and only once the work has taken a moment."""
 
     def __init__(self, title: str, enabled: bool = True) -> None:
-        self._title, self._enabled, self._start = title, enabled and sys.stderr.isatty(), time.monotonic()
+        self._title = title
+        self._enabled = enabled and sys.stderr.isatty()
+        self._start = time.monotonic()
         self._bar: Progress | None = None
 
     def __enter__(self) -> "ProgressBar":
@@ -88,8 +93,8 @@ class ProgressBar:
     def say(self, message: str) -> None:
         say(message)
 
-    def progress(self, share: float | None, detail: str = "") -> None:
-        """`share` is the part of the work that is done, if that is known."""
+    def progress(self, fraction: float | None, detail: str = "") -> None:
+        """Show the fraction of the work that is done, or None if that is not known."""
         if not self._enabled or time.monotonic() - self._start < _QUIET_SECONDS:
             return
         if self._bar is None:
@@ -99,6 +104,6 @@ class ProgressBar:
             console = Console(stderr=True)
             columns = *Progress.get_default_columns(), TextColumn("{task.fields[detail]}")
             self._bar = Progress(*columns, console=console, transient=True, redirect_stdout=False, refresh_per_second=4)
-            self._bar.add_task(self._title, total=None if share is None else 1, detail=detail)
+            self._bar.add_task(self._title, total=None if fraction is None else 1, detail=detail)
             self._bar.start()
-        self._bar.update(self._bar.task_ids[0], completed=share, detail=detail)
+        self._bar.update(self._bar.task_ids[0], completed=fraction, detail=detail)

@@ -1,3 +1,5 @@
+"""This module reads the arguments of `hdcore eval`, and prints its tables."""
+
 import json
 from enum import StrEnum
 from pathlib import Path
@@ -5,19 +7,16 @@ from typing import Annotated
 
 import typer
 
+from hdcore.analysis import Evaluation
 from hdcore.cli import options
 from hdcore.cli.tables import print_table
 from hdcore.errors import UsageError
-from hdcore.evaluation import breakdown
-from hdcore.evaluation.comparison import Comparison
-from hdcore.evaluation.null_scores import null_table
-from hdcore.evaluation.scores import summary, title
-from hdcore.evaluation.significance import paired_bootstrap
+from hdcore.evaluation.breakdown import TITLES, Table
+from hdcore.evaluation.scores import title
 from hdcore.formats.sink import open_output
-from hdcore.render.report import report
 
 _COLUMNS = ("gold", "system", "precision", "recall", "f1")
-_LABELS_IN_MATRIX = 14
+_LABELS_IN_MATRIX = 14  # as many as fit the width of a terminal
 
 
 class Labels(StrEnum):
@@ -26,23 +25,38 @@ class Labels(StrEnum):
     universal = "universal"
 
 
-def _print_details(pair: Comparison) -> None:
-    tables, matrix = breakdown.tables(pair), breakdown.confusion(pair)
-    for name, table in tables.items():
-        print()
-        rows = [[key, *(row[column] for column in _COLUMNS)] for key, row in table.items()]
-        print_table([[breakdown.TITLES[name], *map(title, _COLUMNS)], *rows])
-    if by_type := null_table(pair):
-        print()
-        columns = (*_COLUMNS, "exact_f1", "arc_f1")
-        rows = [[kind, *(row[column] for column in columns)] for kind, row in by_type.items()]
-        print_table([["Type of NULL", *map(title, columns)], *rows])
+def _print_breakdown(heading: str, table: Table, columns: tuple[str, ...]) -> None:
+    print()
+    rows = [[key, *(row[column] for column in columns)] for key, row in table.items()]
+    print_table([[heading, *map(title, columns)], *rows])
+
+
+def _print_confusion(matrix: Table) -> None:
     errors = {label: sum(row.values()) - row.get(label, 0) for label, row in matrix.items()}
     labels = sorted(errors, key=lambda label: -errors[label])[:_LABELS_IN_MATRIX]
     print("\nThe labels most often mistaken: a row for the gold's, a column for the system's")
-    counts = {label: [matrix[label].get(other, 0) for other in labels] for label in labels}
-    rows = [[label, *(n or "." for n in row), sum(matrix[label].values()) - sum(row)] for label, row in counts.items()]
-    print_table([["", *labels, "other"], *rows])
+    rows: list[list[object]] = [["", *labels, "other"]]
+    for label in labels:
+        counts = [matrix[label].get(other, 0) for other in labels]
+        rows.append([label, *(count or "." for count in counts), sum(matrix[label].values()) - sum(counts)])
+    print_table(rows)
+
+
+def _print_details(tables: dict[str, Table]) -> None:
+    for name, heading in TITLES.items():
+        _print_breakdown(heading, tables[name], _COLUMNS)
+    if "by_null_type" in tables:
+        _print_breakdown("Type of NULL", tables["by_null_type"], (*_COLUMNS, "exact_f1", "arc_f1"))
+    _print_confusion(tables["confusion"])
+
+
+def _print_significance(other: str | None, test: Table) -> None:
+    print(f"\nAgainst {other}, by the paired bootstrap")
+    rows = [
+        [title(name), row["difference"], f"{row['low']:.2f} to {row['high']:.2f}", f"{row['p']:.4f}"]
+        for name, row in test.items()
+    ]
+    print_table([["", "Lead", "95% interval", "p"], *rows])
 
 
 def command(
@@ -78,28 +92,19 @@ def command(
     if [gold, system, compare].count("-") > 1:
         raise UsageError("only one of the files can be standard input.")
     reading = options.Reading(None, encoding)
-    treebank = reading.whole([gold])
-    pair, *rival = (
-        Comparison(treebank, reading.whole([path]), punctuation, labels.value, nulls)
-        for path in filter(None, (system, compare))
+    evaluation = Evaluation(
+        reading.batches([gold]), reading.batches([system]), punctuation=punctuation, labels=labels.value, nulls=nulls
     )
-    scores, test = summary(pair), paired_bootstrap(pair, rival[0]) if rival else {}
+    test = evaluation.significance(reading.batches([compare])) if compare else {}
     if html:
         with open_output(html) as file:
-            file.write(report(pair, test).encode())
+            file.write(evaluation.to_html(test).encode())
     if as_json:
-        analysis: dict[str, object] = {**breakdown.tables(pair), "confusion": breakdown.confusion(pair)}
-        if by_type := null_table(pair):
-            analysis["by_null_type"] = by_type
-        print(json.dumps(scores | analysis | ({"compare": test} if test else {}), indent=2, ensure_ascii=False))
+        results = {**evaluation.scores(), **evaluation.breakdown(), **({"compare": test} if test else {})}
+        print(json.dumps(results, indent=2, ensure_ascii=False))
         return
-    print_table([title(name), value] for name, value in scores.items())
+    print_table([title(name), value] for name, value in evaluation.scores().items())
     if details:
-        _print_details(pair)
+        _print_details(evaluation.breakdown())
     if test:
-        print(f"\nAgainst {compare}, by the paired bootstrap")
-        rows = [
-            [title(name), t["difference"], f"{t['low']:.2f} to {t['high']:.2f}", f"{t['p']:.4f}"]
-            for name, t in test.items()
-        ]
-        print_table([["", "Lead", "95% interval", "p"], *rows])
+        _print_significance(compare, test)

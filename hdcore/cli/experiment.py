@@ -1,42 +1,36 @@
+"""This module reads the arguments of `hdcore experiment`, and prints its table."""
+
 import json
-from collections.abc import Iterator
 from enum import StrEnum
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from hdcore.cli import options, training_options
-from hdcore.corpus import Corpus
-from hdcore.corpus.trees import null_tokens, sound_trees
-from hdcore.errors import DataError, UsageError
-from hdcore.parallel import thread_count
-from hdcore.parsing.linear.presets import load_features
-from hdcore.parsing.tagging import bundled_model
-from hdcore.training.experiments import Experiment, Row, Split, folds, sample
-from hdcore.training.linear import holds_chunk_heads
-from hdcore.training.loop import usable_trees
-from hdcore.training.recipe import Recipe
+from hdcore.training.experiments import MODES, PARSERS, Trial, experiment
+
+if TYPE_CHECKING:
+    Mode = StrEnum
+    ParserName = StrEnum
+else:
+    Mode = StrEnum("Mode", MODES)
+    ParserName = StrEnum("ParserName", PARSERS)
+
+_COMPARE = Mode("compare")
+_ARC_EAGER = ParserName("arc-eager")
 
 
-class Mode(StrEnum):
-    compare = "compare"
-    cumulative = "cumulative"
-    ablation = "ablation"
-    forward = "forward"
+class _Table:
+    """Prints each trial as it ends, because an experiment may run for an hour."""
 
+    def __init__(self, predict_tags: bool) -> None:
+        last = "   UAS*   LAS* Label*  Features (* predicted tags)" if predict_tags else "  Features"
+        self._header = f"   UAS    LAS  Label{last}\n"
 
-def _rows(experiment: Experiment, names: list[str], mode: Mode) -> Iterator[Row]:
-    sets = [load_features(name) for name in names]
-    if mode == Mode.compare:
-        return ((name, experiment.score(features)) for name, features in zip(names, sets, strict=True))
-    runs = {Mode.cumulative: experiment.cumulative, Mode.ablation: experiment.ablation}
-    return runs.get(mode, experiment.forward_selection)(sets[0])
-
-
-def _retagged(dev: Corpus, threads: int) -> Corpus:
-    if holds_chunk_heads(dev) or null_tokens(dev).any():
-        raise DataError("the bundled model tags whole sentences. Give a --dev with all its words and no NULL tokens.")
-    return bundled_model().annotate(dev, threads=threads)
+    def add(self, trial: Trial) -> None:
+        scores = " ".join(f"{score:6.2f}" for score in trial.scores.values())
+        print(f"{self._header}{scores}  {trial.features}", flush=True)
+        self._header = ""
 
 
 def command(
@@ -44,8 +38,10 @@ def command(
     features: Annotated[
         list[str] | None, typer.Option(metavar="NAME|FILE", help="A feature set. Repeat it to compare several.")
     ] = None,
-    mode: Annotated[Mode, typer.Option(help="See above.")] = Mode.compare,
-    parser: training_options.LinearParser = training_options.ARC_EAGER,
+    mode: Annotated[Mode, typer.Option(help="See above.")] = _COMPARE,
+    parser: Annotated[
+        ParserName, typer.Option(help="A linear parser, or a staged one that is built on one.")
+    ] = _ARC_EAGER,
     fold_count: Annotated[int, typer.Option("--folds", min=2, metavar="N", help="Folds of cross-validation.")] = 5,
     dev: Annotated[str | None, typer.Option(metavar="FILE", help="Score on this, without cross-validation.")] = None,
     predict_tags: Annotated[
@@ -59,12 +55,13 @@ def command(
     unit: training_options.Unit = None,
     order: training_options.Order = None,
     k_best: training_options.KBest = None,
+    base: training_options.Base = None,
     threads: options.Threads = None,
     as_json: options.Json = False,
     encoding: options.Encoding = None,
     on_error: options.Policy = options.ErrorPolicy.stop,
 ) -> None:
-    """Cross-validate, ablate and select the features of a linear parser.
+    """Cross-validate, ablate and select a linear parser's features.
 
     \b
     Modes:
@@ -77,30 +74,25 @@ def command(
     Example:
       hdcore experiment train.conll --features feature-pool --mode cumulative
     """
-    names, threads = features or ["default"], thread_count(threads)
-    if mode != Mode.compare and len(names) > 1:
-        raise UsageError(f"--mode {mode} takes one --features.")
-    if predict_tags and not dev:
-        raise UsageError("--predict-tags needs --dev: sentences that the bundled model was not trained on.")
-    recipe = Recipe(parser.value, None, epochs, seed, unit and unit.value, order, k_best)
     with options.Reading(None, encoding, on_error) as reading:
-        treebank = usable_trees(sound_trees(reading.whole(files), reading.on_error), recipe)
-        test = usable_trees(sound_trees(reading.whole([dev]), reading.on_error), recipe) if dev else None
-    if not len(treebank):
-        raise DataError("there are no trees to train on.")
-    treebank = sample(treebank, sentences or len(treebank))
-    if test is None:
-        splits = folds(treebank, fold_count)
-    else:
-        splits = [Split(treebank, test, _retagged(test, threads) if predict_tags else None)]
-
-    rows = _rows(Experiment(splits, recipe, threads), names, mode)
+        trials = experiment(
+            reading.batches(files),
+            features or "default",
+            mode=mode.value,
+            parser=parser.value,
+            folds=fold_count,
+            dev=reading.batches([dev]) if dev else None,
+            predict_tags=predict_tags,
+            sentences=sentences,
+            epochs=epochs,
+            seed=seed,
+            unit=unit and unit.value,
+            order=order,
+            k_best=k_best,
+            base=base and base.value,
+            threads=threads,
+            on_error=reading.on_error,
+            on_trial=None if as_json else _Table(predict_tags).add,
+        )
     if as_json:
-        print(json.dumps([{"features": name, **scores} for name, scores in rows], indent=2, ensure_ascii=False))
-        return
-    print(
-        "   UAS    LAS  Label"
-        + ("   UAS*   LAS* Label*  Features (* predicted tags)" if predict_tags else "  Features")
-    )
-    for name, scores in rows:
-        print(*(f"{score:6.2f}" for score in scores.values()), "", name, flush=True)
+        print(json.dumps([{"features": name, **scores} for name, scores in trials], indent=2, ensure_ascii=False))

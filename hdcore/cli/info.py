@@ -1,3 +1,5 @@
+"""This module reads the arguments of `hdcore info`, and prints its answer."""
+
 import json
 from typing import Annotated
 
@@ -30,7 +32,9 @@ def command(
         "threads": thread_count(None),
     }
     file = read_model_file(path or model or BUNDLED_MODEL)
-    info = (file if file.description.get("parser") == NULL_CLASSIFIER else open_model(file).file).summary()
+    if file.description.get("parser") != NULL_CLASSIFIER:
+        file = open_model(file).file  # which checks it
+    info = file.summary()
     if as_json:
         print(json.dumps({**machine, "model": info}, indent=2, ensure_ascii=False))
         return

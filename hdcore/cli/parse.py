@@ -1,3 +1,5 @@
+"""This module reads the arguments of `hdcore parse`."""
+
 import os
 from typing import Annotated
 

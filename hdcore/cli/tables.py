@@ -1,22 +1,24 @@
-"""Plain tables for standard output."""
+"""This module prints plain tables to standard output."""
 
 from collections.abc import Iterable, Sequence
 
-from hdcore.render.words import printable
+from hdcore.render.markup import printable
 
 
 def cell(value: object) -> str:
-    return (
-        f"{value:,}"
-        if isinstance(value, int)
-        else f"{value:.2f}"
-        if isinstance(value, float)
-        else printable(str(value))
-    )
+    """Return a value as a table shows it: counts with commas, scores to two decimals, text without control codes."""
+    if isinstance(value, int):
+        return f"{value:,}"
+    if isinstance(value, float):
+        return f"{value:.2f}"
+    return printable(str(value))
 
 
 def print_table(rows: Iterable[Sequence[object]], last_is_text: bool = False) -> None:
-    """Terminals disagree on the width of Devanagari, so it can go last, where it moves nothing."""
+    """Print aligned columns: the first to the left, the others to the right.
+
+    With `last_is_text`, the last is not padded. Put Devanagari there, because terminals disagree on its width.
+    """
     cells = [[cell(value) for value in row] for row in rows]
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
     if last_is_text:

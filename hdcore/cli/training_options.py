@@ -5,22 +5,19 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from hdcore.models.kinds import KINDS, LINEAR_PARSERS
+from hdcore.models.kinds import KINDS
 from hdcore.training.recipe import CLAUSE_FEATURES, MAX_K_BEST, MAX_SEED, UNITS
 
 if TYPE_CHECKING:
     ParserName = StrEnum
-    LinearName = StrEnum
     UnitName = StrEnum
     ClauseFeatures = StrEnum
 else:
     ParserName = StrEnum("ParserName", list(KINDS))
-    LinearName = StrEnum("LinearName", LINEAR_PARSERS)
     UnitName = StrEnum("UnitName", UNITS)
     ClauseFeatures = StrEnum("ClauseFeatures", CLAUSE_FEATURES)
 
 NEURAL = ParserName("neural")
-ARC_EAGER = LinearName("arc-eager")
 _DEFAULTS = ", ".join(f"{kind.epochs} for {name}" for name, kind in KINDS.items() if kind.epochs)
 _BASES = ", ".join(f"{kind.bases[0]} for {name}" for name, kind in KINDS.items() if kind.bases)
 
@@ -31,7 +28,6 @@ Parser = Annotated[
 Base = Annotated[
     ParserName | None, typer.Option(metavar="NAME", help=f"The parser inside a staged one. Default: {_BASES}.")
 ]
-LinearParser = Annotated[LinearName, typer.Option(help="The kind of linear parser.")]
 Epochs = Annotated[int | None, typer.Option(min=1, metavar="N", help=f"Passes over the data. Default: {_DEFAULTS}.")]
 Seed = Annotated[int, typer.Option(min=0, max=MAX_SEED, metavar="N", help="The random seed.")]
 Unit = Annotated[

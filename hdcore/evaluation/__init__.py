@@ -1,1 +1,1 @@
-"""Scoring output against gold."""
+"""This package scores a parser's output against a gold treebank."""

@@ -1,4 +1,4 @@
-"""Error analysis: precision and recall for each kind of arc, and the confusion of labels."""
+"""This module does the error analysis: precision and recall for each kind of arc, and the confusion of labels."""
 
 from typing import TypeAlias
 
@@ -17,29 +17,36 @@ _KINDS = ["root", "projective", "non-projective"]
 
 
 def _lengths(corpus: Corpus) -> Column:
+    """Return the bin of each arc's length. A root has none."""
     bins = np.searchsorted(list(_LENGTHS.values()), np.abs(corpus.heads - corpus.ids), side="right")
     return Column(np.where(corpus.heads > 0, bins, 0), ["", *_LENGTHS])
 
 
 def _kinds(corpus: Corpus) -> Column:
-    return Column(np.where(corpus.heads > 0, 1 + non_projective(corpus), -3 * corpus.heads), [*_KINDS, ""])
+    """Return the kind of each arc. A word with no head has none."""
+    conditions = [corpus.heads < 0, corpus.heads == 0, ~non_projective(corpus)]
+    return Column(np.select(conditions, [0, 1, 2], default=3), ["", *_KINDS])
 
 
 def _table(pair: Comparison, gold: Column, system: Column, order: list[str] | None = None) -> Table:
     """Recall is over the gold's arcs of a kind, and precision over the system's."""
-    wanted, given = count_values(gold, pair.has_arc), count_values(system, pair.system_has_arc)
-    keys = order or sorted((wanted | given).keys() - {""}, key=lambda key: (-wanted[key], key))
-    table: Table = {key: {"gold": wanted[key], "system": given[key]} for key in keys}
+    in_gold = count_values(gold, pair.has_arc)
+    in_system = count_values(system, pair.system_has_arc)
+    keys = order or sorted((in_gold | in_system).keys() - {""}, key=lambda key: (-in_gold[key], key))
+    table: Table = {key: {"gold": in_gold[key], "system": in_system[key]} for key in keys}
     for prefix, right in (("", pair.right), ("unlabelled_", pair.attached)):
-        found, confirmed = count_values(gold, right), count_values(system, pair.on_system(right))
+        right_in_gold = count_values(gold, right)
+        right_in_system = count_values(system, pair.on_system(right))
         for key, row in table.items():
-            precision, recall = percent(confirmed[key], given[key]), percent(found[key], wanted[key])
+            precision = percent(right_in_system[key], in_system[key])
+            recall = percent(right_in_gold[key], in_gold[key])
             f1 = 2 * precision * recall / (precision + recall or 1)
             row |= {f"{prefix}precision": precision, f"{prefix}recall": recall, f"{prefix}f1": f1}
     return table
 
 
 def tables(pair: Comparison) -> dict[str, Table]:
+    """Return a table for each of TITLES."""
     gold, system = pair.gold, pair.system
     return {
         "by_label": _table(pair, gold.column("deprel"), system.column("deprel")),
@@ -48,12 +55,12 @@ def tables(pair: Comparison) -> dict[str, Table]:
     }
 
 
-def confusion(pair: Comparison) -> dict[str, dict[str, int]]:
-    """For each gold label, how often the system gave each label to the same word."""
-    given = pair.system.column("deprel").or_else("_").take(pair.matches)
-    matrix: dict[str, dict[str, int]] = {}
-    for (wanted, found), count in count_pairs(
-        pair.gold.column("deprel").or_else("_"), given, pair.has_arc & pair.matched
-    ).most_common():
-        matrix.setdefault(wanted, {})[found] = count
+def confusion(pair: Comparison) -> Table:
+    """Return, for each gold label, how often the system gave each label to the same word."""
+    gold_labels = pair.gold.column("deprel").or_else("_")
+    system_labels = pair.system.column("deprel").or_else("_").take(pair.matches)
+    counts = count_pairs(gold_labels, system_labels, pair.has_arc & pair.matched)
+    matrix: Table = {}
+    for (gold_label, system_label), count in counts.most_common():
+        matrix.setdefault(gold_label, {})[system_label] = count
     return matrix

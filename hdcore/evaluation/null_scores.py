@@ -1,4 +1,4 @@
-"""How well NULL nodes are restored: in the right sentence, in the exact place, and with the right arc."""
+"""This module scores restored NULL nodes: in the right sentence, in the exact place, and with the right arc."""
 
 from hdcore.corpus.column import Mask
 from hdcore.corpus.counts import count_values
@@ -6,13 +6,16 @@ from hdcore.evaluation.comparison import Comparison, percent
 from hdcore.evaluation.null_matching import null_type
 
 
-def _figures(pair: Comparison, gold: Mask, given: int) -> dict[str, float]:
-    """Over some of the gold's NULL nodes, for which the system gave so many."""
-    found, wanted, figures = gold & (pair.nulls.matches >= 0), int(gold.sum()), {}
+def _scores(pair: Comparison, gold: Mask, system_count: int) -> dict[str, float]:
+    """Score the NULL nodes in `gold`, for which the system gave `system_count`."""
+    gold_count = int(gold.sum())
+    found = gold & (pair.nulls.matches >= 0)
+    scores = {}
     for prefix, right in (("", found.sum()), ("exact_", (found & pair.nulls.in_place).sum())):
-        figures[f"{prefix}precision"], figures[f"{prefix}recall"] = percent(right, given), percent(right, wanted)
-        figures[f"{prefix}f1"] = percent(2 * right, given + wanted)
-    return figures | {"arc_f1": percent(2 * (found & pair.right).sum(), given + wanted)}
+        scores[f"{prefix}precision"] = percent(right, system_count)
+        scores[f"{prefix}recall"] = percent(right, gold_count)
+        scores[f"{prefix}f1"] = percent(2 * right, system_count + gold_count)
+    return scores | {"arc_f1": percent(2 * (found & pair.right).sum(), system_count + gold_count)}
 
 
 def _are_scored(pair: Comparison) -> bool:
@@ -21,20 +24,22 @@ def _are_scored(pair: Comparison) -> bool:
 
 
 def null_scores(pair: Comparison) -> dict[str, float]:
+    """Return the scores over all NULL nodes, or nothing if there are none to score."""
     if not _are_scored(pair):
         return {}
-    figures = _figures(pair, pair.nulls.gold, int(pair.nulls.system.sum()))
-    return {f"null_{name}": value for name, value in figures.items()}
+    scores = _scores(pair, pair.nulls.gold, int(pair.nulls.system.sum()))
+    return {f"null_{name}": value for name, value in scores.items()}
 
 
 def null_table(pair: Comparison) -> dict[str, dict[str, float]]:
-    """A row for each type."""
+    """Return the same scores for each type of NULL node."""
     if not _are_scored(pair):
         return {}
     gold, system = (side.column("Chunk").map(null_type) for side in (pair.gold, pair.system))
-    wanted, given = count_values(gold, pair.nulls.gold), count_values(system, pair.nulls.system)
+    in_gold = count_values(gold, pair.nulls.gold)
+    in_system = count_values(system, pair.nulls.system)
     return {
-        kind: {"gold": wanted[kind], "system": given[kind]}
-        | _figures(pair, pair.nulls.gold & gold.is_among([kind]), given[kind])
-        for kind in sorted(wanted | given)
+        kind: {"gold": in_gold[kind], "system": in_system[kind]}
+        | _scores(pair, pair.nulls.gold & gold.is_among([kind]), in_system[kind])
+        for kind in sorted(in_gold | in_system)
     }

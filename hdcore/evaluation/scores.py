@@ -1,25 +1,28 @@
-"""Attachment, tagging and chunking scores."""
+"""This module computes the attachment, tagging, chunking and segmentation scores."""
 
 import numpy as np
 
 from hdcore.corpus import Column, Corpus
 from hdcore.corpus.attributes import format_attributes, parse_attributes
+from hdcore.corpus.chunks import Chunks
 from hdcore.corpus.column import Mask, Offsets
 from hdcore.corpus.trees import inside_chunks
 from hdcore.evaluation.comparison import Comparison, percent
 from hdcore.evaluation.null_scores import null_scores
+from hdcore.formats.inputs import Input, corpus_of
 
 _COLUMN_SCORES = {"pos": "xpos", "upos": "upos", "lemma": "lemma", "feats": "feats", "vibhakti": "Vib", "tam": "Tam"}
 _TITLES = {"uas": "UAS", "las": "LAS", "pos": "POS", "upos": "UPOS", "tam": "TAM", "f1": "F1", "null": "NULL"}
 
 
 def title(score: str) -> str:
-    """`Inter-chunk LAS` for `inter_chunk_las`."""
+    """Return a score's name as it is printed: `Inter-chunk LAS` for `inter_chunk_las`."""
     text = " ".join(_TITLES.get(word, word) for word in score.split("_")).replace(" chunk", "-chunk")
     return text[0].upper() + text[1:]
 
 
 def _comparable(corpus: Corpus, name: str) -> Column:
+    """Return a column in a form that can be compared as strings: FEATS is sorted."""
     column = corpus.column(name)
     if name == "feats":
         return column.map(lambda text: format_attributes(dict(sorted(parse_attributes(text).items()))))
@@ -27,15 +30,14 @@ def _comparable(corpus: Corpus, name: str) -> Column:
 
 
 def _chunk_spans(corpus: Corpus) -> tuple[Mask, Offsets]:
-    """For each token: whether a chunk starts at it, and the last row of its run of like chunk names."""
-    names = corpus.column("ChunkId").compact()
-    starts = (corpus.ids == 1) | (np.diff(names.codes, prepend=-1) != 0)
-    ends = np.append(np.flatnonzero(starts)[1:], len(starts))[np.cumsum(starts) - 1]
-    return starts & names.present(), ends - 1
+    """Return, for each token, whether a chunk starts at it, and the last row of its chunk."""
+    chunks = Chunks(corpus)
+    return chunks.starts & chunks.names.present(), chunks.bounds[chunks.chunk_of + 1] - 1
 
 
 def _chunk_scores(pair: Comparison) -> dict[str, float]:
-    (gold_starts, gold_lasts), (starts, lasts) = _chunk_spans(pair.gold), _chunk_spans(pair.system)
+    gold_starts, gold_lasts = _chunk_spans(pair.gold)
+    starts, lasts = _chunk_spans(pair.system)
     same_span = gold_starts & starts[pair.matches] & (pair.matches[gold_lasts] == lasts[pair.matches])
     right = (same_span & pair.agree(pair.gold.column("Chunk"), pair.system.column("Chunk"))).sum()
     scores = {
@@ -55,18 +57,19 @@ def _segmentation_scores(pair: Comparison) -> dict[str, float]:
     if pair.spans is None:
         return {}
 
-    def overlap(ones: Offsets, others: Offsets) -> float:
+    def f1(ones: Offsets, others: Offsets) -> float:
         return percent(2 * len(np.intersect1d(ones, others)), len(ones) + len(others))
 
     gold, system = pair.spans
     return {
-        "sentence_f1": overlap(gold.sentences(), system.sentences()),
-        "token_f1": overlap(gold.tokens(), system.tokens()),
+        "sentence_f1": f1(gold.sentences(), system.sentences()),
+        "token_f1": f1(gold.tokens(), system.tokens()),
         "word_f1": percent(2 * pair.matched.sum(), pair.gold.token_count + pair.system.token_count),
     }
 
 
 def summary(pair: Comparison) -> dict[str, float]:
+    """Return all the scores that apply, as `evaluate` describes them."""
     scores: dict[str, float] = {"sentences": len(pair.gold), "tokens": int(pair.counted.sum())}
     if (pair.has_arc != pair.counted).any():
         scores["arcs"] = int(pair.has_arc.sum())
@@ -83,11 +86,28 @@ def summary(pair: Comparison) -> dict[str, float]:
 
 
 def evaluate(
-    gold: Corpus, system: Corpus, *, punctuation: bool = True, labels: str = "full", nulls: bool = True
+    gold: Input, system: Input, *, punctuation: bool = True, labels: str = "full", nulls: bool = True
 ) -> dict[str, float]:
-    """Percentages, and the counts of sentences and tokens. A score is left out if the gold lacks its column.
+    """Score a parser's output against a treebank. `Evaluation` adds an error analysis and a significance test.
 
-    `labels` is `full`, `coarse` (k7 for k7t) or `universal` (nmod for nmod:poss). With `nulls=False`, NULL nodes are
-    first taken out of both sides.
+    If the two differ in their tokens or sentences, their words are aligned by characters and the scores are F1, as in
+    the CoNLL 2018 shared task.
+
+    Args:
+        gold: The treebank: a path, a Corpus, a Sentence, or an iterable of batches or sentences.
+        system: The parser's output for the same text, in any of those forms.
+        punctuation: Whether to score punctuation. False leaves it out as `eval07.pl -p` does.
+        labels: Compare labels in "full", as "coarse" Paninian ones (k7 for k7t), or as "universal" ones (nmod for
+            nmod:poss).
+        nulls: Whether to score NULL nodes. False first removes them from both sides.
+
+    Returns:
+        The counts "sentences" and "tokens", and percentages: "uas", "las" and "label", and scores for the tags,
+        lemmas, chunks and NULL nodes that the gold has.
+
+    Example:
+        >>> scores = hdcore.evaluate(hdcore.read("tiny.conllx"), "tiny.conllx")
+        >>> scores["uas"], scores["las"]
+        (100.0, 100.0)
     """
-    return summary(Comparison(gold, system, punctuation, labels, nulls))
+    return summary(Comparison(corpus_of(gold, "path"), corpus_of(system, "path"), punctuation, labels, nulls))

@@ -1,1 +1,1 @@
-"""Parsers: model files, pipelines and training."""
+"""This package runs parsers: the pipeline, and the neural and linear models."""

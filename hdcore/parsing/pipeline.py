@@ -1,15 +1,17 @@
-"""The object that users call on text."""
+"""This module has `Pipeline`, the loaded model that users call on text."""
 
+import os
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import groupby, pairwise
+from itertools import chain, groupby, islice, pairwise
 from typing import Any, TypeAlias
 
 import numpy as np
 
-from hdcore.corpus import Corpus
+from hdcore.corpus import Corpus, Sentence
+from hdcore.corpus.inputs import Sentences, as_corpus
 from hdcore.errors import UsageError
-from hdcore.formats import loads
+from hdcore.formats import loads, read
 from hdcore.formats.source import PathLike
 from hdcore.formats.streams import BATCH_TOKENS
 from hdcore.models.base import BUNDLED_MODEL, Model
@@ -17,57 +19,75 @@ from hdcore.models.file import ModelFile, read_model_file
 from hdcore.parallel import ordered_map, thread_count
 from hdcore.parsing.tagging import parse_with_tags
 
-Text: TypeAlias = str | Sequence[Sequence[str]] | Corpus
+Text: TypeAlias = str | os.PathLike[str] | Sequence[Sequence[str]] | Sentences
 
-_CHARACTERS_PER_TOKEN = 5
+_CHARACTERS_PER_TOKEN = 5  # a rough mean for Hindi, space included; it only sizes batches
 _PLAIN_FORMATS = ("text", "lines", "tokens")
-
-
-def _corpus_of(text: Text, format: str) -> Corpus:
-    if isinstance(text, Corpus):
-        return text
-    if isinstance(text, str):
-        return loads(text, format)
-    if isinstance(text, bytes | bytearray) or not isinstance(text, Iterable):
-        raise TypeError(f"expected a str, lists of words or a Corpus, not {type(text).__name__}.")
-    return Corpus.from_tokens(text)
-
-
-def _joined(texts: list[str], format: str) -> tuple[Corpus, list[int]]:
-    """One corpus for many strings, and where each one's sentences start. Far faster than a corpus for each."""
-    corpus = loads("\u2029".join(["", *texts]), format)  # the paragraph separator
-    text_starts = np.cumsum([1, *(len(text) + 1 for text in texts)])
-    tokens = np.searchsorted(corpus.numbers["start"], text_starts)
-    starts = corpus.numbers["start"] - np.repeat(text_starts[:-1], np.diff(tokens))
-    return replace(corpus, numbers={"start": starts}), np.searchsorted(corpus.offsets, tokens).tolist()
+_PARAGRAPH_SEPARATOR = "\u2029"  # ends a sentence in each of those formats
 
 
 @dataclass(frozen=True, repr=False)
 class Pipeline:
-    """A loaded model. It can be shared among threads, copied and pickled."""
+    """A loaded model, which tags, chunks and parses text. Get one from `load` or `train`.
+
+    It is immutable: share it among threads, copy it or pickle it.
+
+    Example:
+        >>> nlp = hdcore.load()
+        >>> sentence = nlp("मीरा ने आम खाया।")[0]
+        >>> sentence.root.form
+        'खाया'
+    """
 
     _model: Model
     _threads: int | None = None
 
     def __call__(self, text: Text, format: str = "text", *, keep_tags: bool | None = None) -> Corpus:
-        """Parses a string in the given format, sentences given as lists of words, or a Corpus.
+        """Parse one text.
 
-        With `keep_tags`, the lemmas, tags, features and chunks that came with the input stay, and missing ones are
-        predicted; with `keep_tags=False`, all are. By default they stay only if the model reads them.
+        Args:
+            text: A string, sentences given as lists of words, a Corpus, a Sentence, an iterable of batches or
+                sentences, or the `Path` of a file or folder.
+            format: The string's format, as for `loads`. A file's is detected, unless this is other than "text".
+            keep_tags: True keeps the lemmas, tags, features and chunks that came with the input, and predicts the
+                missing ones. False predicts them all. By default they are kept only if the model reads them.
+
+        Returns:
+            The same sentences, each with its tags and a tree.
+
+        Example:
+            >>> nlp = hdcore.load()
+            >>> nlp([["मीरा", "आई", "।"], ["मोहन", "गया", "।"]])
+            <Corpus of 2 sentences, 6 tokens>
         """
         return self._annotate(_corpus_of(text, format), keep_tags, thread_count(self._threads))
 
     def pipe(self, texts: Iterable[Text], format: str = "text", *, keep_tags: bool | None = None) -> Iterator[Corpus]:
-        """One Corpus for each of `texts`, in order. Texts are read lazily, and parsed in batches."""
-        if isinstance(texts, str | Corpus):
-            raise UsageError("pipe takes many texts. For one, call nlp(text).")
+        """Parse many texts. They are read lazily and parsed in batches, which is much faster than a call for each.
+
+        Args:
+            texts: The texts, each in any form that a call takes. The batches of `read` will do.
+            format: As for a call.
+            keep_tags: As for a call.
+
+        Returns:
+            An iterator with one Corpus for each text, in order.
+
+        Example:
+            >>> nlp = hdcore.load()
+            >>> [len(corpus) for corpus in nlp.pipe(["मीरा आई। मोहन गया।", "बारिश हुई।"])]
+            [2, 1]
+        """
+        if isinstance(texts, str | os.PathLike | Corpus | Sentence):
+            raise UsageError("pipe takes many texts.", remedy="For one, call nlp(text).")
 
         def parse(batch: list[Any]) -> list[Corpus]:
             if isinstance(batch[0], str) and format in _PLAIN_FORMATS:
                 corpus, firsts = _joined(batch, format)
             else:
                 parts = [_corpus_of(text, format) for text in batch]
-                corpus, firsts = Corpus.concatenate(parts), np.cumsum([0, *map(len, parts)]).tolist()
+                corpus = Corpus.concatenate(parts)
+                firsts = np.cumsum([0, *map(len, parts)]).tolist()
             parsed = self._annotate(corpus, keep_tags, threads=1)
             return [parsed[first:end] for first, end in pairwise(firsts)]
 
@@ -76,7 +96,7 @@ class Pipeline:
 
     @property
     def info(self) -> dict[str, Any]:
-        """The model's kind, labels, training command, data credit and licence."""
+        """The model's kind ("parser"), labels, training command, data credit and licence, as `hdcore info` shows."""
         return self._model.file.summary()
 
     def __repr__(self) -> str:
@@ -95,8 +115,37 @@ def model_file_of(model: Pipeline | PathLike | None) -> ModelFile:
     return model._model.file if isinstance(model, Pipeline) else read_model_file(model or BUNDLED_MODEL)
 
 
+def _corpus_of(text: Any, format: str) -> Corpus:
+    """Return any `Text` as a Corpus."""
+    if isinstance(text, str):
+        return loads(text, format)
+    if isinstance(text, os.PathLike):
+        return as_corpus(read(text, None if format == "text" else format))
+    if isinstance(text, Corpus | Sentence):
+        return as_corpus(text)
+    if isinstance(text, bytes | bytearray) or not isinstance(text, Iterable):
+        raise TypeError(f"expected a str, lists of words or a Corpus, not {type(text).__name__}.")
+    rest = iter(text)
+    first = list(islice(rest, 1))
+    items = chain(first, rest)
+    return as_corpus(items) if first and isinstance(first[0], Corpus | Sentence) else Corpus.from_tokens(items)
+
+
+def _joined(texts: list[str], format: str) -> tuple[Corpus, list[int]]:
+    """Split many strings in one call, which is far faster than a call for each.
+
+    Returns:
+        One corpus, whose tokens' offsets are into their own strings; and the index of each string's first sentence.
+    """
+    corpus = loads(_PARAGRAPH_SEPARATOR.join(["", *texts]), format)
+    text_starts = np.cumsum([1, *(len(text) + 1 for text in texts)])
+    first_tokens = np.searchsorted(corpus.numbers["start"], text_starts)
+    starts = corpus.numbers["start"] - np.repeat(text_starts[:-1], np.diff(first_tokens))
+    return replace(corpus, numbers={"start": starts}), np.searchsorted(corpus.offsets, first_tokens).tolist()
+
+
 def _batches(texts: Iterable[str | Corpus]) -> Iterator[list[str | Corpus]]:
-    """Runs of about BATCH_TOKENS tokens that can share one corpus."""
+    """Yield runs of about BATCH_TOKENS tokens that can share one corpus: strings, or corpora with the same columns."""
     for _, alike in groupby(texts, lambda text: isinstance(text, str) or (set(text.notes), set(text.columns))):
         batch, size = [], 0.0
         for text in alike:

@@ -1,4 +1,4 @@
-"""What to do with sentences that are not in the model's script."""
+"""This module deals with sentences that are not in the model's script: it converts WX, and warns of the rest."""
 
 import re
 from collections.abc import Callable
@@ -6,18 +6,20 @@ from collections.abc import Callable
 import numpy as np
 
 from hdcore.corpus import Column, Corpus
-from hdcore.errors import warn
+from hdcore.errors import phrase, warn
 from hdcore.text.scripts import main_script, scripts
 from hdcore.text.wx import VIRAMA, to_devanagari
 
 # Read as WX, English and romanised Hindi give few real words, because they lack its final a and its capitals.
-_LEAST_KNOWN, _MOST_UNFINISHED = 0.6, 0.1  # shares of a sentence's words
-_SAMPLE_SIZE = 200  # tokens
+# So a sentence is taken for WX only if these fractions of its words, once converted, are as follows.
+_MIN_KNOWN = 0.6  # in the model's vocabulary
+_MAX_UNFINISHED = 0.1  # unknown, and ending in a consonant with no vowel
+_SAMPLE_TOKENS = 200  # of a batch, enough to tell its script
 _is_wx_word = re.compile(r"[0-9]*[A-Za-z][A-Za-z.:-]*").fullmatch
 
 
 def readable_forms(corpus: Corpus, script: str, knows: Callable[[str], bool]) -> Column:
-    """The forms, with WX sentences converted for a Devanagari model. Warns of sentences in any other script."""
+    """Return the forms, with WX sentences converted for a Devanagari model. Warn of those in any other script."""
     forms = corpus.column("form")
     word_scripts = scripts(forms)
     lettered = word_scripts.present()
@@ -30,25 +32,26 @@ def readable_forms(corpus: Corpus, script: str, knows: Callable[[str], bool]) ->
 
     if script == "Devanagari":
         converted = forms.map(lambda form: to_devanagari(form) if _is_wx_word(form) else form)
-        known, words = lettered & converted.evaluate(knows), count(lettered)
+        known = lettered & converted.evaluate(knows)
+        words = count(lettered)
         unfinished = ~known & converted.evaluate(lambda word: word.endswith(VIRAMA))
-        in_wx = foreign & (count(known) >= _LEAST_KNOWN * words) & (count(unfinished) <= _MOST_UNFINISHED * words)
+        in_wx = foreign & (count(known) >= _MIN_KNOWN * words) & (count(unfinished) <= _MAX_UNFINISHED * words)
         forms = converted.where(in_wx[corpus.sentence_of], forms)
         foreign &= ~in_wx
     if foreign.any():
         token = int(np.flatnonzero(foreign[corpus.sentence_of] & lettered)[0])
-        found, remedy = word_scripts[token], "Devanagari or WX" if script == "Devanagari" else script
+        found = word_scripts[token]
+        readable = "Devanagari or WX" if script == "Devanagari" else script
         hint = " (romanised, or another language?)" if found == "Latin" else ""
         cause = f"a sentence is in {found} script{hint}, but the model reads {script}, so its parse will be poor."
-        warn(f"{corpus.error_at(token, cause)} Give the text in {remedy}.")
+        warn(corpus.error_at(token, cause), remedy=f"Give the text in {readable}.", kind="other-script")
     return forms
 
 
 def warn_of_other_script(corpus: Corpus, script: str | None) -> None:
-    """For a model that takes forms, lemmas and vibhakti as they are written."""
-    found = main_script(corpus.column("form").take(np.arange(min(corpus.token_count, _SAMPLE_SIZE))).compact())
+    """Warn if the input is not in the script of a model that reads forms, lemmas and vibhakti as they are written."""
+    found = main_script(corpus.column("form").take(np.arange(min(corpus.token_count, _SAMPLE_TOKENS))).compact())
     if script and found and found != script:
-        warn(
-            f"the input is in {found} script, but the model was trained on {script}, so its parse will be poor. "
-            "If one of them is WX, use `hdcore convert --script`."
-        )
+        cause = f"the input is in {found} script, but the model was trained on {script}, so its parse will be poor."
+        converter = phrase("`hdcore convert --script`", "`hdcore.transliterate`")
+        warn(cause, remedy=f"If one of them is WX, use {converter}.", kind="other-script")

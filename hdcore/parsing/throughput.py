@@ -1,4 +1,4 @@
-"""How fast each decoder and transition system runs on this machine."""
+"""This module measures how fast each decoder and transition system runs on this machine, for `hdcore bench`."""
 
 import time
 from collections.abc import Callable, Iterator, Sequence
@@ -12,16 +12,17 @@ from hdcore.native import core
 
 Job = Callable[[int], object]  # takes the number of threads
 
-_CELLS = 1 << 21  # of scores in a batch
+_SCORES_PER_BATCH = 1 << 21  # 8 MB of float32: enough that the cost of a call does not count
 
 
-def _scores(words: int, axes: int, share: int = 1) -> np.ndarray:
-    sentences = max(2, _CELLS // share // (words + 1) ** axes)
+def _scores(words: int, axes: int, slowness: int = 1) -> np.ndarray:
+    """Return a batch of random scores. A slow algorithm gets a smaller one, by a factor of `slowness`."""
+    sentences = max(2, _SCORES_PER_BATCH // slowness // (words + 1) ** axes)
     return np.random.default_rng(0).standard_normal((sentences, *[words + 1] * axes), np.float32)
 
 
-def _first_order(decoder: Callable[..., object], share: int, words: int) -> tuple[int, Job]:
-    scores = _scores(words, 2, share)
+def _first_order(decoder: Callable[..., object], slowness: int, words: int) -> tuple[int, Job]:
+    scores = _scores(words, 2, slowness)
     return len(scores), lambda threads: decoder(scores, threads=threads)
 
 
@@ -32,7 +33,7 @@ def _second_order(decoder: Callable[..., object], words: int) -> tuple[int, Job]
 
 
 def _transitions(system: core.transition.System, words: int) -> tuple[int, Job]:
-    """The static oracle and the moves that it picks, on random projective trees."""
+    """Return a job that follows the static oracle through random projective trees, and their number."""
     trees = np.tile(decode.eisner(_scores(words, 2, 8)), (16, 1))
     return len(trees), lambda threads: core.transition.follow_oracle(system, trees, threads)
 
@@ -53,6 +54,8 @@ ALGORITHMS: dict[str, tuple[Callable[[int], tuple[int, Job]], bool]] = {
 
 @dataclass(frozen=True)
 class Measurement:
+    """The speed of one algorithm under one setting."""
+
     algorithm: str
     instruction_set: str  # "any" for code that has just one version
     threads: int
@@ -73,7 +76,7 @@ def _fastest(job: Callable[[], object], seconds: float) -> float:
 def measure(
     algorithm: str, lengths: Sequence[int], isas: Sequence[str], thread_counts: Sequence[int], seconds: float
 ) -> Iterator[Measurement]:
-    """Each figure is the fastest run in `seconds`."""
+    """Yield the algorithm's speed under each setting: that of its fastest run in `seconds`."""
     prepare, by_isa = ALGORITHMS[algorithm]
     active = core.active_isa()
     try:

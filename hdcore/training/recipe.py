@@ -2,9 +2,13 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
 from hdcore.errors import UsageError, option, require_choice, require_range
 from hdcore.models.kinds import GRAPH_PARSERS, KINDS
+
+if TYPE_CHECKING:
+    from hdcore.parsing.linear.templates import FeatureSet
 
 UNITS = ("words", "chunks")
 CLAUSE_FEATURES = ("boundaries", "heads", "both")
@@ -19,7 +23,7 @@ class Recipe:
     """The options of one training run, as `hdcore.train` describes them. None means the parser's default."""
 
     parser: str = "neural"
-    features: str | None = None
+    features: "str | FeatureSet | None" = None  # experiments give a FeatureSet, which is never stored
     epochs: int | None = None
     seed: int = 1
     unit: str | None = None

@@ -63,7 +63,7 @@ def test_a_staged_parser_warns_of_tagged_wx():
     nlp, tagged = hdcore.load(FIXTURES / "three-stage-format-1.safetensors"), hdcore.load()("राम ने गाया")
     with warnings.catch_warnings(action="error"):
         nlp(tagged)
-    with pytest.warns(hdcore.HdcoreWarning, match="convert --script"):
+    with pytest.warns(hdcore.HdcoreWarning, match="hdcore.transliterate"):
         nlp(hdcore.transliterate(tagged, "wx"))
 
 
