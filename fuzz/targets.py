@@ -19,15 +19,15 @@ from hdcore.models.base import open_model
 from hdcore.models.file import ModelFile, read_model_file
 from hdcore.render.picture import view
 from hdcore.text.transliteration import transliterate
-from hdcore.treebank.statistics import statistics
-from hdcore.treebank.validation import find_faults
+from hdcore.treebank.faults import find_faults
+from hdcore.treebank.statistics import stats
 
 FIXTURES = Path(__file__).parent.parent / "tests" / "fixtures"
 _READERS = [None, *FORMATS]
 _WRITERS = ["ssf", "ssf-chunks", "conllu", "conllx", "jsonl"]
 _USES = [
     find_faults,
-    lambda corpus: statistics([corpus]),
+    lambda corpus: stats([corpus]),
     lambda corpus: evaluate(corpus, corpus[::-1]),
     lambda corpus: ElementTree.fromstring(view(corpus[:3]).svg()),
     lambda corpus: str(view(corpus)),

@@ -52,6 +52,8 @@ _HOMES = {
     "restore_nulls": "hdcore.paninian.nulls",
     "discourse": "hdcore.paninian.discourse",
     "prepositions": "hdcore.paninian.prepositions",
+    "stats": "hdcore.treebank.statistics",
+    "validate": "hdcore.treebank.validation",
 }
 
 if TYPE_CHECKING:
@@ -92,6 +94,8 @@ if TYPE_CHECKING:
     from hdcore.training.api import distil as distil
     from hdcore.training.api import train as train
     from hdcore.training.experiments import experiment as experiment
+    from hdcore.treebank.statistics import stats as stats
+    from hdcore.treebank.validation import validate as validate
 else:
     __all__ = list(_HOMES)
 

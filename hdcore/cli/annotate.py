@@ -1,22 +1,14 @@
+"""This module defines the command `hdcore annotate`."""
+
 from itertools import chain
 from typing import Annotated
 
 import typer
 
 from hdcore.cli import options
-from hdcore.corpus import Corpus
-from hdcore.corpus.attributes import attribute
 from hdcore.formats.registry import output_format
 from hdcore.formats.streams import write_through
-from hdcore.paninian.annotator import Annotator
-from hdcore.paninian.chunk_view import with_misc
-
-
-def _rules_as_comments(corpus: Corpus) -> Corpus:
-    """SSF has no MISC, so a rule's name follows whatever comment its chunk has."""
-    names = attribute(corpus.column("misc"), "Rule")
-    comments = corpus.column("Ssf.comment").map_with(names, lambda comment, name: f"{comment} {name}".strip())
-    return with_misc(corpus, "Ssf.comment", comments, names.present())
+from hdcore.paninian.annotator import Annotator, rules_as_comments
 
 
 def command(
@@ -40,7 +32,9 @@ def command(
     encoding: options.Encoding = None,
     on_error: options.Policy = options.ErrorPolicy.stop,
 ) -> None:
-    """Mark karaka relations between chunks by rules. Chunks that no rule is sure of get no head.
+    """Mark karaka relations between chunks by rules.
+
+    Chunks that no rule is sure of get no head.
 
     \b
     Examples:
@@ -59,7 +53,7 @@ def command(
             batches, format = chain([first], batches), "ssf" if is_expanded else "ssf-chunks"
         as_comments = explain and format.startswith("ssf")
         write_through(
-            lambda batch: _rules_as_comments(annotator(batch)) if as_comments else annotator(batch),
+            lambda batch: rules_as_comments(annotator(batch)) if as_comments else annotator(batch),
             batches,
             output,
             format,

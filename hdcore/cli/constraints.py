@@ -1,3 +1,5 @@
+"""This module defines the command `hdcore constraints`."""
+
 from pathlib import Path
 from typing import Annotated
 
@@ -35,7 +37,7 @@ def command(
     encoding: options.Encoding = None,
     on_error: options.Policy = options.ErrorPolicy.stop,
 ) -> None:
-    """Parse under hard constraints: the k best parses, or the clauses alone.
+    """Find the k best parses under hard constraints.
 
     The first stage parses inside clauses, and the second joins them. If no parse meets every constraint, or time runs
     out, the sentence gets a warning and still a tree.

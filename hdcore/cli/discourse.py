@@ -1,3 +1,5 @@
+"""This module defines the command `hdcore discourse`."""
+
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
@@ -7,11 +9,12 @@ import typer
 from hdcore.cli import options
 from hdcore.formats.sink import open_output
 from hdcore.formats.source import plain_suffix
-from hdcore.paninian.discourse.finder import find_relations, parsed_if_raw
+from hdcore.paninian.discourse.finder import find_relations
 from hdcore.paninian.discourse.lexicon import BUNDLED, read_lexicon
-from hdcore.paninian.discourse.page import as_page
 from hdcore.paninian.discourse.relations import as_json
-from hdcore.render.words import printable
+from hdcore.paninian.raw_input import ParseIfRaw
+from hdcore.render.discourse import discourse_page
+from hdcore.render.markup import printable
 
 
 class Medium(StrEnum):
@@ -58,11 +61,11 @@ def command(
         return
     parts = read_lexicon(lexicon)
     with options.Reading(source_format, encoding, on_error) as reading, options.progress_bar("Reading", output) as bar:
-        batches = parsed_if_raw(reading.batches(files, bar), model, threads)
+        batches = map(ParseIfRaw(model, threads), reading.batches(files, bar))
         relations = find_relations(batches, parts, reading.on_error)
         pieces = {
             Medium.jsonl: map(as_json, relations),
-            Medium.html: as_page(relations),
+            Medium.html: discourse_page(relations),
             Medium.text: (printable(f"{r.sentence}. {r.meaning}: {r}") + "\n" for r in relations),
         }
         with open_output(output) as file:

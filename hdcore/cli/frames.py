@@ -1,3 +1,5 @@
+"""This module defines the command `hdcore frames`."""
+
 import os
 from pathlib import Path
 from typing import Annotated
@@ -5,11 +7,10 @@ from typing import Annotated
 import typer
 
 from hdcore.cli import options
-from hdcore.corpus.trees import sound_trees
+from hdcore.corpus.trees import acyclic, sound_trees
 from hdcore.errors import UsageError, warn
 from hdcore.formats.sink import open_output
 from hdcore.formats.streams import write_through
-from hdcore.paninian.clauses import acyclic
 from hdcore.paninian.demand_frames import frames
 from hdcore.paninian.demand_frames.induction import LEAST_COUNT
 from hdcore.paninian.prepare import prepared
@@ -34,7 +35,7 @@ def command(
     encoding: options.Encoding = None,
     on_error: options.Policy = options.ErrorPolicy.stop,
 ) -> None:
-    """Induce demand frames from a treebank, or correct a parse with them.
+    """Induce demand frames, or correct a parse with them.
 
     \b
     Examples:

@@ -1,3 +1,5 @@
+"""This module defines the command `hdcore prepositions`."""
+
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
@@ -38,7 +40,7 @@ def command(
     encoding: options.Encoding = None,
     on_error: options.Policy = options.ErrorPolicy.stop,
 ) -> None:
-    """Choose Hindi or Telugu postpositions for English prepositions.
+    """Translate English prepositions into Hindi or Telugu.
 
     The input is English trees from any parser. Each preposition gets Postposition in MISC; ZZ means that none is
     needed.

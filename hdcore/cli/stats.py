@@ -1,3 +1,5 @@
+"""This module defines the command `hdcore stats`."""
+
 import json
 from collections import Counter
 from typing import Any
@@ -8,7 +10,7 @@ from hdcore.cli.tables import print_table
 from hdcore.evaluation.comparison import percent
 from hdcore.render.words import Arc
 from hdcore.treebank.karta import HEURISTICS
-from hdcore.treebank.statistics import statistics
+from hdcore.treebank.statistics import stats
 
 _MOST_KARAKAS, _MOST_MARKERS = 12, 15
 
@@ -43,10 +45,10 @@ def _print_karakas(table: dict[str, dict[str, int]]) -> None:
 
 
 def _print_heuristics(table: dict[str, dict[str, int]], kartas: int) -> None:
-    def row(name: str, applies: int, finds: int, others: int, cue: str) -> list[object]:
-        return [name, applies, finds, percent(finds, applies), percent(finds, finds + others), cue]
+    def row(name: str, applies: int, finds: int, others: int, description: str) -> list[object]:
+        return [name, applies, finds, percent(finds, applies), percent(finds, finds + others), description]
 
-    rows = [row(name, **counts, cue=HEURISTICS[name]) for name, counts in table.items()]
+    rows = [row(name, **counts, description=HEURISTICS[name]) for name, counts in table.items()]
     finds, others = (sum(counts[key] for counts in table.values()) for key in ("finds", "others"))
     print("\nHeuristics for the karta")
     heading = ["", "k1", "Found", "Coverage", "Precision", "Cue"]
@@ -70,7 +72,7 @@ def command(
       hdcore stats train.ssf.gz
     """
     with options.Reading(source_format, encoding, on_error) as reading, ProgressBar("Counting") as bar:
-        found = statistics(reading.batches(files, bar))
+        found = stats(reading.batches(files, bar))
     if as_json:
         print(json.dumps(found, indent=2, ensure_ascii=False))
         return

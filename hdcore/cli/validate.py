@@ -1,6 +1,7 @@
+"""This module defines the command `hdcore validate`."""
+
 import json
 from collections import Counter
-from collections.abc import Iterator
 from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated
@@ -9,60 +10,9 @@ import typer
 
 from hdcore.cli import options
 from hdcore.cli.console import say
-from hdcore.errors import DataError, UsageError
-from hdcore.formats.source import Block, Source
-from hdcore.formats.ssf.markup import MarkupCheck
-from hdcore.parsing.tagging import model_at
-from hdcore.render.words import printable
-from hdcore.treebank.suspects import ArcScorer, Suspect, Suspects
-from hdcore.treebank.validation import KINDS, Fault, find_faults
-
-_USUAL_SUSPECTS = 20
-
-
-def _suspects(model: Path | None, most: int | None) -> Suspects | None:
-    if model is None and most is None:
-        return None
-    scorer = model_at(model)
-    if not isinstance(scorer, ArcScorer):
-        raise UsageError(f"{model} gives no arc scores. Rank with a neural model, or leave out --model.")
-    return Suspects(scorer, most or _USUAL_SUSPECTS)
-
-
-def _faults(reading: options.Reading, files: list[str] | None, suspects: Suspects | None) -> Iterator[Fault]:
-    waiting: list[Fault] = []  # those that reading finds, which runs ahead of the batches
-
-    class CheckedSource(Source):
-        def blocks(self, cut_at_spaces: bool = False) -> Iterator[Block]:
-            check = MarkupCheck(lambda line, cause: waiting.append(Fault(self.name, line, "markup", cause)))
-            for block in super().blocks(cut_at_spaces):
-                check.feed(block)
-                yield block
-            check.close()
-
-    def unreadable(error: DataError) -> None:
-        cause = error.cause.replace(", or pass --on-error skip", "")
-        kind = "broken-chunk" if "))" in cause else "unreadable"
-        waiting.append(Fault(error.source or "", error.line or 0, kind, cause))
-
-    reading.on_error = unreadable
-    for batch in reading.batches(files, source_class=CheckedSource):
-        file, last = batch.note("source")[0], batch.number("line")[-1]
-        passed = [fault for fault in waiting if fault.file != file or fault.line <= last]
-        waiting[:] = [fault for fault in waiting if fault.file == file and fault.line > last]
-        yield from sorted(
-            [*passed, *find_faults(batch)], key=lambda fault: (fault.file == file, fault.file, fault.line)
-        )
-        if suspects:
-            suspects.add(batch)
-    yield from sorted(waiting)
-
-
-def _describe(arc: Suspect) -> str:
-    given, predicted = f"{arc.label} of {arc.head}", f"{arc.model_label} of {arc.model_head}"
-    return (
-        f"{arc.file}:{arc.line}: suspect: {arc.word} is {given}, but the model has {predicted} (score {arc.score:.1f})."
-    )
+from hdcore.render.markup import printable
+from hdcore.treebank.faults import Fault
+from hdcore.treebank.validation import Validator
 
 
 def command(
@@ -90,18 +40,18 @@ def command(
       hdcore validate treebank/
       hdcore validate news.ssf --ignore quotes --suspects 50
     """
-    if unknown := set(ignore or []) - set(KINDS):
-        raise UsageError(f"'{min(unknown)}' is not a kind of fault. Choose from: {', '.join(KINDS)}.")
-    suspects, counts = _suspects(model, most), Counter[str]()
-    for fault in _faults(options.Reading(source_format, encoding), files, suspects):
-        if fault.kind not in (ignore or []):
-            counts[fault.kind] += 1
-            line = f"{fault.file}:{fault.line}: {fault.kind}: {fault.message}"
-            print(json.dumps(asdict(fault), ensure_ascii=False) if as_json else printable(line))
-    for arc in suspects.ranked() if suspects else []:
-        print(
-            json.dumps({"kind": "suspect", **asdict(arc)}, ensure_ascii=False) if as_json else printable(_describe(arc))
-        )
+    validator = Validator(ignore or (), most, model)
+    reading = options.Reading(source_format, encoding)
+    reading.on_error = validator.on_error
+    counts = Counter[str]()
+    for found in validator.findings(reading.batches(files, source_class=validator.source_class)):
+        if as_json:
+            record = asdict(found) if isinstance(found, Fault) else {"kind": found.kind, **asdict(found)}
+            print(json.dumps(record, ensure_ascii=False))
+        else:
+            print(printable(f"{found.file}:{found.line}: {found.kind}: {found.message}"))
+        if isinstance(found, Fault):
+            counts[found.kind] += 1
     if not counts:
         say("No faults.")
         return

@@ -1,1 +1,1 @@
-"""Rule files, their conditions, and the attributes that conditions test."""
+"""This package holds rule files, their conditions, and the one table of attributes that conditions test."""

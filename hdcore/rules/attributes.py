@@ -15,8 +15,9 @@ from typing import Any, Generic, TypeAlias, TypeVar
 import numpy as np
 
 from hdcore.corpus import Column, Corpus
+from hdcore.corpus.chunks import Chunks
 from hdcore.corpus.column import Mask, Offsets
-from hdcore.corpus.trees import parent_rows
+from hdcore.corpus.trees import parent_rows, roots
 from hdcore.rules.spelling import case_marker, normal_spelling
 
 Value = TypeVar("Value")
@@ -55,7 +56,7 @@ class AttributeTable:
         self._cache: dict[Hashable, Any] = {}
 
     @classmethod
-    def of_chunks(cls, chunks: Any) -> AttributeTable:
+    def of_chunks(cls, chunks: Chunks) -> AttributeTable:
         """Return the table with a row for each chunk: its head word, with the vibhakti of the whole chunk."""
         return cls(chunks.corpus, (cls(chunks.words), chunks.chunk_of))
 
@@ -157,6 +158,20 @@ def normal_value(attribute: str, value: str) -> str:
     return normal_spelling(value) if attribute in (*RULE_SPELLINGS, "ending", "suffix") else value
 
 
+def agrees(corpus: Corpus, parents: Offsets) -> Mask:
+    """Return whether each token agrees with the one at its row of `parents`, in gender, number and person.
+
+    `any`, or no value, agrees with anything, and so does an honorific's number.
+    """
+    agreed = corpus.column("Gender").present()
+    honorific = corpus.column("Person").evaluate(lambda person: person.endswith("h"))
+    for name in ("Gender", "Number", "Person"):
+        values = corpus.column(name).map(lambda value: "" if value == "any" else value.removesuffix("h"))
+        free = ~values.present() | (honorific if name == "Number" else False)
+        agreed &= free | free[parents] | values.equals(values.take(parents))
+    return agreed
+
+
 def _respelt(column: Column, spell: Callable[[str], str]) -> Column:
     # A slice keeps its whole batch's vocabulary, most of which it does not use.
     column = column.compact() if len(column.vocabulary) > len(column) // 2 else column
@@ -191,7 +206,7 @@ ATTRIBUTES: dict[str, Entry[Column]] = {
     "form": _stored("form"),
     "ending": Entry("form", lambda table: table.column("form").map(lambda form: form[-3:])),
     "lemma": _stored("lemma"),
-    "predicate": Entry("lemma", _predicate),
+    "predicate": Entry("deprel", _predicate),
     "pos": _stored("xpos"),
     "upos": _stored("upos"),
     "label": _stored("deprel"),
@@ -279,7 +294,10 @@ def _chunk_end(table: AttributeTable) -> Offsets:
 
 
 def _chunk_head(table: AttributeTable) -> Offsets:
-    """The chunk's first word that is not marked `child`; failing that, its first word."""
+    """The chunk's first word that is not marked `child`; failing that, its first word.
+
+    This only reads the marks. `Chunks` would consult the tree, which a parser's features must not see.
+    """
     unmarked, starts = ~table.is_among("chunktype", "child"), table.link("chunkstart")
     first = np.where(unmarked, table.rows, table.following(unmarked))[starts]
     return np.where((first != NO_ROW) & (first <= table.link("chunkend")), first, starts)
@@ -296,13 +314,6 @@ def _sibling(table: AttributeTable, side: int) -> Offsets:
     return found
 
 
-def _root(table: AttributeTable) -> Offsets:
-    tops = parent_rows(table.corpus)
-    for _ in range(int(table.corpus.lengths.max()).bit_length()):
-        tops = tops[tops]
-    return tops
-
-
 LINKS: dict[str, Entry[Offsets]] = {
     "next": Entry("form", lambda table: table.shifted(1)),
     "prev": Entry("form", lambda table: table.shifted(-1)),
@@ -314,7 +325,7 @@ LINKS: dict[str, Entry[Offsets]] = {
     "nextchunk": Entry("ChunkId", lambda table: table.following(table.mask("chunk_head"))[table.link("chunkend")]),
     "prevchunk": Entry("ChunkId", lambda table: table.preceding(table.mask("chunk_head"))[table.link("chunkstart")]),
     "parent": Entry("deprel", lambda table: np.where(table.mask("root"), NO_ROW, parent_rows(table.corpus))),
-    "root": Entry("deprel", _root),
+    "root": Entry("deprel", lambda table: roots(parent_rows(table.corpus))),
     "left_sibling": Entry("deprel", lambda table: _sibling(table, -1)),
     "right_sibling": Entry("deprel", lambda table: _sibling(table, 1)),
 }

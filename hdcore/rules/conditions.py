@@ -18,8 +18,6 @@ from hdcore.corpus.column import Mask
 from hdcore.rules.attributes import ATTRIBUTES, NO_ROW, AttributeTable, normal_value
 from hdcore.rules.rule_files import NotationError, WordLists, suggestion, with_lists_expanded
 
-Facts = AttributeTable  # TRANSITIONAL
-
 RELATIVES = ("next", "prev", "parent", "child", "has")
 _MAX_DEPTH = 40  # of nesting, which keeps the parser far from Python's recursion limit
 

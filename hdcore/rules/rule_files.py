@@ -85,7 +85,7 @@ def with_lists_expanded(words: Iterable[str], lists: WordLists) -> tuple[str, ..
             raise NotationError(f"there is no word list '{word[:40]}'.", remedy=remedy)
         found |= dict.fromkeys(lists[word[1:]] if is_list else [word])
     if len(found) > LONGEST_LIST:
-        raise NotationError(f"a word list may have up to {LONGEST_LIST:,} words. Shorten it.")
+        raise NotationError(f"a word list may have up to {LONGEST_LIST:,} words.", remedy="Shorten it.")
     return tuple(found)
 
 
@@ -129,10 +129,10 @@ def read_rule_file(path: PathLike, lists: WordLists | None = None) -> RuleFile:
         for block in source.blocks():
             data += block.data
             if len(data) > LARGEST_FILE:
-                raise DataError("a rule file may take up to 16 MiB. Check that this is one.", source.name)
+                raise DataError("a rule file may take up to 16 MiB.", source.name, remedy="Check that this is one.")
     except DataError as error:
         if error.kind != "encoding" and "encoding" not in str(error):  # that option is only for the input
             raise
-        cause = "this is not Unicode text. Check that it is a rule file, and save it as UTF-8."
-        raise DataError(cause, error.source, error.line) from None
+        remedy = "Check that it is a rule file, and save it as UTF-8."
+        raise error.replace(cause="this is not Unicode text.", remedy=remedy) from None
     return parse_rule_file(data.decode(), source.name, lists)

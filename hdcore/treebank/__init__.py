@@ -1,1 +1,1 @@
-"""Tools for people who build or study treebanks."""
+"""This package holds tools for people who build or study treebanks."""

@@ -1,4 +1,4 @@
-"""The five heuristics for finding the karta, from Begum et al. (2008)."""
+"""This module tests the five heuristics for finding the karta, from Begum et al. (2008)."""
 
 import re
 from collections import Counter
@@ -6,9 +6,10 @@ from collections import Counter
 import numpy as np
 
 from hdcore.corpus import Column, Corpus
-from hdcore.corpus.column import Mask, Offsets
+from hdcore.corpus.column import Mask
 from hdcore.corpus.counts import count_pairs, count_values
 from hdcore.corpus.trees import parent_rows
+from hdcore.rules.attributes import agrees
 from hdcore.text.wx import to_wx
 
 HEURISTICS = {
@@ -28,29 +29,22 @@ def _in_wx(column: Column) -> Column:
     return column.map(lambda text: to_wx(text, mark_latin=False))
 
 
-def agrees(corpus: Corpus, parents: Offsets) -> Mask:
-    """In gender, number and person. `any`, or no value, agrees with anything, and so does an honorific's number."""
-    agreed = corpus.column("Gender").present()
-    honorific = corpus.column("Person").evaluate(lambda person: person.endswith("h"))
-    for name in ("Gender", "Number", "Person"):
-        values = corpus.column(name).map(lambda value: "" if value == "any" else value.removesuffix("h"))
-        free = ~values.present() | (honorific if name == "Number" else False)
-        agreed &= free | free[parents] | values.equals(values.take(parents))
-    return agreed
-
-
 class KartaCounts:
     """Counts, over batches, the kartas that each heuristic applies to and those that it finds."""
 
     def __init__(self) -> None:
         self._applies: Counter[str] = Counter()
-        self._cues: Counter[tuple[str, str, bool]] = Counter()  # the heuristic, the verb's lemma, and whether it is k1
+        self._matches: Counter[tuple[str, str, bool]] = (
+            Counter()
+        )  # the heuristic, the verb's lemma, and whether it is k1
         self._transitive: set[str] = set()  # the treebank does not mark these, so they are the verbs seen with a karma
 
     def add(self, corpus: Corpus, markers: Column, vibhakti: Column, is_verb: Mask) -> None:
         parents, labels = parent_rows(corpus), corpus.column("deprel")
-        tams, verbs, markers = _in_wx(vibhakti).take(parents), corpus.column("lemma").take(parents), _in_wx(markers)
-        passive = corpus.column("VoiceType").evaluate("passive".__eq__)[parents]
+        tams = _in_wx(vibhakti).take(parents)
+        verbs = corpus.column("lemma").take(parents)
+        markers = _in_wx(markers)
+        passive = corpus.column("VoiceType").is_among(["passive"])[parents]
         conditions = {
             "H1": agrees(corpus, parents),
             "H2": tams.evaluate(_has_na),
@@ -58,20 +52,20 @@ class KartaCounts:
             "H4": passive | tams.evaluate(_has_passive_auxiliary),
             "H5": tams.evaluate(_is_perfective),
         }
-        is_karta = labels.evaluate("k1".__eq__)
-        candidate = is_verb[parents] & (corpus.heads > 0) & corpus.column("Chunk").evaluate("NP".__eq__)
-        candidate = is_verb[parents] & (is_karta | candidate & ~corpus.column("ChunkType").evaluate("child".__eq__))
+        is_karta = labels.is_among(["k1"])
+        heads_noun_chunk = corpus.column("Chunk").is_among(["NP"]) & corpus.is_chunk_head & (corpus.heads > 0)
+        candidate = is_verb[parents] & (is_karta | heads_noun_chunk)
         self._transitive.update(count_values(verbs, labels.evaluate(lambda label: label.startswith("k2"))))
         for name, condition in conditions.items():
-            marked = markers.evaluate(_MARKERS[name].__contains__)
+            marked = markers.is_among(_MARKERS[name])
             self._applies[name] += int((marked & is_karta).sum())
             for (verb, label), count in count_pairs(verbs, labels, marked & condition & candidate).items():
-                self._cues[name, verb if name == "H5" else "", label == "k1"] += count
+                self._matches[name, verb if name == "H5" else "", label == "k1"] += count
 
     def table(self) -> dict[str, dict[str, int]]:
         """`applies`: kartas with the marker. `finds`: those that meet the condition. `others`: other NPs that do."""
         counts = {name: np.zeros(2, int) for name in HEURISTICS}
-        for (name, verb, is_karta), count in self._cues.items():
+        for (name, verb, is_karta), count in self._matches.items():
             counts[name][int(is_karta)] += count * (name != "H5" or verb in self._transitive)
         return {
             name: {"applies": self._applies[name], "finds": int(finds), "others": int(others)}

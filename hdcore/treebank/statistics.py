@@ -1,4 +1,4 @@
-"""What a treebank holds."""
+"""This module counts what a treebank holds."""
 
 import re
 from collections import Counter
@@ -8,10 +8,12 @@ from typing import Any
 import numpy as np
 
 from hdcore.corpus import Column, Corpus
+from hdcore.corpus.chunks import Chunks
 from hdcore.corpus.column import Mask
 from hdcore.corpus.counts import count_pairs, count_values
 from hdcore.corpus.trees import IN_CHUNK, non_projective, null_tokens, parent_rows
 from hdcore.corpus.vibhakti import Markers
+from hdcore.formats.inputs import Input, batches_of
 from hdcore.treebank.karta import KartaCounts
 
 _is_karaka = re.compile(r"[pjm]?k\d\w*").fullmatch
@@ -24,7 +26,7 @@ def _tagged(corpus: Corpus, *tags: str) -> Mask:
 
 def _full_vibhakti(corpus: Corpus) -> Column:
     """Bracketed files give a head only its own suffix, so the postpositions and auxiliaries after it are added."""
-    follows = corpus.column("deprel").evaluate(IN_CHUNK.__eq__) & (corpus.ids > corpus.heads)
+    follows = corpus.column("deprel").is_among([IN_CHUNK]) & (corpus.ids > corpus.heads)
     rows, parents = np.flatnonzero(follows & _tagged(corpus, "VAUX", "PSP", "NST")), parent_rows(corpus)
     rows = rows[np.argsort(parents[rows], kind="stable")]
     return Markers(corpus, rows, parents[rows]).vibhakti()
@@ -37,11 +39,11 @@ def _markers(vibhakti: Column, is_verb: Mask) -> Column:
 
 
 def _sizes(corpus: Corpus, nulls: Mask, crossing: Mask) -> dict[str, int]:
-    names = corpus.column("ChunkId").compact()
+    chunks = Chunks(corpus)
     counts = {
         "sentences": len(corpus),
         "tokens": corpus.token_count,
-        "chunks": (names.present() & ((corpus.ids == 1) | (np.diff(names.codes, prepend=-1) != 0))).sum(),
+        "chunks": (chunks.names.present() & chunks.starts).sum(),
         "non_projective_arcs": crossing.sum(),
         "non_projective_sentences": corpus.any_in_sentence(crossing).sum(),
         "nulls": nulls.sum(),
@@ -50,9 +52,32 @@ def _sizes(corpus: Corpus, nulls: Mask, crossing: Mask) -> dict[str, int]:
     return {name: int(count) for name, count in counts.items()}
 
 
-def statistics(batches: Iterable[Corpus]) -> dict[str, Any]:
+def stats(corpus: Input) -> dict[str, Any]:
+    """Count what a treebank holds. A stream is read a batch at a time.
+
+    Args:
+        corpus: The sentences, or the paths of files or folders.
+
+    Returns:
+        What `hdcore stats --json` prints. The numbers are `sentences`, `tokens`, `chunks`, `longest_sentence`,
+        `non_projective_arcs`, `non_projective_sentences`, `nulls` and `sentences_with_nulls`. The counts by label or
+        tag, the largest first, are `labels`, `non_projective_labels` and `empty_categories`. `karaka_by_vibhakti` has
+        each karaka's counts by marker. `karta_heuristics` has, for each heuristic, the kartas to which it `applies`,
+        those that it `finds`, and the `others` that it takes for one.
+
+    Example:
+        >>> counts = hdcore.stats("tiny.conllx")
+        >>> counts["sentences"], counts["karaka_by_vibhakti"]["k1"]
+        (4, {'0': 3, 'ने': 2})
+    """
+    return _statistics(batches_of(corpus, strings="path"))
+
+
+def _statistics(batches: Iterable[Corpus]) -> dict[str, Any]:
     nothing = np.zeros(0, bool)
-    sizes, longest, kartas = Counter(_sizes(Corpus.from_tokens([]), nothing, nothing)), 0, KartaCounts()
+    sizes = Counter(_sizes(Corpus.from_tokens([]), nothing, nothing))
+    longest = 0
+    kartas = KartaCounts()
     counts: dict[str, Counter[str]] = {
         name: Counter() for name in ("labels", "non_projective_labels", "empty_categories")
     }

@@ -1,11 +1,11 @@
-"""The arcs of a treebank that a model finds least likely."""
+"""This module ranks the arcs of a treebank that a model finds least likely."""
 
 import heapq
 import math
 from collections import Counter, defaultdict
 from dataclasses import dataclass, replace
 from itertools import chain, zip_longest
-from typing import Protocol, runtime_checkable
+from typing import ClassVar, Protocol, runtime_checkable
 
 import numpy as np
 
@@ -13,17 +13,22 @@ from hdcore.corpus import Corpus
 from hdcore.corpus.counts import count_pairs
 from hdcore.corpus.trees import IN_CHUNK, null_tokens, parent_rows, sound_trees, without_nulls
 from hdcore.text.sentences import LONGEST_SENTENCE
-from hdcore.treebank.validation import arc_lines
+from hdcore.treebank.faults import arc_lines
 
 
 @runtime_checkable
 class ArcScorer(Protocol):
+    """A model that gives the scores of arcs as well as a tree."""
+
     def annotate(self, corpus: Corpus, keep_tags: bool = False, threads: int = 1) -> Corpus: ...
     def scores(self, corpus: Corpus) -> list[tuple[np.ndarray, np.ndarray]]: ...
 
 
 @dataclass(frozen=True, order=True)
 class Suspect:
+    """An arc that may be an annotation error: as the treebank has it, and as the model has it."""
+
+    kind: ClassVar[str] = "suspect"
     score: float  # the natural log of the odds against the annotation
     file: str
     line: int
@@ -33,10 +38,16 @@ class Suspect:
     model_head: str
     model_label: str
 
+    @property
+    def message(self) -> str:
+        """The finding in words."""
+        given, predicted = f"{self.label} of {self.head}", f"{self.model_label} of {self.model_head}"
+        return f"{self.word} is {given}, but the model has {predicted} (score {self.score:.1f})."
+
 
 def _as_the_model_sees(corpus: Corpus) -> Corpus:
     """Without NULL nodes. The number `own` is 1 where a word's arc is still the annotator's."""
-    own = ~null_tokens(corpus)[parent_rows(corpus)] & ~corpus.column("deprel").evaluate(IN_CHUNK.__eq__)
+    own = ~null_tokens(corpus)[parent_rows(corpus)] & ~corpus.column("deprel").is_among([IN_CHUNK])
     marked = replace(corpus, numbers={**corpus.numbers, "own": own.astype(np.int32)})
     return without_nulls(sound_trees(marked.select(corpus.lengths <= LONGEST_SENTENCE), lambda error: None))
 
@@ -58,9 +69,12 @@ class Suspects:
         corpus = _as_the_model_sees(batch)
         if not len(corpus):
             return
-        parsed, lines, own = self._model.annotate(corpus), arc_lines(corpus), corpus.numbers["own"] > 0
+        parsed = self._model.annotate(corpus)
+        lines = arc_lines(corpus)
+        own = corpus.numbers["own"] > 0
         forms, labels, predicted = corpus.column("form"), corpus.column("deprel"), parsed.column("deprel")
-        scores, same_head = self._model.scores(corpus), parsed.heads == corpus.heads
+        scores = self._model.scores(corpus)
+        same_head = parsed.heads == corpus.heads
         self._pairs += count_pairs(predicted, labels, own & same_head)
         for row in np.flatnonzero(own & ~(same_head & labels.equals(predicted))).tolist():
             index, number = corpus.sentence_of[row], corpus.ids[row]

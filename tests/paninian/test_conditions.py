@@ -3,7 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import hdcore
-from hdcore.paninian.chunk_view import ChunkView
+from hdcore.corpus.chunks import Chunks
 from hdcore.rules.attributes import AttributeTable
 from hdcore.rules.conditions import parse_condition
 from hdcore.rules.rule_files import NotationError, parse_rule_file, read_rule_file
@@ -17,7 +17,7 @@ LISTS = {"plants": ("पेड़", "घास")}
 
 
 def matches(text, words=WORDS):
-    view = ChunkView(words)
+    view = Chunks(words)
     return " ".join(
         view.corpus.column("form").take(parse_condition(text, LISTS).mask(AttributeTable.of_chunks(view))).tolist()
     )

@@ -161,6 +161,14 @@ def test_a_constraint_that_cannot_be_met_is_relaxed_alone_and_named(written):
     assert [token.misc.get("Relaxed") for token in parse] == [None, None, "lexical", None]
 
 
+def test_a_solver_failure_is_reported_by_its_own_status(monkeypatch):
+    highspy = pytest.importorskip("highspy")
+    monkeypatch.setattr(highspy.Highs, "getModelStatus", lambda _: highspy.HighsModelStatus.kSolveError)
+    with pytest.warns(hdcore.HdcoreWarning, match="the solver stopped with the status 'Solve error'"):
+        parse = best(TWO_AGENTS)
+    assert parse[0].misc["Relaxed"] == "solver"
+
+
 def test_without_time_there_is_still_a_tree():
     with pytest.warns(hdcore.HdcoreWarning, match="ran out of time"):
         parse = best(TWO_AGENTS, time_limit=0)

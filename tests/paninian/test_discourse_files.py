@@ -9,7 +9,7 @@ import pytest
 
 import hdcore
 from hdcore.corpus import Column
-from hdcore.paninian.discourse.page import as_page
+from hdcore.render.discourse import discourse_page
 from tests.paninian.test_discourse import TREES, trees_of
 from tests.support import FIXTURES, run
 
@@ -118,13 +118,13 @@ def test_input_that_cannot_be_used_is_refused():
         hdcore.discourse(hdcore.loads(hdcore.dumps(FIRST).replace("rsym", "punct"), "conllu"))
     with pytest.raises(hdcore.DataError, match="'मीरा' is not in its sentence's '# text'"):
         hdcore.discourse(hdcore.loads("# text = something else\n" + hdcore.dumps(FIRST), "conllu"))
-    with pytest.raises(TypeError, match=r"nlp\.pipe"):
+    with pytest.raises(TypeError, match="an iterable of str"):
         hdcore.discourse(["मीरा आई।"])
 
 
 def test_the_page_keeps_text_as_text():
     found = hdcore.discourse(hdcore.loads(hdcore.dumps(SECOND).replace("मोहन", "<script>%s{}"), "conllu"))
-    page = "".join(as_page(found))
+    page = "".join(discourse_page(found))
     assert "&lt;script&gt;%s{}" in page
     assert "<script>" not in page
 

@@ -110,7 +110,7 @@ def test_input_that_is_not_parsed_english():
     wordnet_folder()
     with pytest.raises(hdcore.DataError, match="not parsed"):
         hdcore.prepositions(hdcore.loads("She left on Friday."))
-    with pytest.raises(TypeError, match="Corpus of English trees"):
+    with pytest.raises(hdcore.DataError, match="not parsed"):
         hdcore.prepositions("She left on Friday.")
     with pytest.warns(hdcore.HdcoreWarning, match="does not look like English"):
         chosen("वह/PRP/2/k1 गई/VM/0/main")

@@ -38,6 +38,14 @@ def test_a_damaged_file_is_named(tiny, damage):
         WordNet(tiny).senses("hut", "n")
 
 
+def test_a_word_that_only_looks_inflected_is_its_own_lemma():
+    wordnet = WordNet(wordnet_folder())
+    for word, part in [("species", "n"), ("physics", "n"), ("politics", "n"), ("seed", "v")]:
+        assert wordnet.lemma(word, part) == word
+    assert [wordnet.lemma(word, "n") for word in ("banks", "things", "mice")] == ["bank", "thing", "mouse"]
+    assert wordnet.lemma("saw", "v") == "see"
+
+
 def test_a_missing_wordnet_says_how_to_get_it(tiny, monkeypatch):
     monkeypatch.setenv("WNSEARCHDIR", str(tiny))
     assert find_wordnet() == tiny

@@ -1,17 +1,19 @@
-"""Karaka relations between chunks, by the weighted rules of Gupta et al. (2008)."""
+"""This package marks karaka relations between chunks, by the weighted rules of Gupta et al. (2008)."""
 
 from dataclasses import replace
 
 import numpy as np
 
 from hdcore.corpus import Column, Corpus
+from hdcore.corpus.attributes import attribute
+from hdcore.corpus.chunks import Chunks, with_misc
 from hdcore.corpus.column import Mask, Offsets
 from hdcore.corpus.scheme import coarse_label
 from hdcore.corpus.trees import IN_CHUNK, inside_chunks, on_cycles, parent_rows
+from hdcore.formats.inputs import Input, corpus_of
 from hdcore.formats.source import PathLike
 from hdcore.paninian.annotator.marking import Marking
 from hdcore.paninian.annotator.rules import read_rules
-from hdcore.paninian.chunk_view import ChunkView, with_misc
 from hdcore.paninian.prepare import prepared, with_morphology
 from hdcore.paninian.suitability import warn_of_universal_trees
 from hdcore.parsing.neural.confidence import without_stale_confidences
@@ -20,7 +22,7 @@ from hdcore.rules.attributes import AttributeTable
 
 def _without_outer_arcs(words: Corpus) -> Corpus:
     """Each chunk is left as a small tree, so that the rules see nothing of an earlier parse."""
-    view = ChunkView(words)
+    view = Chunks(words)
     kept = inside_chunks(words) & ~view.is_head
     heads = np.where(view.is_head, -1, np.where(kept, words.heads, words.ids[view.head_of])).astype(np.int32)
     columns = {name: column for name, column in words.columns.items() if name not in ("ssf_target", "deps")}
@@ -42,8 +44,8 @@ class Annotator:
         self._rules = read_rules(rules or ("robust" if correct else "full"))
         self._correct, self._explain = correct, explain
 
-    def __call__(self, text: Corpus | str) -> Corpus:
-        words = with_morphology(text)
+    def __call__(self, text: Input) -> Corpus:
+        words = with_morphology(corpus_of(text))
         words = prepared(words, "tags", "chunks", "tree") if self._correct else prepared(words, "tags", "chunks")
         if not len(words):
             return words
@@ -51,17 +53,21 @@ class Annotator:
         return without_stale_confidences(self._marked(words), words)
 
     def _marked(self, words: Corpus) -> Corpus:
-        view = ChunkView(words if self._correct else _without_outer_arcs(words))
-        chunks, marking = view.corpus, Marking(AttributeTable.of_chunks(view), self._rules)
-        heads, given = chunks.ids[marking.parents], chunks.column("deprel")
+        view = Chunks(words if self._correct else _without_outer_arcs(words))
+        chunks = view.corpus
+        marking = Marking(AttributeTable.of_chunks(view), self._rules)
+        heads = chunks.ids[marking.parents]
+        given = chunks.column("deprel")
         labels = Column(marking.made_by + 1, ["", *(rule.label for rule in self._rules)])
         # A parser that says r6-k2 where a rule says r6 agrees with it, and knows more.
         agreed = (heads == chunks.heads) & (labels.equals(given) | labels.equals(given.map(coarse_label)))
         new = _acyclic(chunks, heads, labels.present() & ~agreed)
 
-        changed, size = np.zeros(words.token_count, bool), words.token_count
+        size = words.token_count
+        changed = np.zeros(size, bool)
         changed[view.head_rows[new]] = True
-        words, parents = view.words, parent_rows(view.words)
+        words = view.words
+        parents = parent_rows(words)
         parents[changed] = view.head_rows[marking.parents[new]]
         words = words.with_columns(
             np.where(changed, words.ids[parents], words.heads).astype(np.int32),
@@ -72,13 +78,28 @@ class Annotator:
         return with_misc(words, "Rule", names.spread(view.head_rows, size), stale | (changed & self._explain))
 
 
-def annotate(
-    text: Corpus | str, rules: PathLike | None = None, *, correct: bool = False, explain: bool = False
-) -> Corpus:
-    """Marks the relations between chunks that the rules are sure of. Other chunks get no head.
+def annotate(text: Input, rules: PathLike | None = None, *, correct: bool = False, explain: bool = False) -> Corpus:
+    """Mark the karaka relations between chunks that the rules are sure of. Other chunks get no head.
 
-    `rules` is "baseline", "full" (the default), "robust" or a file. With `correct`, the input's trees stay but for the
-    arcs that the rules (by default the robust ones) make differently. With `explain`, MISC's `Rule` has the file and
-    line of the rule that made each new arc.
+    Args:
+        text: Running text, sentences, or the `Path` of a file. Missing tags and chunks come from the bundled model.
+        rules: "baseline", "full", "robust" or a rule file. The default is "full", or with `correct`, "robust".
+        correct: Keep the input's trees, but for the arcs that the rules make differently.
+        explain: Put the file and line of the rule that made each new arc in MISC, as `Rule`.
+
+    Returns:
+        The same sentences, with the rules' arcs.
+
+    Example:
+        >>> word = hdcore.annotate(hdcore.read("tiny.conllx"))[0][0]
+        >>> word.form, word.deprel, word.parent.form
+        ('मीरा', 'k1', 'खाए')
     """
     return Annotator(rules, correct, explain)(text)
+
+
+def rules_as_comments(corpus: Corpus) -> Corpus:
+    """Return the corpus with each `Rule` added to its chunk's comment, for SSF, which has no MISC."""
+    names = attribute(corpus.column("misc"), "Rule")
+    comments = corpus.column("Ssf.comment").map_with(names, lambda comment, name: f"{comment} {name}".strip())
+    return with_misc(corpus, "Ssf.comment", comments, names.present())

@@ -1,4 +1,4 @@
-"""Applies karaka rules to all the clauses of a batch at once."""
+"""This module applies karaka rules to all the clauses of a batch at once."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -10,9 +10,8 @@ from hdcore.corpus import Column
 from hdcore.corpus.column import Offsets
 from hdcore.paninian.annotator.rules import Group, Rule
 from hdcore.paninian.clauses import clause_spans
-from hdcore.rules.attributes import NO_ROW, AttributeTable
+from hdcore.rules.attributes import NO_ROW, AttributeTable, agrees
 from hdcore.rules.conditions import one_of
-from hdcore.treebank.karta import agrees
 
 _NON_FINITE = one_of("chunk", "*VG*") & ~one_of("chunk", "*VGF")
 

@@ -1,4 +1,4 @@
-"""The eight-field karaka rules of Gupta et al. (2008), such as `VG X NP vib=ne reln=k1 dep=X mult=1 weight=8`."""
+"""This module reads karaka rules of eight fields, such as `VG X NP vib=ne reln=k1 dep=X mult=1 weight=8`."""
 
 import os
 import re
@@ -73,8 +73,8 @@ def _rule(line: Line, lists: WordLists) -> Rule:
     fields = _fields(_TAM.sub(lambda found: f"tam=@{found[1]}" if found[1] in lists else found[0], line.text))
     if len(fields) != 8:
         raise NotationError(
-            f"expected 8 fields ({_FIELD_NAMES}), but found {len(fields)}. "
-            "Write X for no constraint, and brackets around one that has spaces."
+            f"expected 8 fields ({_FIELD_NAMES}), but found {len(fields)}.",
+            remedy="Write X for no constraint, and brackets around one that has spaces.",
         )
     group, parent, child_group, child, label, dependences, multiplicity, weight = fields
     label = checked_label(_value(label, "reln", ".+", "reln=k1 or reln=none"))
@@ -104,7 +104,7 @@ def _bundled_lists() -> WordLists:
 def _read(path: PathLike) -> tuple[Rule, ...]:
     file, rules = read_rule_file(path, _bundled_lists()), []
     if not file.lines:
-        raise DataError("the file has no rules. Write one a line.", file.source)
+        raise DataError("the file has no rules.", file.source, remedy="Write one a line.")
     for line in file.lines:
         with line.blamed():
             rules.append(_rule(line, file.lists))
@@ -123,5 +123,5 @@ def read_rules(name: PathLike) -> tuple[Rule, ...]:
     if isinstance(name, str) and name in RULE_SETS:
         return _bundled(name)
     if not os.path.exists(name):
-        raise UsageError(f"'{name}' is neither a file nor a rule set. The sets are: {', '.join(RULE_SETS)}.")
+        raise UsageError(f"'{name}' is neither a file nor a rule set.", remedy=f"The sets are: {', '.join(RULE_SETS)}.")
     return _read(name)

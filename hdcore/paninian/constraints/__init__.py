@@ -1,4 +1,4 @@
-"""The two-stage constraint-based parser, after Bharati, Husain, Misra and Sangal (2009)."""
+"""This package is the two-stage constraint-based parser of Bharati, Husain, Misra and Sangal (2009)."""
 
 import operator
 import re
@@ -10,15 +10,16 @@ import numpy as np
 
 from hdcore.corpus import Column, Corpus
 from hdcore.errors import UsageError
+from hdcore.formats.inputs import Input, corpus_of
 from hdcore.formats.source import PathLike
 from hdcore.paninian.constraints.lexical import read_lexical
 from hdcore.paninian.constraints.model import TIME_LIMIT, Options, constraint_model
 from hdcore.paninian.constraints.solver import highspy
 from hdcore.paninian.demand_frames.notation import read_frames
-from hdcore.paninian.prepare import as_corpus, prepared
+from hdcore.paninian.prepare import prepared
 
 MOST_PARSES = 1000
-_BATCH_PARSES = 5000
+_BATCH_PARSES = 5000  # held in memory at once
 _SENTENCE_ID = re.compile(r"^#\s*sent_id\s*=.*\S", re.MULTILINE)
 _EARLIER_RANKING = re.compile(r"^# (rank|cost) = .*\n", re.MULTILINE)
 
@@ -55,11 +56,13 @@ class Parser:
         highspy()
         own_frames = None if frames is None else read_frames(frames)
         self._options = Options(k, partial, time_limit, own_frames, read_lexical(lexical))
-        self._model, self._sentences = constraint_model(model), 0
+        self._model = constraint_model(model)
+        self._sentences = 0
 
-    def __call__(self, text: Corpus | str) -> Iterator[tuple[Corpus, list[int]]]:
-        """Batches of parses, and how many of them each sentence has."""
-        corpus, size = as_corpus(text), _BATCH_PARSES // self._options.k
+    def __call__(self, text: Input) -> Iterator[tuple[Corpus, list[int]]]:
+        """Yield batches of parses, and how many of them each sentence has."""
+        corpus = corpus_of(text)
+        size = _BATCH_PARSES // self._options.k
         for first in range(0, len(corpus), size):
             parses, costs = self._model.parses(prepared(corpus[first : first + size], "tags", "chunks"), self._options)
             if self._options.k > 1:
@@ -69,7 +72,7 @@ class Parser:
 
 
 def constraint_parses(
-    text: Corpus | str,
+    text: Input,
     k: int = 1,
     *,
     partial: bool = False,
@@ -78,17 +81,31 @@ def constraint_parses(
     lexical: PathLike | None = None,
     time_limit: float = TIME_LIMIT,
 ) -> list[Corpus]:
-    """For each sentence, a Corpus of up to `k` parses, the best first.
+    """Parse under hard constraints, and return each sentence's best parses. Needs the `constraints` extra.
 
-    With `partial`, they are the first stage's: clauses, and whatever else it leaves, hang from the root. `model`,
-    `frames` and `lexical` are files to use in place of the bundled ones. `time_limit` is in seconds for each sentence.
+    Args:
+        text: Running text, sentences, or the `Path` of a file. Missing tags and chunks come from the bundled model.
+        k: How many parses to find for each sentence, up to 1,000.
+        partial: Stop after the first stage: clauses, and whatever else it leaves, hang from the root.
+        model: A model from the `constraint` trainer, to use in place of the bundled one.
+        frames: A file of demand frames, to use in place of the model's.
+        lexical: A file of lexical constraints, to use in place of the bundled one.
+        time_limit: The solver's seconds for each sentence.
+
+    Returns:
+        For each sentence, a Corpus of up to `k` parses, the best first.
+
+    Example:
+        >>> parses = hdcore.constraint_parses(hdcore.read("tiny.conllx"), k=2)[0]
+        >>> len(parses), parses[0].root.form
+        (2, 'खाए')
     """
     batches = Parser(k, partial, model, frames, lexical, time_limit)(text)
     return [parses[a:b] for parses, counts in batches for a, b in pairwise(np.cumsum([0, *counts]).tolist())]
 
 
 def partial_parse(corpus: Corpus, model: PathLike | None = None) -> Corpus:
-    """The same sentences, each with the first stage's best parse. They must have tags and chunks: see `prepared`.
+    """Return the sentences, each with the first stage's best parse. They must have tags and chunks: see `prepared`.
 
     Finite verbs, conjunctions of clauses, final marks and chunks that have no head in the text get the head 0 and the
     label `dep`. Words inside chunks get their arcs by the rules of expansion. Raises UsageError without highspy.

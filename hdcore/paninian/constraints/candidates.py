@@ -1,4 +1,4 @@
-"""Scores the possible arcs of a stage, and keeps the likely ones as the variables of each sentence's program."""
+"""This module scores a stage's possible arcs, and keeps the likely ones as the variables of integer programs."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -16,8 +16,10 @@ from hdcore.paninian.constraints.preferences import Pairs, Preferences
 from hdcore.paninian.constraints.program import Arc, Breach, Program
 from hdcore.paninian.constraints.weights import Scores
 
-_MARGIN = 7.0  # in log probability below a chunk's best arc
-_FEWEST, _MOST = 3, 10  # arcs for each chunk
+# Pruning keeps the programs small. A chunk keeps at least _MIN_ARCS, and up to _MAX_ARCS that are within the beam.
+_BEAM_WIDTH = 7.0  # in log probability below the chunk's best arc
+_MIN_ARCS = 3
+_MAX_ARCS = 10
 _LABELS_PER_HEAD = 4
 
 
@@ -26,7 +28,7 @@ def _pruned(owners: Offsets, scores: Scores) -> tuple[Offsets, Offsets]:
     order = np.lexsort((-scores, owners))
     firsts = np.searchsorted(owners[order], owners[order])
     ranks, losses = np.arange(len(order)) - firsts, scores[order][firsts] - scores[order]
-    return order, np.flatnonzero((ranks < _FEWEST) | ((ranks < _MOST) & (losses < _MARGIN)))
+    return order, np.flatnonzero((ranks < _MIN_ARCS) | ((ranks < _MAX_ARCS) & (losses < _BEAM_WIDTH)))
 
 
 @dataclass(frozen=True)
@@ -50,8 +52,10 @@ class Stage:
         arcs: list[list[Arc]] = [[] for _ in range(known.token_count)]
         if not len(rows):
             return arcs, known.heads.astype(np.int32)
-        table, pairs = feature_table(known), Pairs.of(known, rows)
-        scores, numbers = self.preferences.heads(table, pairs), np.append(known.ids, 0)[pairs.heads]
+        table = feature_table(known)
+        pairs = Pairs.of(known, rows)
+        scores = self.preferences.heads(table, pairs)
+        numbers = np.append(known.ids, 0)[pairs.heads]  # of the heads in their sentences
         trees = self._likeliest_trees(known, pairs.dependents, numbers, scores)
         is_needed = (numbers == trees[pairs.dependents]) | ((numbers == 0) & (not self.is_final))
         order, kept = _pruned(pairs.dependents, scores)

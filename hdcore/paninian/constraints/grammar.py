@@ -1,4 +1,4 @@
-"""The hard constraints on a batch of chunks: demand frames, unique karakas and lexical constraints."""
+"""This module applies the hard constraints: demand frames, unique karakas and lexical constraints."""
 
 import math
 from collections import defaultdict
@@ -8,13 +8,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hdcore.corpus.column import Offsets
-from hdcore.errors import warn
+from hdcore.errors import phrase, warn
 from hdcore.paninian.constraints.lexical import Lexical, Rule
 from hdcore.paninian.constraints.program import PENALTIES, Arc, Breach, Limit
 from hdcore.paninian.demand_frames import MANDATORY, FrameFile, Slots
 from hdcore.rules.attributes import AttributeTable
 
-_LIKELY = math.log(0.1)
+_LIKELY_SCORE = math.log(0.1)  # an arc with a probability above this can be demanded by a frame
 
 
 class Grammar:
@@ -26,7 +26,10 @@ class Grammar:
         self._bans = [rule for rule in lexical.rules if rule.keyword != "needs"]
         for rule in self._bans:
             if rule.keyword == "only" and rule.labels.isdisjoint(labels) and rule.condition.mask(table).any():
-                warn(f"{rule.place}: the model has none of this line's relations. 'hdcore info MODEL' lists its own.")
+                warn(
+                    f"{rule.place}: the model has none of this line's relations.",
+                    remedy=f"{phrase('`hdcore info MODEL`', '`Pipeline.info`')} lists its own.",
+                )
         # What forbids an arc, by number: nothing, its head's frame, or a lexical constraint.
         self.faults = [("", ""), ("frame", "a demand frame"), *(("lexical", rule.place) for rule in self._bans)]
         self.penalties = np.array([PENALTIES.get(kind, 0) for kind, _ in self.faults])
@@ -74,7 +77,7 @@ class Grammar:
             for label in self._demands.get(row, ()):
                 # Hindi drops and shares arguments, so a demand binds only if the verb has a likely filler.
                 fillers = [number for number in under.get((head, label), ()) if not arcs[number].breach]
-                if any(arcs[number].score > _LIKELY for number in fillers):
+                if any(arcs[number].score > _LIKELY_SCORE for number in fillers):
                     if head + 1 in left_open and self._is_conjunction[row + 1]:  # as in कहा कि
                         fillers += left_open[head + 1]
                     yield Limit(fillers, 1, True, Breach("frame", head, f"the demand for {label}"))

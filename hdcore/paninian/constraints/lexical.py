@@ -1,4 +1,4 @@
-"""The file of lexical constraints: see docs/constraints.md."""
+"""This module reads the file of lexical constraints."""
 
 import re
 from dataclasses import dataclass, field
@@ -41,7 +41,7 @@ class Lexical:
         start, colon, condition = line.text.partition(":")
         keyword, *words = start.replace("|", " ").replace(",", " ").split() or [""]
         if keyword not in _KEYWORDS:
-            raise NotationError(f"'{keyword[:40]}' is no kind of constraint. {suggestion(keyword, _KEYWORDS)}")
+            raise NotationError(f"'{keyword[:40]}' is no kind of constraint.", remedy=suggestion(keyword, _KEYWORDS))
         if keyword == "needs" and not (words and re.fullmatch("[1-9]", words[0])):
             raise NotationError("'needs' takes a number from 1 to 9, as in 'needs 2 ccof: lemma=और'.")
         count = int(words.pop(0)) if keyword == "needs" else 0
@@ -49,12 +49,14 @@ class Lexical:
             raise NotationError(f"'{keyword}' takes one or more relations, such as k1.")
         if keyword in ("unique", "framed"):
             if colon:
-                raise NotationError(f"'{keyword}' takes no condition. Remove the colon and what follows it.")
+                raise NotationError(f"'{keyword}' takes no condition.", remedy="Remove the colon and what follows it.")
             (self.unique if keyword == "unique" else self.framed).update(labels)
         elif not colon:
             raise NotationError(f"'{keyword}' needs a colon and a condition after its relations, such as ': marker=ने'.")
         elif len(self.rules) == _MOST_RULES:
-            raise NotationError(f"a file may have up to {_MOST_RULES:,} constraints. Join some with word lists.")
+            raise NotationError(
+                f"a file may have up to {_MOST_RULES:,} constraints.", remedy="Join some with word lists."
+            )
         else:
             place = f"{Path(line.source).name}:{line.number}"
             self.rules.append(Rule(keyword, labels, parse_condition(condition, lists), count, place))
@@ -63,7 +65,7 @@ class Lexical:
 def read_lexical(path: PathLike | None = None) -> Lexical:
     file, lexical = read_rule_file(RULES_FOLDER / "lexical-constraints.txt" if path is None else path), Lexical()
     if not file.lines:
-        warn(f"{file.source}: the file has no constraints, so no lexical ones apply. Write one a line.")
+        warn(f"{file.source}: the file has no constraints, so no lexical ones apply.", remedy="Write one a line.")
     for line in file.lines:
         with line.blamed():
             lexical.add(line, file.lists)

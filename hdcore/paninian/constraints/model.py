@@ -1,4 +1,4 @@
-"""A trained constraint parser, and what it does to a batch of tagged and chunked sentences."""
+"""This module runs a trained constraint parser on a batch of tagged and chunked sentences."""
 
 from dataclasses import dataclass, replace
 from functools import cache
@@ -7,18 +7,19 @@ import numpy as np
 
 from hdcore.corpus import Column, Corpus
 from hdcore.corpus.attributes import attribute
-from hdcore.errors import ModelError, warn
+from hdcore.corpus.chunks import Chunks, with_misc
+from hdcore.errors import ModelError, option, phrase, warn
 from hdcore.formats.source import PathLike
 from hdcore.models.base import Model, open_model
 from hdcore.models.file import ModelFile, read_model_file
-from hdcore.paninian.chunk_view import ChunkView, with_misc
 from hdcore.paninian.constraints.candidates import Stage
 from hdcore.paninian.constraints.features import Features, feature_table, normalised_chunks
 from hdcore.paninian.constraints.grammar import Grammar
 from hdcore.paninian.constraints.lexical import Lexical, read_lexical
 from hdcore.paninian.constraints.preferences import Preferences
-from hdcore.paninian.constraints.search import OUT_OF_TIME, Parse, Search, with_parses
-from hdcore.paninian.constraints.solver import highspy
+from hdcore.paninian.constraints.program import PENALTIES
+from hdcore.paninian.constraints.search import Parse, Search, with_parses
+from hdcore.paninian.constraints.solver import SolverStopped, highspy
 from hdcore.paninian.constraints.stages import OPEN_LABEL
 from hdcore.paninian.constraints.weights import Weights, inflated
 from hdcore.paninian.demand_frames import FrameFile, parse_frames
@@ -53,16 +54,14 @@ def _stage(file: ModelFile, name: str, root_label: str) -> Stage:
     return Stage(Preferences(templates, weights), root_label, is_final=name == "second")
 
 
-def _report(chunks: Corpus, first_row: int, best: Parse, ran_out: bool) -> None:
-    if ran_out:
-        result = "its tree may break hard constraints" if OUT_OF_TIME in best.breaches else "it has fewer parses"
-        warn(str(chunks.error_at(first_row, f"the solver ran out of time on this sentence, so {result}.")))
-    for breach in sorted(best.breaches - {OUT_OF_TIME}):
+def _report(chunks: Corpus, first_row: int, best: Parse, stopped: SolverStopped | None) -> None:
+    if stopped:
+        result = "its tree may break hard constraints" if best.is_fallback else "it has fewer parses"
+        warn(chunks.error_at(first_row, f"the solver {stopped} on this sentence, so {result}."), kind=stopped.kind)
+    for breach in sorted(breach for breach in best.breaches if breach.kind in PENALTIES):
         row = first_row + breach.chunk
-        cause = (
-            f"no parse meets all the constraints, so {breach.constraint} is relaxed at '{chunks.column('form')[row]}'."
-        )
-        warn(str(chunks.error_at(row, cause)))
+        cause = f"no parse meets all the constraints, so {breach.constraint} is relaxed"
+        warn(chunks.error_at(row, f"{cause} at '{chunks.column('form')[row]}'."), kind="relaxed")
 
 
 def _relaxed(parse: Parse) -> list[str]:
@@ -85,11 +84,11 @@ class ConstraintModel(Model):
         return self.parses(corpus, Options())[0]
 
     def parses(self, words: Corpus, options: Options) -> tuple[Corpus, list[list[float]]]:
-        """Each sentence once for each of its parses, and for each sentence their costs."""
+        """Return each sentence once for each of its parses, and for each sentence their costs."""
         highspy()
         if not len(words):
             return words, []
-        view = ChunkView(without_confidences(words).with_columns(np.full(words.token_count, -1)))
+        view = Chunks(without_confidences(words).with_columns(np.full(words.token_count, -1)))
         chunks, pieces = view.corpus, piece_offsets(view.corpus)
         table = AttributeTable.of_chunks(view)
         grammar = Grammar(options.lexical or self._lexical, options.frames or self._frames, self._labels, table)
@@ -101,8 +100,8 @@ class ConstraintModel(Model):
         is_whole = np.bincount(owners)[owners] == 1
         found: list[Parse] = []
         costs: list[list[float]] = [[] for _ in range(len(words))]
-        for piece, (parses, ran_out) in enumerate(search):
-            _report(chunks, pieces[piece], parses[0], ran_out)
+        for piece, (parses, stopped) in enumerate(search):
+            _report(chunks, pieces[piece], parses[0], stopped)
             parses = parses if is_whole[piece] else parses[:1]
             found += parses
             costs[owners[piece]] = [parse.cost for parse in parses]
@@ -112,15 +111,15 @@ class ConstraintModel(Model):
         if options.partial:
             joined = joined.with_columns(joined.heads * (parsed.heads > 0))
         relaxed = Column.of(kind for parse in found for kind in _relaxed(parse))
-        view = view if len(copies) == len(words) else ChunkView(view.words.select(copies))
+        view = view if len(copies) == len(words) else Chunks(view.words.select(copies))
         return _on_words(view, joined, relaxed), costs
 
 
-def _on_words(view: ChunkView, parsed: Corpus, relaxed: Column) -> Corpus:
+def _on_words(view: Chunks, parsed: Corpus, relaxed: Column) -> Corpus:
     """The other words of each chunk get their arcs by the rules of expansion."""
     words = view.words
     relaxed = relaxed.spread(view.head_rows, words.token_count)
-    view.words = view.put_back(parsed, OPEN_LABEL, view.marked)
+    view = view.with_words(view.put_back(parsed, OPEN_LABEL, view.marked))
     trees = view.words if view.is_head.all() else expand_by_rules(view, read_rules())
     words = with_misc(words, "Relaxed", relaxed, ~relaxed.equals(attribute(words.column("misc"), "Relaxed")))
     return words.with_columns(trees.heads, deprel=trees.column("deprel"))
@@ -129,10 +128,13 @@ def _on_words(view: ChunkView, parsed: Corpus, relaxed: Column) -> Corpus:
 def _opened(path: PathLike) -> ConstraintModel:
     file = read_model_file(path)
     if file.description.get("folds_nulls"):
-        raise ModelError("this model was trained with --nulls, so only `hdcore parse` can run it.", file.source)
+        parser = phrase("`hdcore parse`", "`hdcore.load`")
+        cause = f"this model was trained with {option('nulls', True)}, so only {parser} can run it."
+        raise ModelError(cause, file.source)
     model = open_model(file)
     if not isinstance(model, ConstraintModel):
-        raise ModelError("this model is of another kind. Train one with --parser constraint.", file.source)
+        remedy = f"Train one with {option('parser', 'constraint')}."
+        raise ModelError("this model is of another kind.", file.source, remedy=remedy)
     return model
 
 

@@ -1,4 +1,4 @@
-"""The soft constraints of one stage: a log-linear model of each chunk's head, and one of the arc's label."""
+"""This module holds a stage's soft constraints: log-linear models of each chunk's head and of the arc's label."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -13,7 +13,7 @@ from hdcore.paninian.constraints.weights import Scores, Weights, log_softmax
 from hdcore.parsing.linear.token_table import Hashes
 from hdcore.rules.attributes import AttributeTable
 
-_PAIRS_AT_ONCE = 8192
+_PAIRS_AT_ONCE = 8192  # bounds the memory of the hashes
 
 
 class Pairs(NamedTuple):

@@ -1,4 +1,4 @@
-"""One stage of one sentence as an integer program: choose an arc for each chunk, so that the score is greatest."""
+"""This module states one stage of one sentence as an integer program: the best-scoring arc for each chunk."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -9,7 +9,7 @@ PENALTIES = {"frame": 1e3, "lexical": 1e4, "unique": 1e5}
 
 
 class Breach(NamedTuple):
-    kind: str  # one of PENALTIES, or "time"
+    kind: str  # one of PENALTIES, or the kind of a SolverStopped
     chunk: int  # from 0
     constraint: str  # in words
 
@@ -56,12 +56,15 @@ class Program:
 
     def cycle_limits(self, chosen: Sequence[int]) -> list[Limit]:
         """For each cycle among the chosen arcs, a limit that rules out all cycles through just those chunks."""
-        heads, walk_of, limits = [self.arcs[number].head - 1 for number in chosen], [-1] * len(chosen), []
+        heads = [self.arcs[number].head - 1 for number in chosen]
+        walk_of = [-1] * len(chosen)  # for each chunk, the start of the walk that first reached it
+        limits = []
         for start in range(len(chosen)):
             path, chunk = [], start
             while chunk >= 0 and walk_of[chunk] < 0:
                 path.append(chunk)
-                walk_of[chunk], chunk = start, heads[chunk]
+                walk_of[chunk] = start
+                chunk = heads[chunk]
             if chunk >= 0 and walk_of[chunk] == start:
                 cycle = path[path.index(chunk) :]
                 inside = [arc for member in cycle for arc in self.choices[member] if self.arcs[arc].head - 1 in cycle]

@@ -1,4 +1,4 @@
-"""The k best parses over both stages."""
+"""This module finds the k best parses over both stages."""
 
 from collections.abc import Iterator, Sequence
 from itertools import chain, islice
@@ -11,13 +11,12 @@ from hdcore.corpus.column import Offsets
 from hdcore.paninian.constraints.candidates import Stage
 from hdcore.paninian.constraints.grammar import Grammar
 from hdcore.paninian.constraints.program import PENALTIES, Breach, Program
-from hdcore.paninian.constraints.solver import Budget, OutOfTime, solutions
+from hdcore.paninian.constraints.solver import Budget, SolverStopped, solutions
 from hdcore.paninian.constraints.stages import OPEN_LABEL
 
-OUT_OF_TIME = Breach("time", 0, "the time limit")
-_DEAREST = min(PENALTIES.values()) / 2  # a parse that costs more breaks a constraint that the best one meets
-_MOST_PARTIALS = 10  # for each parse that is wanted
-_CHUNKS_AT_ONCE = 8000
+_MAX_COST = min(PENALTIES.values()) / 2  # a parse that costs more breaks a constraint that the best one meets
+_MAX_PARTIAL_PARSES = 10  # for each parse that is wanted
+_CHUNKS_AT_ONCE = 8000  # bounds the memory of scoring
 
 
 class Parse(NamedTuple):
@@ -26,9 +25,14 @@ class Parse(NamedTuple):
     labels: tuple[str, ...]
     breaches: frozenset[Breach]
 
+    @property
+    def is_fallback(self) -> bool:
+        """Whether the solver stopped before its first solution, so that any constraint may be broken."""
+        return any(breach.kind not in PENALTIES for breach in self.breaches)
+
 
 def _ranked(program: Program, budget: Budget) -> Iterator[Parse]:
-    """Never empty: if time runs out before the first solution, the program's fallback stands in."""
+    """Never empty: if the solver stops before the first solution, the program's fallback stands in."""
 
     def parse(chosen: list[int], cost: float, breaches: frozenset[Breach]) -> Parse:
         arcs = [program.arcs[number] for number in chosen]
@@ -38,21 +42,23 @@ def _ranked(program: Program, budget: Budget) -> Iterator[Parse]:
     try:
         for solution in solutions(program, budget):
             best = solution.score if best is None else best
-            if best - solution.score > _DEAREST:
+            if best - solution.score > _MAX_COST:
                 return
             yield parse(solution.chosen, max(best - solution.score, 0.0), solution.breaches)
-    except OutOfTime:
-        budget.is_spent = True
+    except SolverStopped as stopped:
+        budget.stopped = stopped
         if best is None:
-            yield parse(program.fallback, 0.0, frozenset([OUT_OF_TIME]))
+            yield parse(program.fallback, 0.0, frozenset([Breach(stopped.kind, 0, "")]))
 
 
 class _Sentence:
     """The best parses so far. A partial parse costs as much as its best completion, which bounds the search."""
 
     def __init__(self, program: Program, k: int, seconds: float) -> None:
-        self.budget, self._k, self._last_cost = Budget(seconds), k, 0.0
-        self.partials = islice(_ranked(program, self.budget), k * _MOST_PARTIALS)
+        self.budget = Budget(seconds)
+        self._k = k
+        self._last_cost = 0.0
+        self.partials = islice(_ranked(program, self.budget), k * _MAX_PARTIAL_PARSES)
         self.parses: list[Parse] = []
 
     def _wants(self, cost: float) -> bool:
@@ -68,7 +74,7 @@ class _Sentence:
     def complete(self, partial: Parse, program: Program) -> None:
         for rest in _ranked(program, self.budget):
             parse = rest._replace(cost=partial.cost + rest.cost, breaches=partial.breaches | rest.breaches)
-            if self.parses and (len(parse.breaches) > len(self.parses[0].breaches) or OUT_OF_TIME in rest.breaches):
+            if self.parses and (len(parse.breaches) > len(self.parses[0].breaches) or rest.is_fallback):
                 return
             # Two partial parses can lead to one tree.
             same = [old for old in self.parses if old.heads == parse.heads and old.labels == parse.labels]
@@ -110,8 +116,8 @@ class Search:
                 sentences[i].complete(partial, program)
         return sentences
 
-    def __iter__(self) -> Iterator[tuple[list[Parse], bool]]:
-        """For each sentence, its parses from the best down, and whether time ran out."""
+    def __iter__(self) -> Iterator[tuple[list[Parse], SolverStopped | None]]:
+        """For each sentence, its parses from the best down, and why the solver stopped, if it did."""
         blocks = self._chunks.offsets[:-1] * (1 + self._k // 3) // _CHUNKS_AT_ONCE
         for numbers in np.split(np.arange(len(blocks)), np.flatnonzero(np.diff(blocks)) + 1):
-            yield from ((sentence.parses, sentence.budget.is_spent) for sentence in self._block(numbers))
+            yield from ((sentence.parses, sentence.budget.stopped) for sentence in self._block(numbers))

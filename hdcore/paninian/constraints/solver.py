@@ -1,4 +1,4 @@
-"""Solves programs with HiGHS, and lists their solutions from the best down."""
+"""This module solves integer programs with HiGHS, and lists their solutions from the best down."""
 
 import heapq
 import importlib
@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from hdcore.errors import UsageError
+from hdcore.errors import needs_extra
 from hdcore.paninian.constraints.program import PENALTIES, Limit, Program, Solution
 
 Choices = list[list[int]]  # for each chunk, the arcs that it may still take, the best first
@@ -19,32 +19,41 @@ _OPTIONS = {"output_flag": False, "presolve": "off", "mip_rel_gap": 0.0, "mip_he
 
 
 def highspy() -> Any:
-    try:
+    """Return the solver's module, or raise UsageError if it is not installed."""
+    with needs_extra("constraints", "the constraint parser's HiGHS solver"):
         return importlib.import_module("highspy")
-    except ModuleNotFoundError as error:
-        if error.name != "highspy":
-            raise
-        raise UsageError(
-            'the constraint parser needs the HiGHS solver. In the checkout, run: pip install ".[constraints]"'
-        ) from None
 
 
-class OutOfTime(Exception):
-    pass
+class SolverStopped(Exception):
+    """HiGHS gave no answer. The message completes "the solver ...", and `kind` is written to MISC as `Relaxed`."""
+
+    kind = "solver"
+
+
+class OutOfTime(SolverStopped):
+    """The sentence's time limit is used up."""
+
+    kind = "time"
+
+    def __init__(self) -> None:
+        super().__init__("ran out of time")
 
 
 class Budget:
-    """The seconds that the solver may still spend on a sentence."""
+    """The seconds that the solver may still spend on a sentence, and why it stopped, if it has."""
 
     def __init__(self, seconds: float) -> None:
-        self.seconds, self.is_spent = seconds, False
+        self.seconds = seconds
+        self.stopped: SolverStopped | None = None
 
 
 class _Highs:
     """A program in the solver. Limits against cycles are added as cycles turn up."""
 
     def __init__(self, program: Program, budget: Budget) -> None:
-        self._program, self._budget, self._highs = program, budget, highspy().Highs()
+        self._program = program
+        self._budget = budget
+        self._highs = highspy().Highs()
         for name, value in _OPTIONS.items():
             self._highs.setOptionValue(name, value)
         size = len(program.arcs)
@@ -74,17 +83,19 @@ class _Highs:
         start = time.perf_counter()
         self._highs.run()
         self._budget.seconds -= time.perf_counter() - start
-        status = self._highs.getModelStatus().name
-        if status not in ("kOptimal", "kInfeasible", "kUnboundedOrInfeasible"):
+        status = self._highs.getModelStatus()
+        if status.name == "kTimeLimit":
             raise OutOfTime
-        return self._highs.getSolution().col_value[: len(self._columns)] if status == "kOptimal" else None
+        if status.name not in ("kOptimal", "kInfeasible", "kUnboundedOrInfeasible"):
+            raise SolverStopped(f"stopped with the status '{self._highs.modelStatusToString(status)}'")
+        return self._highs.getSolution().col_value[: len(self._columns)] if status.name == "kOptimal" else None
 
     def best(self, choices: Choices) -> list[int] | None:
         upper = np.zeros(len(self._columns))
         upper[[arc for arcs in choices for arc in arcs]] = 1
         self._highs.changeColsBounds(len(upper), self._columns, np.zeros(len(upper)), upper)
         while True:
-            values = self._run(relaxation=True)  # much quicker, and nearly always whole already
+            values = self._run(relaxation=True)  # much quicker, and nearly always integral already
             if values and any(1e-6 < value < 1 - 1e-6 for value in values):
                 values = self._run(relaxation=False)
             if values is None:
@@ -97,12 +108,14 @@ class _Highs:
 
 
 def solutions(program: Program, budget: Budget) -> Iterator[Solution]:
-    """Every tree, the best first, by Lawler's (1972) partition. Raises OutOfTime.
+    """Yield every tree, the best first, by Lawler's (1972) partition. Raises SolverStopped.
 
     A part waits under a bound on its score, and is solved only when it comes to the front. If each chunk's best arc
     breaks no limit, that is the optimum, and the solver is not called.
     """
-    scores, order, highs = [arc.score for arc in program.arcs], count(), None
+    scores = [arc.score for arc in program.arcs]
+    order = count()  # breaks ties in the heap
+    highs = None
     waiting: list[tuple[float, int, Choices, Solution | None]] = [(0.0, next(order), program.choices, None)]
     while waiting:
         *_, choices, solution = heapq.heappop(waiting)
@@ -116,10 +129,12 @@ def solutions(program: Program, budget: Budget) -> Iterator[Solution]:
                 heapq.heappush(waiting, (-solution.score, -next(order), choices, solution))
             continue
         yield solution
-        bound, choices = sum(scores[arcs[0]] for arcs in choices), list(choices)
+        bound = sum(scores[arcs[0]] for arcs in choices)
+        choices = list(choices)
         for chunk, taken in enumerate(solution.chosen):
             bound -= scores[choices[chunk][0]]
             if others := [arc for arc in choices[chunk] if arc != taken]:
                 part = [*choices[:chunk], others, *choices[chunk + 1 :]]
                 heapq.heappush(waiting, (-min(bound + scores[others[0]], solution.score), next(order), part, None))
-            bound, choices[chunk] = bound + scores[taken], [taken]
+            bound += scores[taken]
+            choices[chunk] = [taken]

@@ -1,4 +1,4 @@
-"""Which arcs belong to which stage."""
+"""This module divides a treebank's arcs between the two stages, for training."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""Learns the soft constraints of both stages, an epoch at a time."""
+"""This module learns the soft constraints of both stages, an epoch at a time."""
 
 from collections import Counter
 from collections.abc import Callable
@@ -8,11 +8,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hdcore.corpus import Corpus
+from hdcore.corpus.chunks import Chunks
 from hdcore.corpus.column import Mask, Offsets
 from hdcore.corpus.trees import parent_rows
-from hdcore.errors import DataError, UsageError
+from hdcore.errors import DataError, UsageError, option
 from hdcore.models.file import ModelFile
-from hdcore.paninian.chunk_view import ChunkView
 from hdcore.paninian.clauses import finite_verbs
 from hdcore.paninian.constraints.features import Features, feature_table, normalised_chunks
 from hdcore.paninian.constraints.preferences import Pairs, label_scores
@@ -24,16 +24,17 @@ from hdcore.rules.attributes import AttributeTable
 from hdcore.text.scripts import main_script
 from hdcore.training.recipe import Recipe
 
-_BATCH = 128  # chunks
-_RATE = 0.1
-_CHUNKS_PER_LABEL = 20_000  # a label needs one sighting for each so many chunks
+_BATCH_SIZE = 128  # chunks in a minibatch
+_LEARNING_RATE = 0.1  # of AdaGrad
+_CHUNKS_PER_LABEL = 20_000  # a label needs one occurrence for each so many chunks
 
 
 class _Learner:
     """One of the four models: the heads, or given `classes` the labels, of the chunks in `wanted`."""
 
     def __init__(self, features: Features, trees: Corpus, wanted: Mask, classes: Offsets | None, count: int) -> None:
-        self._features, self._trees, self._classes, self.rows = features, trees, classes, np.flatnonzero(wanted)
+        self._features, self._trees, self._classes = features, trees, classes
+        self.rows = np.flatnonzero(wanted)
         self._heads = np.where(trees.heads > 0, parent_rows(trees), trees.token_count)
         self.weights = Weights(1 if classes is None else count)
         self.squares = np.zeros_like(self.weights.values)
@@ -54,10 +55,13 @@ class _Learner:
 class Trainer:
     def __init__(self, corpus: Corpus, recipe: Recipe) -> None:
         if recipe.features:
-            raise UsageError("the constraint parser has features of its own. Leave out --features.")
+            raise UsageError(
+                "the constraint parser has features of its own.", remedy=f"Leave out {option('features')}."
+            )
         if not corpus.column("ChunkId").present().any():
             raise DataError("the treebank has no chunks, and the constraint parser works on chunks.")
-        self._recipe, trees = recipe, ChunkView(corpus).corpus
+        self._recipe = recipe
+        trees = Chunks(corpus).corpus
         whole, partial = examples(trees)
         names, attached = whole.column("deprel"), whole.heads > 0
         counts = Counter(names.take(attached).tolist())
@@ -65,16 +69,17 @@ class Trainer:
         if not labels:
             raise DataError("the treebank has no arcs between chunks to learn from.")
         classes = names.evaluate(lambda label: labels.index(label) if label in labels else -1, np.int64)
-        templates, is_open = word_lists("soft-constraints.txt"), partial.heads == 0
+        templates = word_lists("soft-constraints.txt")
+        is_open = partial.heads == 0
         table = feature_table(normalised_chunks(AttributeTable(partial)))
-        lessons = {
+        targets = {
             "first heads": (partial, ~finite_verbs(whole), None),
             "first labels": (partial, ~is_open & (classes >= 0), classes),
             "second heads": (whole, is_open, None),
             "second labels": (whole, is_open & attached & (classes >= 0), classes),
         }
         self._learners = {
-            name: _Learner(Features(templates[name], table), *lesson, len(labels)) for name, lesson in lessons.items()
+            name: _Learner(Features(templates[name], table), *target, len(labels)) for name, target in targets.items()
         }
         self._frames = frames_for(recipe.frames, corpus).text
         root_label = Counter(names.take(~attached).tolist()).most_common(1)[0][0]
@@ -94,8 +99,8 @@ class Trainer:
         done, total = 0, sum(len(learner.rows) for learner in self._learners.values())
         for learner in self._learners.values():
             rows = random.permutation(learner.rows)
-            for first in range(0, len(rows), _BATCH):
-                learner.learn(rows[first : first + _BATCH], _RATE)
+            for first in range(0, len(rows), _BATCH_SIZE):
+                learner.learn(rows[first : first + _BATCH_SIZE], _LEARNING_RATE)
                 on_progress((done + first) / total)
             done += len(rows)
 

@@ -1,4 +1,4 @@
-"""The hashed weights of a log-linear model, and how they are learnt and stored."""
+"""This module learns and stores the hashed weights of a log-linear model."""
 
 import zlib
 from typing import TypeAlias
@@ -12,11 +12,11 @@ from hdcore.parsing.linear.token_table import Hashes
 
 Scores: TypeAlias = NDArray[np.float32]
 
-_CELLS = 1 << 22
-_UNIT = 1 / 32  # stored weights are multiples of this
-_LEAST_WEIGHT = 0.07
-_CAUTION = 0.5  # shortens the first steps of a rare feature
-_LEAST_ERROR = 0.02  # smaller errors are not learnt from, which keeps the table sparse and training quick
+_CELLS = 1 << 22  # the size of the hash table, which the model format fixes
+_SCALE = 1 / 32  # of quantisation: stored weights are multiples of this
+_PRUNING_THRESHOLD = 0.07  # smaller weights are stored as 0, so that the table compresses well
+_ADAGRAD_EPSILON = 0.5  # shortens the first steps of a rare feature
+_MIN_ERROR = 0.02  # smaller errors are not learnt from, which keeps the table sparse and training quick
 
 
 def deflated(data: bytes) -> NDArray[np.uint8]:
@@ -44,7 +44,7 @@ class Weights:
             data = inflated(packed, len(self.values))
             if len(data) != len(self.values):
                 raise ValueError("its labels do not match its weights")
-            np.multiply(np.frombuffer(data, np.int8), np.float32(_UNIT), out=self.values)
+            np.multiply(np.frombuffer(data, np.int8), np.float32(_SCALE), out=self.values)
 
     def scores(self, hashes: Hashes) -> Scores:
         """scores[example, class]"""
@@ -54,16 +54,16 @@ class Weights:
         return np.asarray(self._rows[cells].sum(1))
 
     def learn(self, hashes: Hashes, errors: Scores, squares: Scores, rate: float) -> None:
-        """A step of AdaGrad. errors[example, class] is the truth less the probability; `squares` is its memory."""
-        examples, classes = np.nonzero(np.abs(errors) > _LEAST_ERROR)
+        """Take a step of AdaGrad. `errors[example, class]` is the gradient, and `squares` sums its squares."""
+        examples, classes = np.nonzero(np.abs(errors) > _MIN_ERROR)
         cells = ((hashes[examples] & np.uint32(_CELLS - 1)) + classes[:, None]).ravel()
         steps = np.repeat(errors[examples, classes], hashes.shape[1])
         np.add.at(squares, cells, steps * steps)
-        np.add.at(self.values, cells, np.float32(rate) * steps / np.sqrt(squares[cells] + np.float32(_CAUTION)))
+        np.add.at(self.values, cells, np.float32(rate) * steps / np.sqrt(squares[cells] + np.float32(_ADAGRAD_EPSILON)))
 
     def packed(self) -> NDArray[np.uint8]:
         """In 8 bits and compressed. The weights nearest to zero are dropped."""
-        units = np.rint(self.values / _UNIT).clip(-127, 127) * (np.abs(self.values) >= _LEAST_WEIGHT)
+        units = np.rint(self.values / _SCALE).clip(-127, 127) * (np.abs(self.values) >= _PRUNING_THRESHOLD)
         return deflated(units.astype(np.int8).tobytes())
 
 

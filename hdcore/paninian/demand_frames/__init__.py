@@ -1,22 +1,22 @@
-"""Demand frames: what each verb asks for.
+"""This package reads, induces and applies demand frames, which say what dependents each verb asks for.
 
 Inside hdcore, `frames_for` gives a FrameFile, whose `text` a model stores and `parse_frames` reads back.
 `Slots` applies it to a batch.
 """
 
 import os
-from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 from hdcore.corpus import Column, Corpus
-from hdcore.corpus.trees import sound_trees
+from hdcore.corpus.trees import acyclic, sound_trees
+from hdcore.formats.inputs import Input, batches_of, corpus_of
 from hdcore.formats.source import PathLike
-from hdcore.paninian.clauses import acyclic
 from hdcore.paninian.demand_frames.correction import corrected
 from hdcore.paninian.demand_frames.induction import LEAST_COUNT, induce_frames
 from hdcore.paninian.demand_frames.notation import (
     DESIRABLE,
     MANDATORY,
+    NECESSITIES,
     OPTIONAL,
     Demand,
     FrameFile,
@@ -31,17 +31,20 @@ from hdcore.rules.spelling import normal_spelling
 
 __all__ = ["DESIRABLE", "MANDATORY", "OPTIONAL", "FrameFile", "Frames", "Slots", "frames", "frames_for", "parse_frames"]
 
-_BATCH_SENTENCES = 2000
+_BATCH_SENTENCES = 2000  # corrected at once, which bounds the memory
 
 
 def frames_for(path: PathLike | None, treebank: Corpus) -> FrameFile:
-    """What `train --frames` asks for: the file, or else frames induced from the treebank."""
+    """Return the frames to train with: those of the file, or else frames induced from the treebank."""
     return read_frames(path) if path else induce_frames([treebank])
 
 
 @dataclass(frozen=True, repr=False)
 class Frames:
-    """A set of demand frames. `str(frames)` is the text of its file."""
+    """A set of demand frames, from `hdcore.frames`.
+
+    `str(frames)` is the text of its file, and `root in frames` says whether a verb has a frame of its own.
+    """
 
     _file: FrameFile
 
@@ -55,30 +58,66 @@ class Frames:
         return normal_spelling(root) in self._file.by_root
 
     def demands(self, root: str, tam: str = "ता_है") -> list[Demand]:
-        """The rows in force for a finite verb with this root and TAM, the most necessary first."""
+        """Return the rows in force for a finite verb.
+
+        Args:
+            root: The verb's lemma, in Devanagari or WX.
+            tam: Its tense, aspect and modality, as the treebank writes them.
+
+        Returns:
+            The demands, the most necessary first. Each has a `relation`, a `necessity` (M, D or O), and conditions on
+            the `dependent` and the `head`.
+
+        Example:
+            >>> frames = hdcore.frames(hdcore.read("tiny.conllx"), least=1)
+            >>> "k1" in [demand.relation for demand in frames.demands("भेज")]
+            True
+        """
         misc = f"ChunkId=VGF|Tam={tam.partition('_')[0]}|Vib={tam}"
         columns = {"lemma": root, "xpos": "VM", "feats": "Cat=v", "misc": misc}
         verb = Corpus.from_tokens([[root.strip() or "_"]]).with_columns(
             None, **{k: Column.of([v]) for k, v in columns.items()}
         )
         slots = Slots(self._file, AttributeTable(verb))
+        letters = {necessity: letter for letter, necessity in NECESSITIES.items()}
         found = sorted(zip((-slots.slot_needs).tolist(), slots.slot_rows.tolist(), strict=True))
-        return [replace(slots.rows[row].demand, necessity=" ODM"[-need]) for need, row in found]
+        return [replace(slots.rows[row].demand, necessity=letters[-need]) for need, row in found]
 
-    def correct(self, text: Corpus | str) -> Corpus:
-        """The same parse, but an arc that breaks its verb's frame moves to an empty slot that it fits."""
-        corpus = acyclic(prepared(text, "tags", "chunks", "tree"))
+    def correct(self, text: Input) -> Corpus:
+        """Move each arc that breaks its verb's frame to an empty slot that it fits.
+
+        Args:
+            text: Parsed sentences, the `Path` of a file, or running text, which is parsed first.
+
+        Returns:
+            The same sentences, in which only the repaired arcs differ.
+
+        Example:
+            >>> frames = hdcore.frames(hdcore.read("tiny.conllx"), least=1)
+            >>> frames.correct(hdcore.read("tiny.conllx"))[0][0].deprel
+            'k1'
+        """
+        corpus = acyclic(prepared(corpus_of(text), "tags", "chunks", "tree"))
         warn_of_universal_trees(corpus)
         firsts = range(0, len(corpus), _BATCH_SENTENCES)
         return Corpus.concatenate(corrected(self._file, corpus[i : i + _BATCH_SENTENCES]) for i in firsts)
 
 
-def frames(source: PathLike | Corpus | Iterable[Corpus], *, least: int = LEAST_COUNT) -> Frames:
-    """The frames in the file at a path, or those induced from a treebank: a Corpus, or batches.
+def frames(source: Input, *, least: int = LEAST_COUNT) -> Frames:
+    """Read demand frames from a file, or induce them from a treebank.
 
-    A verb needs `least` uses in the treebank to get a frame of its own.
+    Args:
+        source: The path of a file of frames; or the sentences of a treebank, such as `hdcore.read` gives.
+        least: How often a verb must occur in the treebank to get a frame of its own.
+
+    Returns:
+        The frames.
+
+    Example:
+        >>> "भेज" in hdcore.frames(hdcore.read("tiny.conllx"), least=1)
+        True
     """
     if isinstance(source, str | os.PathLike):
         return Frames(read_frames(source))
-    batches = [source] if isinstance(source, Corpus) else source
+    batches = batches_of(source)
     return Frames(induce_frames((sound_trees(prepared(b, "tags", "chunks", "tree")) for b in batches), least))

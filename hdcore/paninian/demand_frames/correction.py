@@ -1,13 +1,13 @@
-"""Mends the arcs of a parse that break its verbs' frames."""
+"""This module repairs the arcs of a parse that break its verbs' frames."""
 
 from collections import Counter
 
 import numpy as np
 
 from hdcore.corpus import Column, Corpus
+from hdcore.corpus.chunks import Chunks
 from hdcore.corpus.column import Offsets
 from hdcore.corpus.trees import parent_rows
-from hdcore.paninian.chunk_view import ChunkView
 from hdcore.paninian.clauses import clause_spans
 from hdcore.paninian.demand_frames.notation import DESIRABLE, FrameFile
 from hdcore.paninian.demand_frames.slots import Slots, runs
@@ -16,7 +16,7 @@ from hdcore.parsing.neural.confidence import without_stale_confidences
 from hdcore.rules.attributes import AttributeTable
 
 _UNIQUE = ("k1", "k2", "k4", "k4a")  # a verb has at most one of each
-_REACH = 12  # in chunks: how far on a new head is looked for
+_MAX_DISTANCE = 12  # in chunks: how far on a new head is looked for
 
 
 def _hangs_from(row: int, ancestor: int, parents: Offsets) -> bool:
@@ -28,7 +28,7 @@ def _hangs_from(row: int, ancestor: int, parents: Offsets) -> bool:
 def _candidates(chunks: Corpus, rows: Offsets, parents: Offsets) -> tuple[Offsets, Offsets]:
     """Pairs of a head and a dependent: its present head, and the chunks after it in its clause."""
     spans = clause_spans(chunks)
-    owners, heads = runs(rows + 1, np.minimum(spans[np.searchsorted(spans, rows, "right")], rows + 1 + _REACH))
+    owners, heads = runs(rows + 1, np.minimum(spans[np.searchsorted(spans, rows, "right")], rows + 1 + _MAX_DISTANCE))
     return np.concatenate([parents[rows], heads]), np.concatenate([rows, rows[owners]])
 
 
@@ -64,15 +64,16 @@ def _repairs(slots: Slots, chunks: Corpus) -> dict[int, tuple[int, str]]:
         if row not in repairs and not filled[head, relation] and is_faulty(row) and not _hangs_from(head, row, parents):
             filled[parents[row], labels[row]] -= 1
             filled[head, relation] += 1
-            parents[row], repairs[row] = head, (head, relation)
+            parents[row] = head
+            repairs[row] = head, relation
     return repairs
 
 
 def corrected(frames: FrameFile, corpus: Corpus) -> Corpus:
-    """Takes trees with no cycle, over words or chunks. Only the arcs that are mended change."""
+    """Repair the arcs that break frames, in trees over words or chunks with no cycle. No other arc changes."""
     if not len(corpus):
         return corpus
-    view = ChunkView(corpus)
+    view = Chunks(corpus)
     slots = Slots(frames, AttributeTable.of_chunks(view))
     if not (slots.relations and (repairs := _repairs(slots, view.corpus))):
         return corpus

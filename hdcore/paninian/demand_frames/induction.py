@@ -1,4 +1,4 @@
-"""Frames from a treebank: what each verb is seen to take, and how it is marked."""
+"""This module induces frames from a treebank: what each verb is seen to take, and how that is marked."""
 
 import re
 from collections import Counter, defaultdict
@@ -7,22 +7,22 @@ from collections.abc import Iterable
 import numpy as np
 
 from hdcore.corpus import Column, Corpus
+from hdcore.corpus.chunks import Chunks
 from hdcore.corpus.column import Mask
 from hdcore.corpus.counts import count_pairs, count_values
 from hdcore.corpus.trees import parent_rows
 from hdcore.errors import DataError
-from hdcore.paninian.chunk_view import ChunkView
 from hdcore.paninian.demand_frames.notation import EVERY_VERB, Demand, FrameFile, parse_frames
 from hdcore.paninian.demand_frames.slots import verbs_of
 from hdcore.rules.attributes import AttributeTable, normal_value
 from hdcore.rules.rule_files import RULES_FOLDER, read_rule_file
 
-LEAST_COUNT = 5  # sightings of a verb that gets a frame, and of a row that is more than optional
+LEAST_COUNT = 5  # occurrences of a verb that gets a frame, and of a row that is more than optional
 _MANDATORY_SHARE = 0.9  # of the verb's uses have the relation
 _DESIRABLE_SHARE = 0.8  # of the verb's dependents with these features have the relation
 _COMMON_SHARE = 0.002  # likewise, of all verbs, for a row of `frame *`
-_TYPICAL_SHARE = 0.05
-_TELLING_ABSENCE = 5  # a frame lacks a row of `frame *` only if so many sightings were to be expected
+_TYPICAL_SHARE = 0.05  # likewise, for a row of `frame *` that a verb's own frame takes over
+_MIN_EXPECTED_COUNT = 5  # a frame lacks a row of `frame *` only if so many occurrences were to be expected
 _ARGUMENTS = ("k1", "k2", "k4", "k4a", "k1s", "k2s", "k2p")  # other relations are listed only if they are special
 
 _is_writable = re.compile(r"[^\s@*#\"'|&;()=]+").fullmatch
@@ -44,9 +44,9 @@ class _Counts:
         self.spellings: Counter[tuple[str, str]] = Counter()  # normal and as written
 
     def add(self, batch: Corpus) -> None:
-        table = AttributeTable.of_chunks(ChunkView(batch))
+        table = AttributeTable.of_chunks(Chunks(batch))
         chunks, roots, markers = table.corpus, table.column("lemma"), table.column("marker")
-        verbs, parents, labels = verbs_of(chunks), parent_rows(chunks), chunks.column("deprel")
+        verbs, parents, labels = verbs_of(table), parent_rows(chunks), chunks.column("deprel")
         arcs = verbs[parents] & (chunks.heads > 0)
         self.uses += count_values(roots, verbs)
         self.spellings += count_pairs(roots, chunks.column("lemma"), verbs)
@@ -54,7 +54,8 @@ class _Counts:
 
         explained = np.zeros(len(arcs), bool)
         for relation in count_values(labels, arcs):
-            given, counted = arcs & labels.is_among([relation]), verbs.copy()
+            given = arcs & labels.is_among([relation])
+            counted = verbs.copy()
             for row in (row for row in self._transformed if row.demand.relation == relation):
                 explained |= given & row.head.mask(table)[parents] & row.dependent.mask(table)
                 counted &= ~row.head.mask(table) | (row.demand.necessity == "=")
@@ -84,12 +85,20 @@ def _rows(counts: _Counts, root: str, shares: dict[_Arc, float], least: int) -> 
         uses = counts.uses[root] - counts.exempt[root, arc[0]]
         is_mandatory = counts.filled[root, arc[0]] >= max(least, _MANDATORY_SHARE * uses)
         is_desirable = count >= _DESIRABLE_SHARE * totals[arc[1:]]
-        rows[arc] = "O" if count < least else "M" if is_mandatory else "D" if is_desirable else "O"
+        if count >= least and is_mandatory:
+            rows[arc] = "M"
+        else:
+            rows[arc] = "D" if count >= least and is_desirable else "O"
     listed = {arc[0] for arc, necessity in rows.items() if necessity != "O" or arc[0] in _ARGUMENTS}
     for arc, share in shares.items():
-        if share >= _TYPICAL_SHARE and share * totals[arc[1:]] < _TELLING_ABSENCE:
+        if share >= _TYPICAL_SHARE and share * totals[arc[1:]] < _MIN_EXPECTED_COUNT:
             rows.setdefault(arc, "O")
     return {arc: necessity for arc, necessity in rows.items() if arc[0] in listed}
+
+
+def _condition(chunk: str, markers: list[str]) -> str:
+    marked = f"marker={'|'.join(markers)}"
+    return f"chunk={chunk} & {marked}" if chunk else marked
 
 
 def _frame(root: str, rows: dict[_Arc, str], written: dict[str, str]) -> str:
@@ -97,14 +106,14 @@ def _frame(root: str, rows: dict[_Arc, str], written: dict[str, str]) -> str:
     for (relation, chunk, marker), necessity in rows.items():
         markers[relation, "MDO".index(necessity), chunk].append(written.get(marker, marker))
     lines = [
-        Demand(relation, "MDO"[rank], f"chunk={chunk} & " * bool(chunk) + f"marker={'|'.join(values)}", "X")
+        Demand(relation, "MDO"[rank], _condition(chunk, values), "X")
         for (relation, rank, chunk), values in sorted(markers.items())
     ]
     return "\n".join([f"frame {written.get(root, root)}", *map(str, lines), ""]) if lines else ""
 
 
 def induce_frames(treebank: Iterable[Corpus], least: int = LEAST_COUNT) -> FrameFile:
-    """From batches of sound trees, over words or chunks. A verb needs `least` uses to get a frame of its own."""
+    """Induce frames from sound trees over words or chunks. A verb needs `least` uses to get its own."""
     transformations = read_rule_file(RULES_FOLDER / "transformations.txt").text
     counts = _Counts(parse_frames(f"{transformations}\nframe *\nk1 O X"))
     for batch in treebank:
@@ -113,7 +122,9 @@ def induce_frames(treebank: Iterable[Corpus], least: int = LEAST_COUNT) -> Frame
     for arcs in (*counts.arcs.values(), *counts.transformed.values()):
         everything.update(arcs)
     if not everything:
-        raise DataError("no verb has a dependent here, so there are no frames to induce. Give a tagged treebank.")
+        raise DataError(
+            "no verb has a dependent here, so there are no frames to induce.", remedy="Give a tagged treebank."
+        )
     written = {
         normal: text
         for (normal, text), _ in reversed(counts.spellings.most_common())

@@ -1,4 +1,4 @@
-"""The text of demand frames: see docs/staged.md."""
+"""This module reads the notation of demand frames."""
 
 import re
 from collections.abc import Mapping
@@ -71,7 +71,7 @@ class _Reader:
             raise NotationError("a frame needs the root of its verb, as in 'frame दे', or * for every verb.")
         for root in with_lists_expanded(roots.split(), self._lists):
             if self.by_root.setdefault(normal_spelling(root), self._rows) is not self._rows:
-                raise NotationError(f"'{root[:40]}' has a frame already. Put all its rows in one.")
+                raise NotationError(f"'{root[:40]}' has a frame already.", remedy="Put all its rows in one.")
 
     def transformation(self, heading: str) -> None:
         name, colon, condition = heading.partition(":")
@@ -88,7 +88,7 @@ class _Reader:
             found = f"'{necessity[:40]}'" if necessity else "nothing"
             raise NotationError(f"expected M, D or O after the relation '{relation[:40]}', but found {found}.")
         if not features and necessity != "-":
-            raise NotationError("the row needs the features of the dependent. X stands for any.")
+            raise NotationError("the row needs the features of the dependent.", remedy="X stands for any.")
         demand = Demand(checked_label(relation), necessity.upper(), *self._fields(features or "X"))
         head = self._condition(demand.head)
         self._rows.append(
@@ -104,7 +104,9 @@ class _Reader:
             except NotationError:
                 fields = features.split()
         if len(fields) > 2:
-            raise NotationError(f"a row has up to 4 fields, and this has {len(fields) + 2}. Join conditions with &.")
+            raise NotationError(
+                f"a row has up to 4 fields, and this has {len(fields) + 2}.", remedy="Join conditions with &."
+            )
         return fields[0], [*fields, "X"][1]
 
 
@@ -125,10 +127,10 @@ def _frames_in(file: RuleFile) -> FrameFile:
             else:
                 reader.row(word, rest, line.number)
     if not any(reader.by_root.values()):
-        raise DataError("there is no frame here. Write 'frame ROOT', and its rows under it.", file.source)
+        raise DataError("there is no frame here.", file.source, remedy="Write 'frame ROOT', and its rows under it.")
     if sum(map(len, [reader.by_root.get(EVERY_VERB, []), *reader.transformations])) > MOST_SHARED_ROWS:
-        cause = f"'frame *' and the transformations may have {MOST_SHARED_ROWS:,} rows in all. Use fewer."
-        raise DataError(cause, file.source)
+        cause = f"'frame *' and the transformations may have {MOST_SHARED_ROWS:,} rows in all."
+        raise DataError(cause, file.source, remedy="Use fewer.")
     return FrameFile(file.source, file.text, reader.by_root, reader.transformations)
 
 

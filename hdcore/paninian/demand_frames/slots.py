@@ -1,28 +1,27 @@
-"""What each verb of a batch demands, once its frame is looked up and transformed for its TAM."""
+"""This module looks up each verb's frame, and transforms it for the verb's TAM."""
 
 import numpy as np
 from numpy.typing import NDArray
 
-from hdcore.corpus import Corpus
 from hdcore.corpus.column import Integers, Mask, Offsets
 from hdcore.paninian.demand_frames.notation import AS_BEFORE, EVERY_VERB, NECESSITIES, FrameFile
 from hdcore.rules.attributes import AttributeTable
 from hdcore.rules.conditions import Condition
 
 
-def verbs_of(chunks: Corpus) -> Mask:
-    tags = chunks.column("xpos")
-    return np.asarray(tags.evaluate(lambda tag: tag.startswith("V")) | chunks.column("upos").is_among(["VERB"]))
+def verbs_of(table: AttributeTable) -> Mask:
+    """Return the chunks that have a frame: those headed by a verb or an auxiliary."""
+    return table.mask("verbal") | table.mask("verb")
 
 
 def runs(firsts: Integers, ends: Integers) -> tuple[Offsets, Offsets]:
-    """All the numbers of the ranges `firsts[i]` to `ends[i]`: for each, its i and itself."""
+    """Concatenate the ranges `firsts[i]` to `ends[i]`, and return each number's `i` and the numbers."""
     sizes = ends - firsts
     owners = np.repeat(np.arange(len(sizes)), sizes)
     return owners, np.arange(len(owners)) + (ends - np.cumsum(sizes))[owners]
 
 
-def _table(conditions: list[Condition], table: AttributeTable) -> tuple[NDArray[np.bool_], Offsets]:
+def _masks(conditions: list[Condition], table: AttributeTable) -> tuple[NDArray[np.bool_], Offsets]:
     """A mask for each distinct condition, and the place of each condition's mask."""
     places: dict[Condition, int] = {}
     numbers = np.array([places.setdefault(condition, len(places)) for condition in conditions], np.int64)
@@ -30,14 +29,14 @@ def _table(conditions: list[Condition], table: AttributeTable) -> tuple[NDArray[
 
 
 class Slots:
-    """`table` has a row for each chunk: `AttributeTable.of_chunks(ChunkView(corpus))`. No tree is needed.
+    """`table` has a row for each chunk: `AttributeTable.of_chunks`. No tree is needed.
 
     A necessity is 0 (not in the frame), OPTIONAL, DESIRABLE or MANDATORY. `necessity[row, relation]` is that of the
     verb at `row` for `relations[relation]`. Hindi drops and shares arguments, so even a mandatory one may be absent.
     """
 
     def __init__(self, frames: FrameFile, table: AttributeTable) -> None:
-        verbs, lemmas = np.flatnonzero(verbs_of(table.corpus)), table.column("lemma")
+        verbs, lemmas = np.flatnonzero(verbs_of(table)), table.column("lemma")
         roots = lemmas.take(verbs).compact()
         # Later layers override earlier ones, relation by relation.
         shared = [frames.by_root.get(EVERY_VERB, []), *reversed(frames.transformations)]
@@ -49,12 +48,12 @@ class Slots:
         self.relations = sorted({row.demand.relation for row in self.rows})
         numbers = {relation: number for number, relation in enumerate(self.relations)}
         self._relation = np.array([numbers[row.demand.relation] for row in self.rows], np.int64)
-        self._dependents, self._dependent_of = _table([row.dependent for row in self.rows], table)
+        self._dependents, self._dependent_of = _masks([row.dependent for row in self.rows], table)
 
         common = runs(np.zeros_like(verbs), np.full(len(verbs), bounds[len(shared)]))
         particular = runs(bounds[len(shared) + roots.codes], bounds[len(shared) + roots.codes + 1])
         owners, rows = map(np.concatenate, zip(common, particular, strict=True))
-        tests, test_of = _table([row.head for row in self.rows], table)
+        tests, test_of = _masks([row.head for row in self.rows], table)
         holds = tests[test_of[rows], verbs[owners]]
         self._settle(verbs[owners[holds]], rows[holds], layers[rows[holds]], len(table))
 

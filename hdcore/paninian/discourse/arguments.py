@@ -1,10 +1,10 @@
-"""Tells whether a candidate relates two clauses, and gives them the paper's names."""
+"""This module decides whether a candidate connective relates two clauses, and which is Arg1 and which Arg2."""
 
 from dataclasses import dataclass
 from itertools import islice
 
 from hdcore.paninian.discourse.candidates import Candidate
-from hdcore.paninian.discourse.tree import Tree
+from hdcore.paninian.discourse.tree import ClauseTree
 
 
 @dataclass(frozen=True)
@@ -17,20 +17,20 @@ class Link:
     arg2: set[int]
 
 
-def _link(tree: Tree, parts: tuple[Candidate, ...], arg1: set[int] | None, arg2: set[int]) -> Link | None:
+def _link(tree: ClauseTree, parts: tuple[Candidate, ...], arg1: set[int] | None, arg2: set[int]) -> Link | None:
     words = {word for part in parts for word in part.words[bool(part.suffix) :]}
     first, second = ({word for word in clause - words if not tree.silent[word]} for clause in (arg1 or set(), arg2))
     return Link(parts, words, first or None, second) if second and (first or arg1 is None) else None
 
 
-def _joins_clauses(tree: Tree, word: int) -> bool:
+def _joins_clauses(tree: ClauseTree, word: int) -> bool:
     conjuncts = tree.conjuncts(word)
     if tree.opens_clause[word]:
         return tree.linker[word] or not conjuncts or not tree.verbs_between(0, word)
     return tree.linker[word] and all(tree.is_clause(conjunct) for conjunct in conjuncts if conjunct < word)
 
 
-def _main_clause_after(tree: Tree, words: range) -> set[int]:
+def _main_clause_after(tree: ClauseTree, words: range) -> set[int]:
     """For a subordinate clause that comes first."""
     if (top := tree.top_of_clause(words)) is None:
         return set()
@@ -38,10 +38,10 @@ def _main_clause_after(tree: Tree, words: range) -> set[int]:
     return tree.subtree(main) if main > top else set()
 
 
-def _of_subordinator(tree: Tree, marker: Candidate) -> Link | None:
+def _of_subordinator(tree: ClauseTree, marker: Candidate) -> Link | None:
     top = marker.verb
-    if tree.labels[top] == "ccof" and tree.parents[top] >= 0 and top == tree.conjuncts(tree.parents[top])[-1]:
-        top = tree.parents[top]  # the last of several verbs carries the marker for all
+    if tree.labels[top] == "ccof" and tree.heads[top] >= 0 and top == tree.conjuncts(tree.heads[top])[-1]:
+        top = tree.heads[top]  # the last of several verbs carries the marker for all
     matrix = next((word for word in tree.ancestors(top) if tree.tags[word] == "VM" or tree.linker[word]), None)
     if matrix is None:
         return None
@@ -51,7 +51,7 @@ def _of_subordinator(tree: Tree, marker: Candidate) -> Link | None:
     return _link(tree, (marker,), tree.subtree(matrix) - clause, clause)
 
 
-def _of_gapped_denial(tree: Tree, conjunction: Candidate) -> Link | None:
+def _of_gapped_denial(tree: ClauseTree, conjunction: Candidate) -> Link | None:
     """In `X नहीं, बल्कि Y V`, the first clause has lost its verb, and a parser sees phrases."""
     word = conjunction.words.start
     denied = [before for before in range(tree.clause_start(word), word) if not tree.silent[before]]
@@ -60,7 +60,7 @@ def _of_gapped_denial(tree: Tree, conjunction: Candidate) -> Link | None:
     return _link(tree, (conjunction,), set(denied), tree.own_clause(conjunction.words) - set(range(word)))
 
 
-def link_of_single(tree: Tree, single: Candidate) -> Link | None:
+def link_of_single(tree: ClauseTree, single: Candidate) -> Link | None:
     """For a connective of one part, or a pair whose other part is left unsaid."""
     kind, word = single.part.kind, single.words.start
     if kind == "subordinator":
@@ -78,7 +78,7 @@ def link_of_single(tree: Tree, single: Candidate) -> Link | None:
     return _link(tree, (single,), before or None, own - before)
 
 
-def link_of_pair(tree: Tree, first: Candidate, second: Candidate) -> Link | None:
+def link_of_pair(tree: ClauseTree, first: Candidate, second: Candidate) -> Link | None:
     word, start = second.words.start, tree.clause_start(second.words.start)
     verbs, before = tree.verbs_between(first.words.stop, start), tree.clause_before(word)
     # A part in the main clause points to the very next clause, but a subordinate clause may hold several.
@@ -93,7 +93,7 @@ def link_of_pair(tree: Tree, first: Candidate, second: Candidate) -> Link | None
     return _link(tree, (first, second), *((former, latter) if first.part.argument == 1 else (latter, former)))
 
 
-def links_of(tree: Tree, places: list[list[Candidate]]) -> list[Link]:
+def links_of(tree: ClauseTree, places: list[list[Candidate]]) -> list[Link]:
     """Each second part takes the nearest free first part. What is left over stands alone, if it may."""
     links, free = [], dict(enumerate(places))
     for at, readings in enumerate(places):
@@ -113,7 +113,7 @@ def links_of(tree: Tree, places: list[list[Candidate]]) -> list[Link]:
     return sorted(links, key=lambda link: link.parts[0].words.start)
 
 
-def runs_of(argument: set[int], tree: Tree, links: list[Link]) -> list[range]:
+def runs_of(argument: set[int], tree: ClauseTree, links: list[Link]) -> list[range]:
     """An argument's unbroken stretches. Another connective is part of it only if it relates two of its clauses."""
     words = set(argument)
     for link in links:

@@ -1,4 +1,4 @@
-"""Where the lexicon's words occur in a batch, with their conditions met."""
+"""This module finds where the lexicon's words occur in a batch with their conditions met."""
 
 from collections import defaultdict
 from collections.abc import Iterator

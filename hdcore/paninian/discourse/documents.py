@@ -1,4 +1,4 @@
-"""Where each sentence of a stream stands: in which file and document, and at which characters."""
+"""This module places each sentence of a stream: in which file and document, and at which characters."""
 
 import re
 from dataclasses import dataclass
@@ -37,7 +37,7 @@ def _columns(text: str, forms: list[str], nulls: list[bool]) -> list[int]:
 
 
 class Placer:
-    """Is given the batches in order, and carries the count from one to the next.
+    """Places the sentences of batches, which must come in order: it carries the count from one to the next.
 
     Words that were read from plain text know their offsets in it. Others are placed in the text that has the file's
     sentences, one to a line.
@@ -45,8 +45,11 @@ class Placer:
 
     def __init__(self, on_error: OnError) -> None:
         self._on_error = on_error
-        self._source, self._number, self._characters = "", 0, 0
-        self._last_line, self._last_end, self._document_ended = -1, -1, False
+        self._source = ""
+        self._number = 0  # of sentences so far in this source
+        self._characters = 0
+        self._last_line = self._last_end = -1
+        self._document_ended = False
 
     def passages(self, corpus: Corpus) -> list[Passage | None]:
         """None for a sentence whose words are not in its text."""
@@ -63,7 +66,8 @@ class Placer:
             # A step back is a new text, or the same file named twice.
             steps_back = 0 <= starts[first] < self._last_end or 0 < lines[first] < self._last_line
             if sources[index] != self._source or steps_back:
-                self._source, self._number, self._characters = sources[index], 0, 0
+                self._source = sources[index]
+                self._number = self._characters = 0
             opens = not self._number or self._document_ended or comments[index] or headers[index]
             self._number += 1
             words, placed = forms[first:end], starts[first:end]
@@ -74,9 +78,10 @@ class Placer:
                 passages.append(Passage(self._source or None, self._number, opens, text, words, columns, placed))
             else:
                 cause = f"the word '{words[len(columns)][:40]}' is not in its sentence's '# text' comment."
-                self._on_error(corpus.error_at(first + len(columns), f"{cause} Fix it, or pass --on-error skip."))
+                self._on_error(corpus.error_at(first + len(columns), cause, skippable=True))
                 passages.append(None)
             self._characters += len(text) + 1
-            self._last_line, self._document_ended = lines[end - 1], endings[index]
+            self._last_line = lines[end - 1]
+            self._document_ended = endings[index]
             self._last_end = starts[end - 1] + 1 if starts[end - 1] >= 0 else -1
         return passages

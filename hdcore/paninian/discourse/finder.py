@@ -1,33 +1,28 @@
-"""From a stream of batches to a stream of relations."""
+"""This module turns a stream of batches into a stream of discourse relations."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
-from functools import cache
 
 import numpy as np
 
 from hdcore.corpus import Corpus
 from hdcore.corpus.trees import sound_trees
-from hdcore.errors import OnError
-from hdcore.formats.source import PathLike
+from hdcore.errors import OnError, phrase
 from hdcore.paninian.discourse.arguments import Link, links_of, runs_of
 from hdcore.paninian.discourse.candidates import Candidate, Candidates
 from hdcore.paninian.discourse.documents import Passage, Placer
-from hdcore.paninian.discourse.forest import Forest
 from hdcore.paninian.discourse.lexicon import Part
 from hdcore.paninian.discourse.relations import Relation, Span, span_of
-from hdcore.paninian.discourse.tree import Tree
-from hdcore.paninian.prepare import lacking, prepared
+from hdcore.paninian.discourse.tree import ClauseTree, clause_masks
+from hdcore.paninian.prepare import prepared
 from hdcore.paninian.suitability import universal_rows, warn_of_chunk_heads
-from hdcore.parsing.pipeline import Pipeline
-from hdcore.parsing.tagging import model_at
 from hdcore.rules.spelling import normal_spelling
 
 
 @dataclass(frozen=True)
 class _Analysis:
     passage: Passage
-    tree: Tree
+    tree: ClauseTree
     links: list[Link]
 
     def spans(self, argument: set[int], marker: Candidate | None = None) -> tuple[Span, ...]:
@@ -62,8 +57,8 @@ def _refuse_other_schemes(corpus: Corpus) -> None:
         row = int(universal[0])
         raise corpus.error_at(
             row,
-            f"'{corpus.column('deprel')[row]}' is a Universal Dependencies label, but a Paninian tree is needed. "
-            "Run the file through `hdcore parse` first.",
+            f"'{corpus.column('deprel')[row]}' is a Universal Dependencies label, but a Paninian tree is needed.",
+            remedy=f"Parse it with {phrase('`hdcore parse`', '`hdcore.load()`')} first.",
         )
 
 
@@ -71,32 +66,26 @@ def _analyses(batch: Corpus, placer: Placer, lexicon: list[Part], on_error: OnEr
     """None for a sentence that is skipped, which still takes up its place in the text."""
     _refuse_other_schemes(batch)
     warn_of_chunk_heads(batch, "relations")
-    passages, whole = placer.passages(batch), prepared(batch, "tags", "chunks", "tree")
+    passages = placer.passages(batch)
+    whole = prepared(batch, "tags", "chunks", "tree")
     corpus = sound_trees(replace(whole, numbers={**whole.numbers, "sentence": whole.sentence_of}), on_error)
     kept = {number: index for index, number in enumerate(np.unique(corpus.number("sentence")).tolist())}
     if not kept:
         yield None
         return
-    forest = Forest(corpus)
-    candidates = Candidates(corpus, forest.opens_clause, lexicon)
+    masks = clause_masks(corpus)
+    candidates = Candidates(corpus, masks["opens_clause"], lexicon)
     for number, passage in enumerate(passages):
         if passage and number in kept:
-            tree = forest[kept[number]]
+            tree = ClauseTree(corpus, kept[number], masks)
             yield _Analysis(passage, tree, links_of(tree, candidates.of_sentence(kept[number])))
         else:
             yield None
 
 
-def parsed_if_raw(
-    batches: Iterable[Corpus], model: PathLike | None = None, threads: int | None = None
-) -> Iterator[Corpus]:
-    """Batches with no arcs at all are parsed, and keep any tags that they have."""
-    nlp = cache(lambda: Pipeline(model_at(model), threads))
-    return (nlp()(batch, keep_tags=True) if lacking(batch, "tree").all() else batch for batch in batches)
-
-
 def find_relations(batches: Iterable[Corpus], lexicon: list[Part], on_error: OnError) -> Iterator[Relation]:
-    placer, previous = Placer(on_error), None
+    placer = Placer(on_error)
+    previous = None
     for batch in filter(len, batches):
         for analysis in _analyses(batch, placer, lexicon, on_error):
             if analysis:

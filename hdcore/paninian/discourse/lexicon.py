@@ -1,4 +1,4 @@
-"""The lexicon of connectives, in the notation of the paper's table."""
+"""This module reads the lexicon of connectives, which is in the notation of the paper's table."""
 
 import re
 from dataclasses import dataclass
@@ -6,7 +6,7 @@ from functools import cache
 from itertools import product
 from math import prod
 
-from hdcore.errors import DataError
+from hdcore.errors import DataError, phrase
 from hdcore.formats.source import PathLike
 from hdcore.rules.conditions import ANYTHING, Condition, parse_condition
 from hdcore.rules.rule_files import (
@@ -43,43 +43,47 @@ class Part:
 
 def _check_count(spellings: int) -> None:
     if spellings > MOST_SPELLINGS:
-        raise NotationError(f"a connective may have up to {MOST_SPELLINGS:,} spellings. Spread it over several lines.")
+        raise NotationError(
+            f"a connective may have up to {MOST_SPELLINGS:,} spellings.", remedy="Spread it over several lines."
+        )
 
 
 def _phrases(pattern: str, lists: WordLists) -> frozenset[Phrase]:
     pieces = _OPTIONAL.split(pattern)
     if stray := re.search(r"[(){}\[\]=.]", "".join(pieces)):
-        raise NotationError(f"'{stray[0]}' is out of place. Write a line such as: (अगर|यदि)..तब|तो ; if")
+        raise NotationError(f"'{stray[0]}' is out of place.", remedy="Write a line such as: (अगर|यदि)..तब|तो ; if")
     choices = [["", *piece.split("|")] if at % 2 else [piece] for at, piece in enumerate(pieces)]
     _check_count(prod(map(len, choices)))
     found: set[Phrase] = set()
     for chosen in product(*choices):
         words = [with_lists_expanded(word.split("|"), lists) for word in "".join(chosen).split()]
         if any(word in ("", "-") for alternatives in words for word in alternatives):
-            raise NotationError("a word is missing beside | or -. Write a|b and -a with no spaces.")
+            raise NotationError("a word is missing beside | or -.", remedy="Write a|b and -a with no spaces.")
         _check_count(len(found) + prod(map(len, words)))
-        found.update(tuple(map(normal_spelling, phrase)) for phrase in product(*words))
+        found.update(tuple(map(normal_spelling, spelt)) for spelt in product(*words))
     if not any(found):
-        raise NotationError("the connective, or a part of it, is empty. Fill it in.")
+        raise NotationError("the connective, or a part of it, is empty.", remedy="Fill it in.")
     return frozenset(found)
 
 
 def _parts(text: str, kind: str, lists: WordLists) -> list[Part]:
     pattern, meaning, tests = (field.strip() for field in [*text.split(";", 2), "", ""][:3])
     if not meaning:
-        raise NotationError("expected 'connective ; meaning', but the meaning is missing. Add it.")
+        raise NotationError("expected 'connective ; meaning', but the meaning is missing.", remedy="Add it.")
     halves = [half.strip() for half in pattern.split("..")]
     if len(halves) > (2 if kind in ("subordinating", "coordinating") else 1):
         raise NotationError("only a subordinating or coordinating conjunction may be a pair, and it has two parts.")
     braced = [half[:1] + half[-1:] == "{}" for half in halves]
     if sum(braced) > 1:
-        raise NotationError("only one part goes with Arg2. Remove the braces from the other.")
+        raise NotationError("only one part goes with Arg2.", remedy="Remove the braces from the other.")
     phrases = [_phrases(half[1:-1] if brace else half, lists) for half, brace in zip(halves, braced, strict=True)]
-    if kind != "subordinator" and any(word[0] == "-" for half in phrases for phrase in half for word in phrase):
-        raise NotationError("only a subordinator may be a suffix. Move the line under [subordinator].")
+    if kind != "subordinator" and any(word[0] == "-" for half in phrases for words in half for word in words):
+        raise NotationError("only a subordinator may be a suffix.", remedy="Move the line under [subordinator].")
     conditions = [parse_condition(test, lists, ["place"]) for test in tests.split("..")] if tests else []
     if conditions and len(conditions) != len(halves):
-        raise NotationError("each part takes one condition, with .. between them. Write X for a part that needs none.")
+        raise NotationError(
+            "each part takes one condition, with .. between them.", remedy="Write X for a part that needs none."
+        )
     conditions = conditions or [ANYTHING] * 2
     if len(halves) == 1:
         return [Part(kind, meaning, phrases[0], conditions[0], 2, None, True)]
@@ -88,21 +92,24 @@ def _parts(text: str, kind: str, lists: WordLists) -> list[Part]:
 
 
 def read_lexicon(path: PathLike | None) -> list[Part]:
-    """In the file's order."""
+    """Return the connectives of a file, or the bundled ones, in the file's order."""
     if path is None:
         return _bundled()
-    file, kind, parts = read_rule_file(path), "", []
+    file = read_rule_file(path)
+    kind = ""
+    parts = []
     for line in file.lines:
         if line.text.startswith("["):
             if (kind := line.text.strip("[] ").lower()) not in KINDS:
-                raise line.error(f"'{kind[:40]}' is no class of connective. {suggestion(kind, KINDS)}")
+                raise line.error(f"'{kind[:40]}' is no class of connective.", remedy=suggestion(kind, KINDS))
         elif not kind:
-            raise line.error("the connective has no class. Put a heading such as [adverbial] above it.")
+            raise line.error("the connective has no class.", remedy="Put a heading such as [adverbial] above it.")
         else:
             with line.blamed():
                 parts += _parts(line.text, kind, file.lists)
     if not parts:
-        raise DataError("the lexicon has no connectives. Start from `hdcore discourse --show-lexicon`.", file.source)
+        example = phrase("`hdcore discourse --show-lexicon`", str(BUNDLED))
+        raise DataError("the lexicon has no connectives.", file.source, remedy=f"Start from {example}.")
     return parts
 
 

@@ -1,4 +1,4 @@
-"""What the user is given: relations, as spans of text."""
+"""This module defines what the user is given: discourse relations, as spans of text."""
 
 import json
 from collections.abc import Iterator
@@ -11,17 +11,28 @@ _BRACKETS = {"arg1": "[{}]", "arg2": "{{{}}}", "connective": "*{}*", "": "{}"}
 
 @dataclass(frozen=True)
 class Span:
-    start: int  # in characters, from the start of the text or file
+    """A stretch of the text.
+
+    Attributes:
+        start: Its offset in characters, from the start of the text or file.
+        end: The offset after it.
+        text: Its characters.
+        sentence: The number of its sentence in the text or file, from 1.
+        words: The ids of its first and last words.
+    """
+
+    start: int
     end: int
     text: str
-    sentence: int  # from 1, in the text or file
-    words: tuple[int, int]  # the ids of its first and last words
+    sentence: int
+    words: tuple[int, int]
 
 
 def span_of(passage: Passage, words: range, cut: slice = slice(None)) -> Span:
     """`cut` drops characters from either end, to part a suffix from its stem."""
     first, last = words[0], words[-1]
-    size, skipped, dropped = len(passage.forms[last]), cut.start or 0, -(cut.stop or 0)
+    size = len(passage.forms[last])
+    skipped, dropped = cut.start or 0, -(cut.stop or 0)
     text = passage.text[passage.columns[first] : passage.columns[last] + size][cut]
     start, end = passage.starts[first] + skipped, passage.starts[last] + size - dropped
     return Span(start, end, text, passage.number, (first + 1, last + 1))
@@ -29,7 +40,17 @@ def span_of(passage: Passage, words: range, cut: slice = slice(None)) -> Span:
 
 @dataclass(frozen=True)
 class Relation:
-    """A connective and its arguments. Each may be in several pieces; `arg1` is empty if the document lacks it."""
+    """A connective and its arguments. Each may be in several pieces.
+
+    Attributes:
+        source: The file, or None.
+        sentence: The number of the connective's sentence in the text or file, from 1.
+        kind: The connective's class in the lexicon, such as "subordinating".
+        meaning: Its English gloss.
+        connective: Its one or two parts.
+        arg1: The first argument, which is empty if the document lacks it.
+        arg2: The argument with which the connective stands.
+    """
 
     source: str | None
     sentence: int

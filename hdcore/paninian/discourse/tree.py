@@ -1,45 +1,67 @@
-"""The clauses round a word, in one sentence's tree. Words are counted from 0."""
+"""This module finds the clauses around a word in one sentence's tree. Words are counted from 0."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
-from functools import cached_property
+import numpy as np
+
+from hdcore.corpus import Column, Corpus
+from hdcore.corpus.column import Mask, Offsets
+from hdcore.corpus.sentence_tree import Tree
+from hdcore.corpus.trees import inside_chunks, null_tokens
+from hdcore.paninian.clauses import clause_heads, clause_linkers, clause_spans, finite_verbs
 
 _COMPLEMENTS = ("k1", "k2", "k1s", "k2s", "rs")
+_TENSES = ("है", "हैं", "था", "थी", "थे", "थीं", "hE", "hEM", "WA", "WI", "We", "WIM")
 
 
-@dataclass(frozen=True)
-class Tree:
-    parents: list[int]  # -1 for a root
-    labels: list[str]
-    tags: list[str]
-    finite: list[bool]
-    linker: list[bool]  # a conjunction over finite clauses
-    opens_clause: list[bool]
-    silent: list[bool]  # a mark or a NULL node
+def _with_finiteness_corrected(corpus: Corpus) -> Corpus:
+    """Parsers call a lone नहीं a finite verb group, and जाने वाला था a non-finite one."""
+    heads = clause_heads(corpus, ~inside_chunks(corpus))
+    tags, chunks = corpus.column("xpos"), corpus.column("Chunk")
+    verbs = tags.is_among(["VM", "VAUX"])
+    tensed = np.isin(heads, heads[tags.is_among(["VAUX"]) & corpus.column("form").is_among(_TENSES)]) & verbs[heads]
+    verbless = chunks.is_among(["VGF"]) & ~np.isin(heads, heads[verbs])
+    return corpus.with_columns(Chunk=Column(tensed, ["FRAGP", "VGF"]).where(tensed | verbless, chunks))
 
-    @cached_property
-    def children(self) -> list[list[int]]:
-        """The last list has the roots."""
-        children: list[list[int]] = [[] for _ in range(len(self.parents) + 1)]
-        for word, parent in enumerate(self.parents):
-            children[parent].append(word)
-        return children
 
-    def subtree(self, word: int) -> set[int]:
-        found = [word]
-        for above in found:
-            found += self.children[above]
-        return set(found)
+def _clause_openers(corpus: Corpus, silent: Mask) -> Mask:
+    """The words that only conjunctions and punctuation part from the sentence's start or the last finite verb group."""
+    tags = corpus.column("xpos")
+    # A comma ends the group even where the chunk runs on, as it does in चलो, नहीं तो.
+    after_verb = np.roll(tags.is_among(["VM", "VAUX"]) & corpus.column("Chunk").is_among(["VGF"]), 1)
+    starts = np.union1d(clause_spans(corpus), np.flatnonzero(after_verb & corpus.column("form").is_among([","])))
+    content = ~(silent | tags.is_among(["CC"]))
+    before: Offsets = np.cumsum(content) - content.astype(np.int64)
+    return np.asarray(before == before[starts[starts.searchsorted(np.arange(corpus.token_count), "right") - 1]])
 
-    def ancestors(self, word: int) -> Iterator[int]:
-        while (word := self.parents[word]) >= 0:
-            yield word
+
+def clause_masks(corpus: Corpus) -> dict[str, Mask]:
+    """Return, for all the words of a batch, the masks that a ClauseTree needs."""
+    corpus = _with_finiteness_corrected(corpus)
+    silent = null_tokens(corpus) | corpus.column("form").evaluate(lambda form: not any(map(str.isalnum, form)))
+    return {
+        "finite": finite_verbs(corpus),
+        "linker": clause_linkers(corpus),  # a conjunction over finite clauses
+        "opens_clause": _clause_openers(corpus, silent),
+        "silent": silent,  # punctuation or a NULL node
+    }
+
+
+class ClauseTree(Tree):
+    """One sentence's tree, with the `clause_masks` of its words as lists."""
+
+    def __init__(self, corpus: Corpus, sentence: int, masks: dict[str, Mask]) -> None:
+        tree = Tree.of(corpus, sentence)
+        super().__init__(tree.heads, tree.labels, tree.tags, tree.forms)
+        rows = slice(*corpus.offsets[sentence : sentence + 2].tolist())
+        self.finite: list[bool] = masks["finite"][rows].tolist()
+        self.linker: list[bool] = masks["linker"][rows].tolist()
+        self.opens_clause: list[bool] = masks["opens_clause"][rows].tolist()
+        self.silent: list[bool] = masks["silent"][rows].tolist()
 
     def conjuncts(self, word: int) -> list[int]:
-        return [child for child in self.children[word] if self.labels[child] == "ccof"]
+        return self.children(word, ["ccof"])
 
     def subjects(self, verb: int) -> list[int]:
-        return [child for child in self.children[verb] if self.labels[child] == "k1"]
+        return self.children(verb, ["k1"])
 
     def is_clause(self, word: int) -> bool:
         return self.finite[word] or self.linker[word]
@@ -48,36 +70,37 @@ class Tree:
         return [word for word in range(start, stop) if self.finite[word]]
 
     def clause_start(self, word: int) -> int:
-        """Where the clause round a word begins, after any conjunctions before it."""
+        """Return where the clause around a word begins, after any conjunctions before it."""
         while not self.opens_clause[word]:
             word -= 1
         return word
 
     def top_of_clause(self, words: range) -> int | None:
-        """The head of the clause that a connective introduces or stands in."""
+        """Return the head of the clause that a connective introduces or stands in."""
         below = [child for word in words for child in self.conjuncts(word) if child >= words.stop]
         if below and self.is_clause(below[0]):
             return below[0]
-        if (parent := self.parents[words.start]) >= words.stop and self.linker[parent] and not below:
+        if (parent := self.heads[words.start]) >= words.stop and self.linker[parent] and not below:
             return parent  # an adverbial over several clauses
         above = next((word for word in self.ancestors(words.start) if self.finite[word]), -1)
         if above >= words.stop or (above >= 0 and not self.opens_clause[words.start]):
             return above
-        return next(iter(self.verbs_between(words.stop, len(self.parents)) + below), None)
+        return next(iter(self.verbs_between(words.stop, len(self.heads)) + below), None)
 
     def own_clause(self, words: range) -> set[int]:
         top, start = self.top_of_clause(words), self.clause_start(words.start)
         if top is None or not self.is_clause(top):  # its verb is gapped
-            return set(range(start, len(self.parents)))
+            return set(range(start, len(self.heads)))
         return {word for word in self.subtree(top) if word >= min(start, top)}
 
     def top_before(self, word: int) -> int | None:
-        """The head of the largest clause that ends where the clause of `word` begins."""
+        """Return the head of the largest clause that ends where the clause of `word` begins."""
         start = self.clause_start(word)
         verbs = self.verbs_between(0, start)
         if not verbs or any(self._subordinates(opener) for opener in range(verbs[-1], start) if self.linker[opener]):
             return None
-        top, shared = verbs[-1], {word, *self.ancestors(word)}
+        top = verbs[-1]
+        shared = {word, *self.ancestors(word)}
         for above in self.ancestors(top):
             if above >= start or (top in shared and self.finite[top]) or (above in shared and self.linker[above]):
                 break

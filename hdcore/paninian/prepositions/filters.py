@@ -1,10 +1,10 @@
-"""Times, amounts and names that their form and neighbours give away, with no need of WordNet."""
+"""This module recognises times, amounts and names by their form and neighbours, with no need of WordNet."""
 
 import re
 from collections.abc import Mapping
 
 from hdcore.paninian.prepositions.phrases import GOVERNED
-from hdcore.paninian.prepositions.tree import Trees
+from hdcore.paninian.prepositions.tree import EnglishTree
 
 Lists = Mapping[str, frozenset[str]]
 
@@ -18,26 +18,26 @@ _PRICE = re.compile(r"[$£€₹¥]\d.*")
 _SOME = {"a", "an", "few", "several", "many", "some", "long", "short", "half"}
 
 
-def name_at(trees: Trees, row: int) -> list[str]:
+def name_at(tree: EnglishTree, row: int) -> list[str]:
     """The words of the name that this word heads."""
-    rows = [row, *(part for part in trees.children(row, _NAME_PARTS) if trees.forms[part][0].isupper())]
-    return [trees.words[part] for part in sorted(rows)]
+    rows = [row, *(part for part in tree.children(row, _NAME_PARTS) if tree.forms[part][0].isupper())]
+    return [tree.words[part] for part in sorted(rows)]
 
 
-def _dependents(trees: Trees, row: int) -> list[int]:
+def _dependents(tree: EnglishTree, row: int) -> list[int]:
     """With the nouns of its prepositional phrases, in any scheme."""
-    children = trees.children(row)
-    return [*children, *(noun for child in children for noun in trees.children(child, GOVERNED))]
+    children = tree.children(row)
+    return [*children, *(noun for child in children for noun in tree.children(child, GOVERNED))]
 
 
-def _is_numeral(trees: Trees, row: int) -> bool:
-    return trees.upos[row] == "NUM" or trees.xpos[row] == "CD" or trees.words[row][0].isdigit()
+def _is_numeral(tree: EnglishTree, row: int) -> bool:
+    return tree.upos[row] == "NUM" or tree.tags[row] == "CD" or tree.words[row][0].isdigit()
 
 
-def _time(trees: Trees, row: int, lemma: str, lists: Lists) -> str | None:
-    word, dependents = trees.words[row], _dependents(trees, row)
-    near = [trees.words[other] for other in dependents if abs(other - row) <= 2]
-    if word.rstrip(".") in lists["months"] and trees.forms[row][0].isupper():
+def _time(tree: EnglishTree, row: int, lemma: str, lists: Lists) -> str | None:
+    word, dependents = tree.words[row], _dependents(tree, row)
+    near = [tree.words[other] for other in dependents if abs(other - row) <= 2]
+    if word.rstrip(".") in lists["months"] and tree.forms[row][0].isupper():
         return "date" if any(map(_DAY.fullmatch, near)) else "month"
     if _DAY.fullmatch(word) and any(other.rstrip(".") in lists["months"] for other in near):
         return "date"
@@ -48,19 +48,19 @@ def _time(trees: Trees, row: int, lemma: str, lists: Lists) -> str | None:
     if _YEAR.fullmatch(word):
         return "year"
     if lemma in lists["time_units"]:
-        is_counted = any(trees.labels[other] in ("nummod", "num") for other in dependents) or _SOME.intersection(near)
+        is_counted = any(tree.labels[other] in ("nummod", "num") for other in dependents) or _SOME.intersection(near)
         return "duration" if is_counted or word != lemma else None
     return None
 
 
-def time_or_amount(trees: Trees, row: int, lemma: str, lists: Lists) -> set[str]:
+def time_or_amount(tree: EnglishTree, row: int, lemma: str, lists: Lists) -> set[str]:
     """Some of MEANINGS, or none."""
-    word, is_numeral = trees.words[row], _is_numeral(trees, row)
-    near = {trees.words[child] for child in trees.children(row)} if is_numeral else set()
+    word, is_numeral = tree.words[row], _is_numeral(tree, row)
+    near = {tree.words[child] for child in tree.children(row)} if is_numeral else set()
     if _PRICE.fullmatch(word) or lists["currencies"] & {lemma, *near}:
         return {"price"}
     if word.endswith("%") or {lemma, *near} & {"%", "percent", "cent"}:
         return {"percent"}
-    if kind := _time(trees, row, lemma, lists):
+    if kind := _time(tree, row, lemma, lists):
         return {"time", kind}
     return {"numeral"} if is_numeral else set()

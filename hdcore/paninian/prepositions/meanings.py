@@ -1,10 +1,10 @@
-"""What a word means: from the name lists, or else the time and place filters, or else WordNet's hypernyms."""
+"""This module finds a word's semantic classes: from the name lists, or else the filters, or else WordNet."""
 
 import re
 from functools import lru_cache
 
 from hdcore.paninian.prepositions.filters import Lists, name_at, time_or_amount
-from hdcore.paninian.prepositions.tree import Trees
+from hdcore.paninian.prepositions.tree import EnglishTree
 from hdcore.paninian.prepositions.wordnet import Synset, WordNet
 
 SYNSET_NAME = re.compile(r".+\.[nv]\.\d+")
@@ -31,17 +31,17 @@ class Meanings:
         self._common = lru_cache(1 << 16)(self._of_common_word)
         self._proper = lru_cache(1 << 16)(self._of_proper_noun)
 
-    def of(self, trees: Trees, row: int, lemma: str) -> frozenset[str]:
-        category = trees.categories[row]
+    def of(self, tree: EnglishTree, row: int, lemma: str) -> frozenset[str]:
+        category = tree.categories[row]
         if category == "v":
             return self._common(lemma, "v")
-        name = name_at(trees, row) if trees.is_name(row) else []
+        name = name_at(tree, row) if tree.is_name(row) else []
         if name and (listed := self._listed(name)) is not None:
             return listed
-        if filtered := time_or_amount(trees, row, lemma, self._lists):
+        if filtered := time_or_amount(tree, row, lemma, self._lists):
             return frozenset(filtered)
         if name:
-            return self._of_unlisted_name(name, lemma if name[-1] == trees.words[row] else "")
+            return self._of_unlisted_name(name, lemma if name[-1] == tree.words[row] else "")
         return self._common(lemma, "n") if category == "n" else frozenset()
 
     def _listed(self, name: list[str]) -> frozenset[str] | None:

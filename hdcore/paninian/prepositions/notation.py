@@ -1,4 +1,4 @@
-"""The paper's constraints, such as `L:for.dat && aspect:continuous` and `animate|authority`, as shared conditions."""
+"""This module rewrites the paper's constraints, such as `L:for.dat && aspect:continuous`, as shared conditions."""
 
 import re
 from pathlib import Path
@@ -41,11 +41,13 @@ class Notation:
         if term["file"]:
             return f"lemma=@{self._file_list(term['file'], line)}"
         if term["aspect"] is not None and term["aspect"] not in ASPECTS:
-            raise NotationError(f"'{term['aspect'][:40]}' is no aspect. {suggestion(term['aspect'], ASPECTS)}")
+            raise NotationError(f"'{term['aspect'][:40]}' is no aspect.", remedy=suggestion(term["aspect"], ASPECTS))
         if name := term["aspect"] or term["name"]:
             if name not in self.flags and name not in self._lists:
                 known = {*self.flags, *self._lists}
-                raise NotationError(f"'{name[:40]}' is no category, meaning or word list. {suggestion(name, known)}")
+                raise NotationError(
+                    f"'{name[:40]}' is no category, meaning or word list.", remedy=suggestion(name, known)
+                )
             return f"{flag(name)}=yes" if name in self.flags else f"lemma=@{name}"
         return " or " if term["bar"] else term[0]
 
@@ -54,7 +56,7 @@ class Notation:
         path = Path(line.source).parent / name
         if path not in self._files:
             if not path.is_file():
-                raise NotationError(f"there is no word list file {path}. Put it beside the rule file.")
+                raise NotationError(f"there is no word list file {path}.", remedy="Put it beside the rule file.")
             self._files[path] = f"file:{len(self._files)}"
             entries = read_rule_file(path).lines
             self._lists[self._files[path]] = tuple(word for entry in entries for word in entry.text.lower().split())

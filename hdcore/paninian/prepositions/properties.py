@@ -1,4 +1,4 @@
-"""What the rules can ask about each English word of a batch."""
+"""This module adds to the attribute table what preposition rules can ask about English words."""
 
 from collections.abc import Collection
 
@@ -8,7 +8,7 @@ from hdcore.corpus import Column, Corpus
 from hdcore.paninian.prepositions import filters
 from hdcore.paninian.prepositions.meanings import Meanings
 from hdcore.paninian.prepositions.phrases import Phrase
-from hdcore.paninian.prepositions.tree import OBJECTS, SUBJECTS, Trees
+from hdcore.paninian.prepositions.tree import OBJECTS, SUBJECTS, EnglishTree
 from hdcore.paninian.prepositions.verbs import ASPECTS, aspects, is_passive
 from hdcore.rules.attributes import AttributeTable
 from hdcore.rules.conditions import AllOf, AnyOf, Condition, Not, OneOf, Related
@@ -36,16 +36,16 @@ def flag(name: str) -> str:
     return f"is_{name}"
 
 
-def _properties(trees: Trees, row: int) -> set[str]:
-    parent, category = trees.parent(row), trees.categories[row]
-    clause = parent if trees.labels[row] == "cop" and parent is not None else row
-    found = {category, *aspects(trees, row)} if category == "v" else {category}
+def _properties(tree: EnglishTree, row: int) -> set[str]:
+    parent, category = tree.parent(row), tree.categories[row]
+    clause = parent if tree.labels[row] == "cop" and parent is not None else row
+    found = {category, *aspects(tree, row)} if category == "v" else {category}
     tests = {
-        "name": trees.is_name(row),
-        "negative": any(trees.words[child] in _NEGATIONS for child in trees.children(clause)),
-        "gerund": category == "v" and trees.is_ing_form(row) and "continuous" not in found,
-        "passive": category == "v" and is_passive(trees, row),
-        "transitive": bool(trees.children(row, OBJECTS)),
+        "name": tree.is_name(row),
+        "negative": any(tree.words[child] in _NEGATIONS for child in tree.children(clause)),
+        "gerund": category == "v" and tree.is_ing_form(row) and "continuous" not in found,
+        "passive": category == "v" and is_passive(tree, row),
+        "transitive": bool(tree.children(row, OBJECTS)),
     }
     return found | {name for name, holds in tests.items() if holds}
 
@@ -60,7 +60,12 @@ def tests_neighbours(condition: Condition, is_neighbour: bool = False) -> bool:
 
 
 def english_table(
-    corpus: Corpus, trees: Trees, phrases: list[Phrase], meanings: Meanings, flags: Collection[str], every_word: bool
+    corpus: Corpus,
+    tree: EnglishTree,
+    phrases: list[Phrase],
+    meanings: Meanings,
+    flags: Collection[str],
+    every_word: bool,
 ) -> AttributeTable:
     """Return the attribute table with ATTRIBUTES and a column for each of `flags`.
 
@@ -68,20 +73,20 @@ def english_table(
     scheme, a governed word is made a child of the word that its phrase modifies.
     """
     size = corpus.token_count
-    lemmas = list(map(meanings.lemma, trees.words, trees.lemmas, trees.categories, trees.xpos))
+    lemmas = list(map(meanings.lemma, tree.words, tree.lemmas, tree.categories, tree.tags))
     properties, objects, governors = ([""] * size for _ in range(3))
     ends = {row for phrase in phrases for row in (phrase.modified, phrase.modifier) if row is not None}
     for row in range(size) if every_word else ends:
-        found = _properties(trees, row) | meanings.of(trees, row, lemmas[row])
+        found = _properties(tree, row) | meanings.of(tree, row, lemmas[row])
         properties[row] = " ".join(sorted(found))
-        if "v" in found and (thing := trees.child(row, SUBJECTS if "passive" in found else OBJECTS)) is not None:
+        if "v" in found and (thing := tree.child(row, SUBJECTS if "passive" in found else OBJECTS)) is not None:
             objects[row] = lemmas[thing]
     heads = corpus.heads.copy()
     for phrase in phrases:
         if phrase.governed is not None:
             governors[phrase.governed] = phrase.preposition
-            heads[phrase.governed] = 0 if phrase.modified is None else trees.ids[phrase.modified]
-    texts = {"form": trees.words, "lemma": lemmas, "deprel": trees.labels, "object": objects, "prep": governors}
+            heads[phrase.governed] = 0 if phrase.modified is None else tree.ids[phrase.modified]
+    texts = {"form": tree.words, "lemma": lemmas, "deprel": tree.labels, "object": objects, "prep": governors}
     columns = {name: Column.of(values) for name, values in texts.items()}
     described = Column.of(properties)
     sets = [set(names.split()) for names in described.vocabulary.strings]

@@ -1,9 +1,9 @@
-"""Rule files of six fields a line, after Husain, Sharma and Reddy (2007). docs/prepositions.md has the notation."""
+"""This module reads rule files of six fields a line, after Husain, Sharma and Reddy (2007)."""
 
 import re
 from dataclasses import dataclass
 
-from hdcore.errors import DataError, UsageError, warn
+from hdcore.errors import DataError, UsageError, option, warn
 from hdcore.formats.source import PathLike
 from hdcore.paninian.prepositions.filters import Lists
 from hdcore.paninian.prepositions.meanings import SYNSET_NAME
@@ -40,20 +40,24 @@ class RuleSet:
             if wordnet.named(word) is None:
                 file = next(file for file in self.files if word in file.text.lower())
                 number = file.text.lower().partition(word)[0].count("\n") + 1
-                cause = f"this WordNet has no synset '{word}'. Name one as in WordNet 3.0, such as building.n.01."
-                raise DataError(cause, file.source, number)
+                remedy = "Name one as in WordNet 3.0, such as building.n.01."
+                raise DataError(f"this WordNet has no synset '{word}'.", file.source, number, remedy=remedy)
 
 
 def _parse_rule(line: Line, notation: Notation) -> tuple[list[str], Rule]:
     fields = [field.strip() for field in line.text.split(",")]
     if len(fields) != 6 or not all(fields):
         found = f"this has {len(fields)}" if len(fields) != 6 else "one is empty"
-        raise line.error(f"a rule has six fields between commas ({_FIELDS}), but {found}. Write - for no constraint.")
+        raise line.error(
+            f"a rule has six fields between commas ({_FIELDS}), but {found}.", remedy="Write - for no constraint."
+        )
     names = ["_".join(name.lower().split()) for name in fields[0].split("|")]
     if not all(re.fullmatch(r"[^\W_]+(_[^\W_]+)*", name) for name in names):
-        raise line.error(f"'{fields[0][:40]}' is no preposition. Write one such as at, in front of, or on|upon.")
+        raise line.error(
+            f"'{fields[0][:40]}' is no preposition.", remedy="Write one such as at, in front of, or on|upon."
+        )
     if "|" in fields[5] or "=" in fields[5] or fields[5] == "-":
-        raise line.error(f"'{fields[5][:40]}' is no postposition. Give one, with no | or =, or ZZ for none.")
+        raise line.error(f"'{fields[5][:40]}' is no postposition.", remedy="Give one, with no | or =, or ZZ for none.")
     modified, modifier = (
         AllOf(tuple(notation.condition(text, line) for text in pair if text != "-"))
         for pair in (fields[1:3], fields[3:5])
@@ -68,15 +72,17 @@ def _rules_of(file: RuleFile, notation: Notation) -> dict[str, list[Rule]]:
         for name in names:
             rules = found.setdefault(name, [])
             if rule.is_default and (other := next((other for other in rules if other.is_default), None)):
-                raise line.error(f"'{name}' already has a default, at line {other.line.number}. Remove one.")
+                raise line.error(f"'{name}' already has a default, at line {other.line.number}.", remedy="Remove one.")
             rules.append(rule)
     return {name: sorted(rules, key=lambda rule: rule.is_default) for name, rules in found.items()}
 
 
 def read_rules(language: str | None, path: PathLike | None) -> RuleSet:
-    """A language's bundled rules, or the user's, or the user's and then the language's."""
+    """Return a language's bundled rules, or the user's, or the user's and then the language's."""
     if language not in (None, *LANGUAGES):
-        raise UsageError(f"there are no rules for {language!r}. Choose {' or '.join(LANGUAGES)}, or give a rule file.")
+        raise UsageError(
+            f"there are no rules for {language}.", remedy=f"Choose {' or '.join(LANGUAGES)}, or give a rule file."
+        )
     paths = [RULES_FOLDER / "prepositions-english.txt", *([path] if path else [])]
     if language or not path:
         paths.append(RULES_FOLDER / f"prepositions-{language or LANGUAGES[0]}.txt")
@@ -91,11 +97,14 @@ def read_rules(language: str | None, path: PathLike | None) -> RuleSet:
             if name not in merged or not merged[name][-1].is_default:
                 merged[name] = merged.get(name, []) + rules
     if not merged:
-        raise DataError("the file has no rules. To add it to the bundled ones, pass --language too.", files[-1].source)
+        remedy = f"To add it to the bundled ones, pass {option('language')} too."
+        raise DataError("the file has no rules.", files[-1].source, remedy=remedy)
     if path and not files[1].lines and files[1].lists == files[0].lists:
         warn(f"{files[1].source}: the file adds no rules or word lists, so only the bundled ones apply.")
     for name, rules in merged.items():
         if not rules[-1].is_default:
-            remedy = f"Add `{name}, -, -, -, -, POSTPOSITION`" + ("." if language else ", or pass --language too.")
-            raise rules[0].line.error(f"'{name}' has no default rule. {remedy}")
+            remedy = f"Add `{name}, -, -, -, -, POSTPOSITION`" + (
+                "." if language else f", or pass {option('language')} too."
+            )
+            raise rules[0].line.error(f"'{name}' has no default rule.", remedy=remedy)
     return RuleSet(merged, {name: frozenset(words) for name, words in lists.items()}, notation.flags, files)

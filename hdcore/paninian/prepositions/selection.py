@@ -1,4 +1,4 @@
-"""Chooses a postposition for each preposition of a batch."""
+"""This module chooses a postposition for each preposition of a batch."""
 
 import re
 from functools import lru_cache
@@ -16,7 +16,7 @@ from hdcore.paninian.prepositions.meanings import Meanings
 from hdcore.paninian.prepositions.phrases import Phrase, find_phrases
 from hdcore.paninian.prepositions.properties import english_table, tests_neighbours
 from hdcore.paninian.prepositions.rules import Rule, read_rules
-from hdcore.paninian.prepositions.tree import Trees
+from hdcore.paninian.prepositions.tree import EnglishTree
 from hdcore.paninian.prepositions.wordnet import WordNet, find_wordnet
 from hdcore.rules.attributes import AttributeTable
 from hdcore.rules.conditions import ANYTHING, Condition
@@ -26,13 +26,10 @@ _open_wordnet = lru_cache(2)(WordNet)
 
 
 def english_trees(corpus: Corpus, on_error: OnError = stop) -> Corpus:
-    """The sentences that have a sound tree. Input with no trees at all is refused, whatever `on_error` does."""
+    """Return the sentences that have a sound tree. Input with no trees at all is refused, whatever `on_error` does."""
     if len(corpus) and (corpus.heads < 0).all():
-        raise corpus.error_at(
-            0,
-            "the input is not parsed. Give English trees in CoNLL-U, from any parser: "
-            "for instance `hdcore parse --model english.safetensors`, Stanza, UDPipe or spaCy.",
-        )
+        remedy = "Give English trees in CoNLL-U from a parser: Stanza, UDPipe, spaCy, or hdcore with an English model."
+        raise corpus.error_at(0, "the input is not parsed.", remedy=remedy)
     forms = corpus.column("form")
     if forms.evaluate(_LATIN.match).sum() < forms.evaluate(lambda form: form[:1].isalpha()).sum() / 2:
         warn("the input does not look like English, which is the language whose prepositions are translated.")
@@ -54,16 +51,16 @@ class Selector:
         self._meanings = Meanings(database, self._rules.lists)
 
     def annotate(self, corpus: Corpus, explain: bool = False) -> Corpus:
-        """Takes sound trees."""
-        trees = Trees(corpus)
-        phrases = find_phrases(trees, self._rules.rules)
-        table = english_table(corpus, trees, phrases, self._meanings, self._rules.flags, self._tests_neighbours)
+        """Return sound trees with the postpositions in MISC."""
+        tree = EnglishTree(corpus)
+        phrases = find_phrases(tree, self._rules.rules)
+        table = english_table(corpus, tree, phrases, self._meanings, self._rules.flags, self._tests_neighbours)
         chosen = self._choose(phrases, table)
         values = {
             "Postposition": [rule.postposition for rule in chosen],
             "PostpositionRule": [f"{Path(rule.line.source).name}:{rule.line.number}" for rule in chosen],
-            "Modified": ["" if phrase.modified is None else str(trees.ids[phrase.modified]) for phrase in phrases],
-            "Modifier": ["" if phrase.modifier is None else str(trees.ids[phrase.modifier]) for phrase in phrases],
+            "Modified": ["" if phrase.modified is None else str(tree.ids[phrase.modified]) for phrase in phrases],
+            "Modifier": ["" if phrase.modifier is None else str(tree.ids[phrase.modifier]) for phrase in phrases],
         }
         rows = np.array([phrase.rows[-1] for phrase in phrases], np.int64)
         columns = {

@@ -1,11 +1,11 @@
-"""Nouns and verbs from Princeton WordNet's database files, read in place."""
+"""This module reads nouns and verbs from Princeton WordNet's database files."""
 
 import os
 from bisect import bisect_left
 from pathlib import Path
 from typing import NamedTuple
 
-from hdcore.errors import DataError, UsageError
+from hdcore.errors import DataError, UsageError, option
 from hdcore.formats.source import PathLike
 
 _PARTS = {"n": "noun", "v": "verb"}
@@ -18,7 +18,7 @@ _USUAL_FOLDERS = (
 )
 _HOW_TO_GET = (
     "Install it (on Debian or Ubuntu: apt install wordnet-base), or unpack WordNet 3.0 from "
-    "https://wordnet.princeton.edu and name its folder with --wordnet or WNSEARCHDIR."
+    f"https://wordnet.princeton.edu and name its folder with {option('wordnet')} or WNSEARCHDIR."
 )
 # Regular inflections, as ending>replacement.
 _ENDINGS = {
@@ -42,9 +42,9 @@ def find_wordnet(folder: PathLike | None = None) -> Path:
             if all((found / name).is_file() for name in _FILES):
                 return found
     if not named:
-        raise UsageError(f"choosing postpositions needs WordNet, which was not found. {_HOW_TO_GET}")
+        raise UsageError("choosing postpositions needs WordNet, which was not found.", remedy=_HOW_TO_GET)
     missing = next(name for name in _FILES if not (Path(named).expanduser() / name).is_file())
-    raise UsageError(f"{os.fspath(named)} is not a WordNet folder: it has no {missing}. {_HOW_TO_GET}")
+    raise UsageError(f"{os.fspath(named)} is not a WordNet folder: it has no {missing}.", remedy=_HOW_TO_GET)
 
 
 class WordNet:
@@ -88,11 +88,25 @@ class WordNet:
         return bool(self._entry(word, part))
 
     def lemma(self, form: str, part: str) -> str:
-        """The word of which `form` is an inflection, or else `form`."""
+        """Return the word of which `form` is an inflection, or else `form`.
+
+        A form that only looks regularly inflected, such as `species` or `seed`, is its own lemma if WordNet has it. But
+        WordNet also has many true plurals, such as `years`, so a noun gives way to a singular that is better attested.
+        """
         changes = (change.split(">") for change in _ENDINGS[part].split())
         regular = [form.removesuffix(old) + new for old, new in changes if form.endswith(old) and form[-2:] != "ss"]
         candidates = self._irregular[part].get(form, regular)
-        return next((word for word in candidates if len(word) > 1 and self.knows(word, part)), form)
+        base = next((word for word in candidates if len(word) > 1 and self.knows(word, part)), form)
+        is_common_word = any(form in sense.words for sense in self.senses(form, part))  # not `Banks`, the botanist
+        if form in self._irregular[part] or not is_common_word:
+            return base
+        return base if part == "n" and self._attested_senses(base) > self._attested_senses(form) else form
+
+    def _attested_senses(self, noun: str) -> int:
+        """How many of its senses occur in WordNet's tagged texts. The index gives that just before their offsets."""
+        senses = self.senses(noun, "n")
+        count = self._entry(noun, "n").split()[-len(senses) - 1]
+        return int(count) if count.isdigit() else 0
 
     def _entry(self, word: str, part: str) -> bytes:
         lines, key = self._index[part], word.encode() + b" "
@@ -129,4 +143,6 @@ class WordNet:
         return self._read(name).decode(errors="replace")
 
     def _damaged(self, name: str) -> DataError:
-        return DataError("this WordNet file is cut short or damaged. Install it again.", str(self._folder / name))
+        return DataError(
+            "this WordNet file is cut short or damaged.", str(self._folder / name), remedy="Install it again."
+        )

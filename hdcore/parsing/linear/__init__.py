@@ -1,1 +1,1 @@
-"""Parsers that score with linear models over feature templates."""
+"""This package holds the parsers that score with linear models over feature templates."""

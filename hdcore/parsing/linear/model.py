@@ -1,4 +1,4 @@
-"""Runs a trained linear parser."""
+"""This module runs a trained linear parser."""
 
 from typing import Any
 
@@ -22,16 +22,12 @@ def native_parser(parser: str, tensors: dict[str, NDArray[Any]], k: int = 1) -> 
     return core.linear.TransitionParser(tensors, getattr(core.transition.System, parser.replace("-", "_")))
 
 
-table_for = token_table  # TRANSITIONAL
-
-
 class LinearModel(Model):
     def __init__(self, file: ModelFile) -> None:
         super().__init__(file)
         tensors = dict(file.tensors)
-        self._weights = [
-            tensors.pop(name).copy() for name in ("structure_weights", "label_weights")
-        ]  # NumPy's own arrays get huge pages
+        # The copies are faster to read, because NumPy's own arrays get huge pages.
+        self._weights = [tensors.pop(name).copy() for name in ("structure_weights", "label_weights")]
         self._parser = native_parser(file.description["parser"], tensors)
         self._labels = Vocabulary.of(file.description["classes"])
         self._on_chunks = file.description["unit"] == "chunks"

@@ -1,4 +1,4 @@
-"""Feature sets by name or from a file."""
+"""This module loads feature sets, by name or from a file."""
 
 import os
 import re
@@ -13,18 +13,22 @@ _PARTS = {"pos": "local-morphosyntax:1", "morphology": "local-morphosyntax:2"}
 
 
 def bundled_features(name: str) -> FeatureSet:
-    """The templates of one stage of a parser, which are no preset."""
+    """Return the templates of one stage of a parser, which are no preset."""
     return load_features(str(FOLDER / "features" / f"{name}.txt"))
 
 
-def load_features(name: str) -> FeatureSet:
-    """`NAME:N` or `FILE:N` means its first N groups."""
+def load_features(name: str | FeatureSet) -> FeatureSet:
+    """Return a preset, a file's templates, or a set as it is. `NAME:N` or `FILE:N` means its first N groups."""
+    if isinstance(name, FeatureSet):
+        return name
     match = None if os.path.exists(name) else re.fullmatch(r"(.+):([0-9]{1,6})", _PARTS.get(name, name))
     path = match[1] if match else name
     if path in PRESETS and path not in _PARTS:
         path = str(FOLDER / "features" / f"{path}.txt")
     elif not os.path.exists(path):
-        raise UsageError(f"'{name}' is neither a file nor a feature set. The sets are: {', '.join(PRESETS)}.")
+        raise UsageError(
+            f"'{name}' is neither a file nor a feature set.", remedy=f"The sets are: {', '.join(PRESETS)}."
+        )
     source = Source(path)
     features = parse_features(b"".join(block.data for block in source.blocks()).decode(), source.name)
     if match and not 1 <= int(match[2]) <= len(features.groups()):

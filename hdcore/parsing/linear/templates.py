@@ -1,6 +1,5 @@
-"""The text of feature templates: see docs/features.md."""
+"""This module reads the notation of feature templates, such as `s0.pos + b0.ldep.deprel`."""
 
-import difflib
 import re
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, replace
@@ -9,6 +8,7 @@ from typing import NamedTuple
 
 from hdcore.errors import DataError
 from hdcore.rules.attributes import ATTRIBUTES, LINKS, WORD_CLASSES
+from hdcore.rules.rule_files import Line, NotationError, suggestion
 
 MOST_ATOMS = 6
 MOST_TEMPLATES = 5000  # in a section, with its pairs
@@ -91,16 +91,14 @@ class FeatureSet:
         for atoms in chain(found, (a + b for a, b in combinations(paired, 2) if len({*a, *b}) <= MOST_ATOMS)):
             distinct[tuple(sorted(set(atoms)))] = None
             if len(distinct) > MOST_TEMPLATES:  # before the rest of the pairs, which may be millions
-                cause = f"[{section}] has over {MOST_TEMPLATES} templates, with its pairs. Use fewer."
-                raise DataError(cause, self.source)
+                cause = f"[{section}] has over {MOST_TEMPLATES} templates, with its pairs."
+                raise DataError(cause, self.source, remedy="Use fewer.")
         return list(distinct)
 
 
 def _require(word: str, kind: str, choices: Iterable[str]) -> None:
     if word not in (known := list(choices)):
-        close = difflib.get_close_matches(word, known, 1)
-        remedy = f"Did you mean '{close[0]}'?" if close else f"Choose from: {', '.join(known)}."
-        raise ValueError(f"'{word}' is not {kind}. {remedy}")
+        raise NotationError(f"'{word}' is not {kind}.", remedy=suggestion(word, known))
 
 
 def _atom(text: str, section: str) -> Atom:
@@ -108,9 +106,9 @@ def _atom(text: str, section: str) -> Atom:
     anchors, sees_tree = _SECTIONS[section]
     if not address:
         if name in ANCHORS:
-            raise ValueError(f"'{name}' needs an attribute, as in {name}.pos.")
+            raise NotationError(f"'{name}' needs an attribute, as in {name}.pos.")
         if not name:
-            raise ValueError("a + must stand between two features.")
+            raise NotationError("a + must stand between two features.")
         _require(name, "a span (an attribute needs an address, as in s0.pos)", ["distance", *COUNTS])
         return Atom((), name)
     _require(address[0], f"an anchor in [{section}]", anchors)
@@ -119,16 +117,19 @@ def _atom(text: str, section: str) -> Atom:
     if not re.fullmatch(r"[A-Z]\w*(\[\w+\])?", name):
         _require(name, "an attribute", [*_WORD_ATTRIBUTES, *TREE_ATTRIBUTES])
     if not sees_tree and (name in TREE_ATTRIBUTES or not set(address).isdisjoint(TREE_STEPS)):
-        raise ValueError(f"'{text.strip()}' looks at the tree, but [{section}] is scored before there is one.")
+        raise NotationError(f"'{text.strip()}' looks at the tree, but [{section}] is scored before there is one.")
     return Atom(tuple(address), name)
 
 
 def parse_features(text: str, source: str) -> FeatureSet:
     templates: list[Template] = []
-    section, group, paired, optional = "moves", "", set(), False
+    section = "moves"
+    group = ""
+    paired = set()
+    optional = False
     for number, line in enumerate(text.split("\n"), 1):
         line = line.partition("#")[0].strip()
-        try:
+        with Line(line, source, number).blamed():
             if line.startswith("["):
                 section, group = " ".join(line.strip("[]").split()), ""
                 _require(section, "a section", _SECTIONS)
@@ -142,8 +143,6 @@ def parse_features(text: str, source: str) -> FeatureSet:
                 for written in filter(str.strip, line.split(",")):
                     atoms = tuple(_atom(part, section) for part in written.split("+"))
                     if len(atoms) > MOST_ATOMS:
-                        raise ValueError(f"a template joins {len(atoms)} features, and the limit is {MOST_ATOMS}.")
+                        raise NotationError(f"a template joins {len(atoms)} features, and the limit is {MOST_ATOMS}.")
                     templates.append(Template(section, atoms, group or " + ".join(map(str, atoms)), number))
-        except ValueError as error:
-            raise DataError(str(error), source, number) from None
     return FeatureSet(source, tuple(templates), frozenset(paired), optional)

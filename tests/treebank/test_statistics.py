@@ -3,7 +3,6 @@ import json
 import pytest
 
 import hdcore
-from hdcore.treebank.statistics import statistics
 from tests.support import FIXTURES, data_file, run
 
 
@@ -23,7 +22,7 @@ def test_the_counts_of_a_small_treebank():
 
 
 def test_postpositions_in_brackets_count_as_vibhakti():
-    assert statistics(hdcore.read(FIXTURES / "tiny.ssf"))["karaka_by_vibhakti"]["k1"] == {"ने": 1}
+    assert hdcore.stats(hdcore.read(FIXTURES / "tiny.ssf"))["karaka_by_vibhakti"]["k1"] == {"ने": 1}
     assert "Heuristics for the karta" in run("stats", FIXTURES / "tiny.ssf").stdout
 
 
@@ -39,7 +38,7 @@ def test_postpositions_in_brackets_count_as_vibhakti():
     ids=lambda value: value[:2],
 )
 def test_each_karta_heuristic(name, found, missed):
-    table = statistics([hdcore.loads(found * 2 + missed, "conllx")])["karta_heuristics"]
+    table = hdcore.stats([hdcore.loads(found * 2 + missed, "conllx")])["karta_heuristics"]
     assert {key: row for key, row in table.items() if row["applies"]} == {name: {"applies": 3, "finds": 2, "others": 0}}
 
 
@@ -48,7 +47,7 @@ def test_no_sentences():
 
 
 def test_the_hindi_treebank_has_its_published_shape():
-    found = statistics(hdcore.read(data_file("hdtb/train.words.conll.gz")))
+    found = hdcore.stats(hdcore.read(data_file("hdtb/train.words.conll.gz")))
     assert (found["sentences"], found["tokens"]) == (14_089, 302_375)
     assert round(100 * found["non_projective_sentences"] / 14_089) == 19
     assert round(100 * found["non_projective_arcs"] / 302_375, 1) == 1.1

@@ -8,7 +8,6 @@ import pytest
 import hdcore
 from hdcore.corpus import Column
 from hdcore.treebank.suspects import Suspects
-from hdcore.treebank.validation import find_faults
 from tests.support import FIXTURES, data_file, read_whole, run
 
 FILES = {name: (FIXTURES / f"tiny.{name}").read_text(encoding="utf-8") for name in ("ssf", "conllx", "conllu")}
@@ -16,7 +15,7 @@ FILES = {name: (FIXTURES / f"tiny.{name}").read_text(encoding="utf-8") for name 
 
 @pytest.mark.parametrize("format", FILES)
 def test_a_sound_treebank_has_no_faults(format):
-    assert find_faults(hdcore.loads(FILES[format], format)) == []
+    assert hdcore.validate(hdcore.loads(FILES[format], format)) == []
 
 
 @pytest.mark.parametrize(
@@ -38,13 +37,40 @@ def test_a_sound_treebank_has_no_faults(format):
         ("conllx", "NP|chunkType-head", "NP|chunkType-child", [(1, "broken-chunk")] * 2, "NP"),
         ("conllx", "chunkId-BLK", "chunkId-NP", [(6, "broken-chunk")], "after a gap"),
         ("conllx", "chunkId-BLK", "chunkId-", [(6, "broken-chunk")], "no chunk"),
+        ("ssf", "\tNNP\t", "\tNPP\t", [(8, "unknown-pos")], "'NNP'"),
+        ("ssf", "((\tNP\t", "((\tNPX\t", [(7, "unknown-chunk")], "'NP'"),
+        ("ssf", "k2:VGF", "lwg__psp:VGF", [(11, "misplaced-label")], "inside a chunk"),
+        ("conllx", "\tVM\t", "\tvm\t", [(5, "unknown-pos")], "'VM'"),
+        ("conllx", "chunkId-VGF", "chunkId-VFG", [(5, "unknown-chunk")], "'VGF'"),
+        ("conllx", "\t5\tk2\t", "\t5\tnmod__adj\t", [(4, "misplaced-label")], "inside a chunk"),
+        ("conllx", "\t1\tlwg__psp", "\t1\tk7", [(2, "misplaced-label")], "between chunks"),
         ("conllx", "बच्चे", "NULL", [(8, "childless-null")], "no child"),
     ],
 )
 def test_each_fault_is_found_at_its_line(format, old, new, found, says):
-    faults = find_faults(hdcore.loads(FILES[format].replace(old, new, 1), format))
+    faults = hdcore.validate(hdcore.loads(FILES[format].replace(old, new, 1), format))
     assert [(fault.line, fault.kind) for fault in faults] == found
     assert says in faults[0].message
+
+
+@pytest.mark.parametrize("label", ["spr", "spn"])
+def test_the_labels_of_a_play_are_known(label):
+    assert hdcore.validate(hdcore.loads(FILES["conllx"].replace("\tk2\t", f"\t{label}\t"), "conllx")) == []
+
+
+def test_the_tags_of_other_schemes_pass():
+    assert hdcore.validate(hdcore.loads("1\tGo\tgo\tVERB\tVB\t_\t0\troot\t_\t_\n", "conllu")) == []
+
+
+def test_a_path_gets_the_faults_of_its_file_too(tmp_path):
+    path = tmp_path / "broken.ssf"
+    path.write_text(FILES["ssf"].replace("</title>", "</name>").replace("\t))\n", "", 1), encoding="utf-8")
+    for given in (path, str(path), tmp_path, [path]):
+        assert [(fault.line, fault.kind) for fault in hdcore.validate(given)] == [(3, "markup"), (7, "broken-chunk")]
+    [fault] = hdcore.validate(path, ignore=["markup"])
+    assert fault.file == str(path) and "skip" not in fault.message
+    with pytest.raises(hdcore.UsageError, match="ignore"):
+        hdcore.validate(path, ignore=["mark-up"])
 
 
 def test_the_command_reads_past_broken_sentences():
