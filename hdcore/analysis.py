@@ -50,9 +50,11 @@ class Evaluation:
             each also with the prefix "unlabelled_". "confusion" has the count for each gold label and system label.
             "by_null_type" is there if NULL nodes are scored.
         """
-        tables = {**breakdown.tables(self._comparison), "confusion": breakdown.confusion(self._comparison)}
-        by_null_type = null_table(self._comparison)
-        return tables | {"by_null_type": by_null_type} if by_null_type else tables
+        tables = breakdown.tables(self._comparison)
+        tables["confusion"] = {label: {**counts} for label, counts in breakdown.confusion(self._comparison).items()}
+        if by_null_type := null_table(self._comparison):
+            tables["by_null_type"] = by_null_type
+        return tables
 
     def significance(self, other: Input) -> dict[str, dict[str, float]]:
         """Test the difference from another system by the paired bootstrap, with 10,000 samples and a fixed seed.

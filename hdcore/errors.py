@@ -198,7 +198,7 @@ def stop(error: DataError) -> NoReturn:
 
 
 def _skip(error: DataError) -> None:
-    warn(f"skipped a sentence: {error.replace(skippable=False)}", kind="skipped")
+    warn(error.replace(cause=f"skipped a sentence: {error._cause}"), kind="skipped")
 
 
 def error_handler(on_error: str | OnError) -> OnError:

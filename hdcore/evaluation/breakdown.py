@@ -55,12 +55,12 @@ def tables(pair: Comparison) -> dict[str, Table]:
     }
 
 
-def confusion(pair: Comparison) -> Table:
+def confusion(pair: Comparison) -> dict[str, dict[str, int]]:
     """Return, for each gold label, how often the system gave each label to the same word."""
     gold_labels = pair.gold.column("deprel").or_else("_")
     system_labels = pair.system.column("deprel").or_else("_").take(pair.matches)
     counts = count_pairs(gold_labels, system_labels, pair.has_arc & pair.matched)
-    matrix: Table = {}
+    matrix: dict[str, dict[str, int]] = {}
     for (gold_label, system_label), count in counts.most_common():
         matrix.setdefault(gold_label, {})[system_label] = count
     return matrix
