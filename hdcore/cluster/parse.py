@@ -1,18 +1,18 @@
-"""Parsing shards. Each gives the bytes that `hdcore parse` gives for that file alone."""
+"""This module parses shards on a cluster. Each gives the bytes that `hdcore parse` gives for that file alone."""
 
 import hashlib
 import threading
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from functools import lru_cache
+from functools import lru_cache, partial
 from pathlib import Path
 
 from hdcore.cluster.layout import output_pattern, plan_shards, prepare_folder
 from hdcore.cluster.runner import Listener, run_job
-from hdcore.cluster.storage import Location, StoredSource, explaining_stores
+from hdcore.cluster.storage import Location, StoredSource, storage_errors
 from hdcore.cluster.tasks import Report, Shard, stop_if_cancelled
 from hdcore.corpus import Corpus
-from hdcore.errors import sending_warnings, stop
+from hdcore.errors import stop
 from hdcore.formats.source import Source
 from hdcore.formats.streams import encoded, read_sources
 from hdcore.formats.text_field import text_layout
@@ -21,7 +21,7 @@ from hdcore.models.base import BUNDLED_MODEL
 from hdcore.parallel import Workers
 from hdcore.parsing.pipeline import Pipeline
 
-_loading = threading.Lock()
+_loading = threading.Lock()  # so that a worker's threads share one copy of a model
 
 
 @dataclass(frozen=True)
@@ -35,6 +35,7 @@ class SentModel:
 
     @classmethod
     def read(cls, path: Path | None, nulls: bool, confidence: bool) -> "SentModel":
+        """Read the model on the client, and check that it loads with these options."""
         load(path, nulls=nulls, confidence=confidence)  # so that a bad model fails here, and once
         data = (path or BUNDLED_MODEL).read_bytes()
         return cls(hashlib.sha256(data).hexdigest(), nulls, confidence, data if path else None)
@@ -47,7 +48,7 @@ def _pipeline(model: SentModel) -> Pipeline:
 
 @dataclass(frozen=True)
 class Options:
-    """Those of `hdcore parse`."""
+    """The options of `hdcore parse` that say how to read and parse each shard."""
 
     source_format: str | None
     text_field: str | None
@@ -59,34 +60,34 @@ class Options:
 
 @dataclass(frozen=True)
 class ParseJob:
+    """Parses a shard, which has one input and one output."""
+
     model: SentModel
     options: Options
     format: str
 
     def run(self, shard: Shard, report: Report) -> None:
         options = self.options
-        with _loading:  # a worker's threads share one copy
+        with _loading:
             nlp = _pipeline(self.model)
 
         def batches() -> Iterator[Corpus]:
-            source, on_error = StoredSource(shard.inputs[0], options.encoding), report.skip if options.skips else stop
+            source = StoredSource(shard.inputs[0], options.encoding)
+            on_error = report.skip if options.skips else stop
             for batch in read_sources([source], options.source_format, on_error, options.text_field):
                 stop_if_cancelled()
                 yield batch
 
-        def parse(batch: Corpus) -> Corpus:
-            with sending_warnings(report.warn):  # it may be on another thread
-                return nlp(batch, keep_tags=options.keep_tags)
-
+        parse = partial(nlp, keep_tags=options.keep_tags)
         with Workers(options.threads) as workers, shard.outputs[0].writing(workers) as file:
             for piece in encoded(parse, batches(), self.format, workers):
                 file.write(piece)
 
-    def spellings(self, output: Location) -> list[list[Location]]:
+    def possible_files(self, output: Location) -> list[list[Location]]:
         return [[output]]
 
 
-@explaining_stores()
+@storage_errors()
 def parse_shards(
     address: str,
     inputs: Sequence[str],
@@ -96,6 +97,17 @@ def parse_shards(
     options: Options,
     listener: Listener,
 ) -> None:
+    """Parse each input file on the cluster at `address`, unless its output exists.
+
+    Args:
+        address: The scheduler's.
+        inputs: Paths or URLs of files, folders and globs.
+        output: A folder, or a pattern such as `parsed/*.conllu.gz`.
+        format: The output format, if it is not to follow the pattern.
+        model: The model, and the options with which to load it.
+        options: How to read and parse.
+        listener: Told of each shard as it finishes.
+    """
     # Wrong options should fail here, and not once for each shard.
     Source("", options.encoding)
     if options.text_field is not None:

@@ -7,7 +7,7 @@ from distributed import Client, LocalCluster
 
 
 @contextmanager
-def local_cluster(workers, folder):
+def local_cluster(workers, folder, processes=True):
     with (
         LocalCluster(
             host="127.0.0.1",
@@ -15,6 +15,7 @@ def local_cluster(workers, folder):
             scheduler_port=0,
             dashboard_address=None,
             scheduler_kwargs={"dashboard_address": "127.0.0.1:0"},  # its status server starts even with no dashboard
+            processes=processes,
             n_workers=workers,
             threads_per_worker=1,
             memory_limit=0,

@@ -184,6 +184,37 @@ def test_no_scheduler_or_no_extra(tmp_path, capfd, monkeypatch):
     assert 'pip install ".[cluster]"' in call(capfd, *command, "", status=2).err
 
 
+def test_a_scheduler_of_another_version_is_refused(client, address, tmp_path, capfd, monkeypatch):
+    monkeypatch.setitem(
+        client.cluster.scheduler.handlers, "versions", lambda: {"packages": {"distributed": "2023.1.0"}}
+    )
+    command = ("parse", write(tmp_path / "a.txt", story(1)), "-o", tmp_path / "out", "--scheduler", address)
+    [said] = call(capfd, *command, status=1).err.splitlines()
+    assert "has Dask 2023.1.0, and this client has" in said
+
+
+def test_linked_folders_are_read_as_on_one_machine(address, tmp_path, capfd):
+    write(tmp_path / "in/a.txt", story(1))
+    write(tmp_path / "elsewhere/b.txt", story(2))
+    (tmp_path / "in/linked").symlink_to(tmp_path / "elsewhere")
+    (tmp_path / "in/loop").symlink_to(tmp_path / "in")
+    call(capfd, "parse", tmp_path / "in", "-o", tmp_path / "out", "--scheduler", address)
+    sentences = sum(data.count(b"# text") for data in contents(tmp_path / "out").values())
+    assert sentences == call(capfd, "parse", tmp_path / "in").out.count("# text")
+
+
+def test_a_folder_whose_name_looks_like_a_glob():
+    store = fsspec.filesystem("memory")
+    store.pipe({"/odd/in [1]/a.txt": b"a", "/odd/in 1/wrong.txt": b"b"})
+    pattern, _ = layout.output_pattern("memory://odd/out [1]", "jsonl")
+    [shard] = layout.plan_shards(["memory://odd/in [1]/*.txt"], pattern)
+    with shard.outputs[0].writing() as file:
+        file.write(b"whole")
+    assert store.find("/odd/out [1]") == ["/odd/out [1]/a.jsonl"]
+    for path in store.find("/odd"):
+        store.rm_file(path)
+
+
 def test_a_store_that_is_no_disk_gets_whole_files():
     store = fsspec.filesystem("memory")
     store.pipe({"/store/in/a.txt": b"a", "/store/in/b/c.txt": b"c"})
