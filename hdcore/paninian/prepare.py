@@ -1,5 +1,6 @@
 """This module gives a system the tags, chunks, morphology or tree that its input lacks, from the bundled model."""
 
+from dataclasses import replace
 from typing import Literal, TypeAlias
 
 import numpy as np
@@ -7,8 +8,8 @@ import numpy as np
 from hdcore.corpus import Column, Corpus
 from hdcore.corpus.attributes import with_attributes
 from hdcore.corpus.column import Mask
-from hdcore.corpus.trees import IN_CHUNK, with_null_words_marked
-from hdcore.errors import warn
+from hdcore.corpus.trees import IN_CHUNK, sound_trees, with_null_words_marked
+from hdcore.errors import OnError, warn
 from hdcore.formats.inputs import Input, corpus_of
 
 Need: TypeAlias = Literal["tags", "chunks", "tree"]
@@ -27,6 +28,14 @@ def lacking(corpus: Corpus, need: Need) -> Mask:
     has_arcs = corpus.any_in_sentence((corpus.heads > 0) & ~corpus.column("deprel").is_among([IN_CHUNK]))
     roots = np.bincount(corpus.sentence_of[corpus.heads == 0], minlength=len(corpus))
     return np.asarray(~has_arcs & (roots != 1))
+
+
+def without_broken_trees(corpus: Corpus, on_error: OnError) -> Corpus:
+    """Report and drop the sentences whose trees are broken. One with no arcs at all stays, to be parsed."""
+    kept = lacking(corpus, "tree")
+    numbered = replace(corpus, numbers={**corpus.numbers, "index": corpus.sentence_of})
+    kept[sound_trees(numbered.select(~kept), on_error).number("index")] = True
+    return corpus if kept.all() else corpus.select(kept)
 
 
 def _from_model(corpus: Corpus, wanted: str) -> Corpus:

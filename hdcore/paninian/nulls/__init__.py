@@ -7,7 +7,7 @@ import numpy as np
 from hdcore.corpus import Corpus
 from hdcore.corpus.chunks import Chunks
 from hdcore.corpus.null_rows import bare_words, with_trees
-from hdcore.corpus.trees import null_tokens, sound_trees
+from hdcore.corpus.trees import null_tokens
 from hdcore.errors import OnError, UsageError, option, phrase, stop
 from hdcore.formats.inputs import Input, corpus_of
 from hdcore.formats.source import PathLike
@@ -18,20 +18,12 @@ from hdcore.paninian.nulls.grafting import grafted
 from hdcore.paninian.nulls.models import restoring
 from hdcore.paninian.nulls.rules import Procedures, read_cues
 from hdcore.paninian.nulls.sites import Site
-from hdcore.paninian.prepare import lacking, prepared
+from hdcore.paninian.prepare import prepared, without_broken_trees
 from hdcore.paninian.suitability import universal_rows, warn_of_chunk_heads
 
 __all__ = ["Restorer", "restore_nulls", "restoring"]
 
 METHODS = ("statistical", "rules")
-
-
-def _without_broken_trees(corpus: Corpus, on_error: OnError) -> Corpus:
-    """A sentence with no arcs at all is not broken: it will be parsed."""
-    kept = lacking(corpus, "tree")
-    numbered = replace(corpus, numbers={**corpus.numbers, "index": corpus.sentence_of})
-    kept[sound_trees(numbered.select(~kept), on_error).number("index")] = True
-    return corpus if kept.all() else corpus.select(kept)
 
 
 class Restorer:
@@ -75,7 +67,7 @@ class Restorer:
                 cause,
                 remedy=f"Parse it with {phrase('`hdcore parse --nulls`', 'hdcore.load(nulls=True)')}.",
             )
-        corpus = _without_broken_trees(corpus, self._on_error)
+        corpus = without_broken_trees(corpus, self._on_error)
         wanted = np.flatnonzero(~corpus.any_in_sentence(null_tokens(corpus)))
         corpus = prepared(corpus, "tags", "chunks", "tree")
         if not len(wanted):

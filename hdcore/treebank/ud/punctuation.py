@@ -1,0 +1,100 @@
+"""This module attaches punctuation as Universal Dependencies asks: to the phrase that it sets off, crossing no arc."""
+
+import numpy as np
+
+from hdcore.corpus import Corpus
+from hdcore.corpus.column import Mask, Offsets
+from hdcore.corpus.segments import Segments
+
+_OPENING = "([{“‘«"
+_CLOSING = ")]}”’»।॥?!."
+_QUOTES = "\"'"
+
+
+def _subtrees(parents: Offsets) -> tuple[Offsets, Offsets, Offsets]:
+    """Each subtree's first node, last node and size. Round k adds the descendants that are 2**k or more below."""
+    size = len(parents)
+    firsts, lasts = np.arange(size + 1), np.arange(size + 1)
+    sizes = np.ones(size + 1, np.int64)
+    above = np.append(np.where(parents == firsts[:-1], size, parents), size)  # the extra node is above every root
+    below = np.flatnonzero(above < size)
+    while len(below):
+        targets = above[below]
+        np.minimum.at(firsts, targets, firsts[below])
+        np.maximum.at(lasts, targets, lasts[below])
+        np.add.at(sizes, targets, sizes[below])
+        above[below] = above[targets]
+        below = below[above[below] < size]
+    return firsts[:-1], lasts[:-1], sizes[:-1]
+
+
+def _largest(edges: Offsets, sizes: Offsets, unbroken: Offsets) -> Offsets:
+    """For each word, the head of the largest unbroken subtree that has its edge there, or else the word itself."""
+    keys = np.arange(len(sizes))
+    np.maximum.at(keys, edges[unbroken], sizes[unbroken] * len(sizes) + unbroken)
+    return keys % len(sizes)
+
+
+def _nested(gaps: Offsets, reaches: Offsets) -> Offsets:
+    """For each mark, the index of the one that reaches furthest among those of its gap so far."""
+    keys = gaps * (reaches.max(initial=0) + 1) + reaches
+    return np.maximum.accumulate(np.where(keys == np.maximum.accumulate(keys), np.arange(len(keys)), 0))
+
+
+def with_punctuation_attached(corpus: Corpus, parents: Offsets, is_mark: Mask, is_conjunct: Mask) -> Offsets:
+    """Return the parents, with each mark on the head of a phrase that ends or starts beside it.
+
+    A mark before a conjunct goes to that conjunct, and a bracket or quote to what it encloses. Any other goes to the
+    lower of the two phrases, so a final mark goes to the root.
+
+    Args:
+        corpus: The sentences.
+        parents: Their trees, in which no mark is a root or a head.
+        is_mark: For each token, whether it is punctuation.
+        is_conjunct: For each token, whether it is a `conj`.
+    """
+    marks, words = np.flatnonzero(is_mark), np.flatnonzero(~is_mark)
+    if not len(marks):
+        return parents
+    # From here on, words are numbered without the marks.
+    numbers = np.cumsum(~is_mark) - 1
+    word_parents = numbers[parents[words]]
+    firsts, lasts, sizes = _subtrees(word_parents)
+    is_unbroken = lasts - firsts + 1 == sizes
+    unbroken = np.flatnonzero(is_unbroken)
+    gaps = numbers[marks]
+    before = np.maximum(gaps, 0)
+    after = np.minimum(gaps + 1, len(words) - 1)
+    sentences = corpus.sentence_of[marks]
+    is_initial = (gaps < 0) | (corpus.sentence_of[words[before]] != sentences)
+    is_final = (gaps + 1 == len(words)) | (corpus.sentence_of[words[after]] != sentences)
+    left = _largest(lasts, sizes, unbroken)[before]
+    right = _largest(firsts, sizes, unbroken)[after]
+
+    forms = corpus.column("form").take(marks).compact()
+    is_quote = forms.is_among(_QUOTES)
+    opens = forms.is_among(_OPENING)
+    if is_quote.any():
+        quotes = np.zeros(len(parents), bool)
+        quotes[marks] = is_quote
+        opens |= is_quote & (Segments(corpus).up_to(quotes)[marks] % 2 == 1)
+    closes = ~opens & (is_quote | forms.is_among(_CLOSING))
+    # A phrase that lacks a dependent on this side is the other's head, or lies in it.
+    right_is_lower = (firsts[right] == after) & (word_parents[right] <= before)
+    goes_right = opens | (~closes & (is_conjunct[words[right]] | right_is_lower))
+    goes_right = (goes_right | is_initial) & ~is_final
+    groups = np.cumsum((np.diff(gaps, prepend=-2) != 0) | (np.diff(sentences, prepend=-1) != 0))
+    goes_right = goes_right[_nested(groups, goes_right.astype(np.int64))]  # so that two marks' arcs do not cross
+
+    given = numbers[parents[marks]]
+    fits = is_unbroken[given] & np.where(goes_right, firsts[given] == after, lasts[given] == before)
+    fits |= given == np.where(goes_right, after, before)
+    is_paired = is_quote | forms.is_among(_OPENING + _CLOSING[: len(_OPENING)])
+    heads = np.where(is_paired & fits, given, np.where(goes_right, right, left))
+    # Of several marks in a gap, the outer must reach at least as far as the inner.
+    reaches = np.abs(heads - gaps)
+    leftward = heads[_nested(groups, np.where(goes_right, 0, reaches))]
+    rightward = heads[::-1][_nested(groups.max() - groups[::-1], np.where(goes_right, reaches, 0)[::-1])][::-1]
+    attached = parents.copy()
+    attached[marks] = words[np.where(goes_right, rightward, leftward)]
+    return attached
