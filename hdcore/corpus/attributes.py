@@ -41,6 +41,8 @@ def attribute(column: Column, key: str) -> Column:
 
 def without_attributes(column: Column, keys: Collection[str]) -> Column:
     """Return the column without the attributes `keys`."""
+    if not any(key.encode() in column.vocabulary.data for key in keys):
+        return column
     return column.map(lambda text: "|".join(item for item in text.split("|") if item.partition("=")[0] not in keys))
 
 

@@ -17,6 +17,10 @@ Mask: TypeAlias = NDArray[np.bool_]
 Integers: TypeAlias = NDArray[np.integer[Any]]
 Part: TypeAlias = "bytes | Column | Integers"
 
+# Rough break-even points for `is_among`, which rules call hundreds of times a batch.
+_SMALL_VOCABULARY = 1000  # bytes; up to here, decoded strings are searched faster than native code is called
+_FEW_CODES = 6  # comparing each row with so many codes is faster than looking it up
+
 
 class Vocabulary:
     """UTF-8 strings, each followed by a NUL byte. It belongs to one batch, and may hold a string twice or unused."""
@@ -122,9 +126,18 @@ class Column:
 
     def is_among(self, strings: Iterable[str]) -> Mask:
         """Return whether each row is one of `strings`."""
-        wanted = Vocabulary.of(set(strings))
-        codes = intern(wanted.data + self.vocabulary.data)[0]
-        return (codes[len(wanted) :] < len(wanted)).take(self.codes)
+        if len(self.vocabulary.data) > _SMALL_VOCABULARY:
+            wanted = Vocabulary.of(set(strings))
+            codes = intern(wanted.data + self.vocabulary.data)[0]
+            return (codes[len(wanted) :] < len(wanted)).take(self.codes)
+        chosen = set(strings)
+        matches = [code for code, string in enumerate(self.vocabulary.strings) if string in chosen]
+        if len(matches) > _FEW_CODES:
+            return self.evaluate(chosen.__contains__)
+        found = np.zeros(len(self.codes), bool)
+        for code in matches:
+            found |= self.codes == code
+        return found
 
     def present(self) -> Mask:
         """Return whether each row has a value."""

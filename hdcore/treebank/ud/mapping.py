@@ -37,10 +37,12 @@ class DecisionList:
 
     def decide(self, table: AttributeTable) -> Column:
         """Return each word's value. Its code is the number of the first rule that holds."""
-        chosen = np.full(len(table), len(self.conditions), np.int32)
-        for number, condition in reversed(list(enumerate(self.conditions))):
-            np.putmask(chosen, condition.mask(table), number)
-        return Column(chosen, self.values)
+        count = len(self.conditions)
+        rank_type = np.min_scalar_type(count).type  # a maximum over bytes is many times faster than a masked store
+        ranks = np.zeros(len(table), rank_type)
+        for number, condition in enumerate(self.conditions):
+            np.maximum(ranks, condition.mask(table).view(np.uint8) * rank_type(count - number), out=ranks)
+        return Column(count - ranks, self.values)
 
 
 @cache
