@@ -40,6 +40,7 @@ nav:
       - parsing.md
       - python.md
       - treebanks.md
+      - ud.md
       - alignment.md
       - training.md
       - evaluation.md

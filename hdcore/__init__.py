@@ -53,6 +53,7 @@ _HOMES = {
     "discourse": "hdcore.paninian.discourse",
     "prepositions": "hdcore.paninian.prepositions",
     "stats": "hdcore.treebank.statistics",
+    "to_ud": "hdcore.treebank.ud",
     "validate": "hdcore.treebank.validation",
 }
 
@@ -95,6 +96,7 @@ if TYPE_CHECKING:
     from hdcore.training.api import train as train
     from hdcore.training.experiments import experiment as experiment
     from hdcore.treebank.statistics import stats as stats
+    from hdcore.treebank.ud import to_ud as to_ud
     from hdcore.treebank.validation import validate as validate
 else:
     __all__ = list(_HOMES)

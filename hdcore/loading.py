@@ -3,7 +3,8 @@
 import tempfile
 from pathlib import Path
 
-from hdcore.errors import ModelError
+from hdcore.corpus.scheme import SCHEMES
+from hdcore.errors import ModelError, require_choice
 from hdcore.formats.source import PathLike
 from hdcore.parallel import thread_count
 from hdcore.parsing.pipeline import Pipeline
@@ -11,7 +12,12 @@ from hdcore.parsing.tagging import model_at
 
 
 def load(
-    path: PathLike | None = None, *, threads: int | None = None, nulls: bool = False, confidence: bool = False
+    path: PathLike | None = None,
+    *,
+    threads: int | None = None,
+    nulls: bool = False,
+    confidence: bool = False,
+    scheme: str = "paninian",
 ) -> Pipeline:
     """Load a parser.
 
@@ -20,6 +26,7 @@ def load(
         threads: By default, one for each core that the process may use, up to eight.
         nulls: Restore the treebank's NULL nodes.
         confidence: Give each word a `Confidence` in its `misc`: the probability that its head and label are both right.
+        scheme: "paninian" for the model's own trees, or "ud" to convert them to Universal Dependencies.
 
     Returns:
         A Pipeline, which is called on text.
@@ -30,6 +37,7 @@ def load(
         ['k1', 'lwg__psp']
     """
     thread_count(threads)  # a wrong number is refused now, not at the first call
+    require_choice("scheme", scheme, SCHEMES)
     model = model_at(path)
     if confidence:
         model = model.with_confidence()
@@ -37,19 +45,29 @@ def load(
         from hdcore.paninian.nulls import restoring
 
         model = restoring(model)
+    if scheme == "ud":
+        from hdcore.treebank.ud import converter_for
+
+        return Pipeline(model, threads, converter_for(model))
     return Pipeline(model, threads)
 
 
 def load_bytes(
-    data: bytes | None, name: str, *, threads: int | None, nulls: bool = False, confidence: bool = False
+    data: bytes | None,
+    name: str,
+    *,
+    threads: int | None,
+    nulls: bool = False,
+    confidence: bool = False,
+    scheme: str = "paninian",
 ) -> Pipeline:
     """Load a model that travels as bytes, to a worker or in a spaCy pipeline. None is the bundled model."""
     if data is None:
-        return load(threads=threads, nulls=nulls, confidence=confidence)
+        return load(threads=threads, nulls=nulls, confidence=confidence, scheme=scheme)
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "model.safetensors")
         path.write_bytes(data)
         try:
-            return load(path, threads=threads, nulls=nulls, confidence=confidence)
+            return load(path, threads=threads, nulls=nulls, confidence=confidence, scheme=scheme)
         except ModelError as error:
             raise error.replace(source=name) from None

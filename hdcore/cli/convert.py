@@ -9,7 +9,7 @@ import typer
 from hdcore.cli import options
 from hdcore.corpus import Corpus
 from hdcore.corpus.scheme import coarse_label
-from hdcore.errors import warn
+from hdcore.errors import UsageError, warn
 from hdcore.formats.registry import output_format
 from hdcore.formats.streams import write_through
 from hdcore.text.transliteration import transliterate
@@ -40,19 +40,30 @@ def command(
         Script | None, typer.Option(help="Rewrite forms, lemmas and vibhakti: into WX, or from WX into a script.")
     ] = None,
     coarse: Annotated[bool, typer.Option("--coarse", help="Replace fine labels by coarse ones: k7t by k7.")] = False,
+    scheme: options.Scheme = options.SchemeName.paninian,
     encoding: options.Encoding = None,
     on_error: options.Policy = options.ErrorPolicy.stop,
 ) -> None:
-    """Convert between formats, and to or from WX.
+    """Convert between formats, scripts and annotation schemes.
 
     \b
     Examples:
       hdcore convert news.ssf -o news.conllu
       hdcore convert news.conllu --to ssf-chunks --script wx
+      hdcore convert news.ssf --scheme ud -o news.conllu
       echo 'rAma Gara gayA' | hdcore convert --to lines --script devanagari
     """
 
+    if scheme == "ud":
+        from hdcore.treebank.ud import to_ud
+
+        options.refuse_ssf("Universal Dependencies", target_format, output)
+        if coarse:
+            raise UsageError("--coarse is for Paninian labels.", remedy="Leave out either it or --scheme ud.")
+
     def convert(batch: Corpus) -> Corpus:
+        if scheme == "ud":
+            batch = to_ud(batch, reading.on_error)
         if coarse:
             batch = batch.with_columns(deprel=batch.column("deprel").map(coarse_label))
         return transliterate(batch, script.value) if script else batch

@@ -29,6 +29,11 @@ class ErrorPolicy(StrEnum):
     skip = "skip"
 
 
+class SchemeName(StrEnum):
+    paninian = "paninian"
+    ud = "ud"
+
+
 Files = Annotated[
     list[str] | None,
     typer.Argument(metavar="[FILE]...", help="Files or folders, compressed or not. None, or -, means standard input."),
@@ -64,6 +69,7 @@ Scheduler = Annotated[
         metavar="ADDRESS", help="Run on this Dask cluster, such as tcp://HOST:8786, and skip finished shards."
     ),
 ]
+Scheme = Annotated[SchemeName, typer.Option(help="With ud, Paninian trees are converted to Universal Dependencies.")]
 Json = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 
 

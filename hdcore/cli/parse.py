@@ -40,6 +40,7 @@ def command(
     confidence: Annotated[
         bool, typer.Option("--confidence", help="Add to MISC the chance that each word's head and label are right.")
     ] = False,
+    scheme: options.Scheme = options.SchemeName.paninian,
     threads: options.Threads = None,
     encoding: options.Encoding = None,
     on_error: options.Policy = options.ErrorPolicy.stop,
@@ -54,19 +55,22 @@ def command(
     Examples:
       echo 'राम ने सीता को किताब दी।' | hdcore parse
       hdcore parse news.txt.gz -o news.conllu.gz
+      hdcore parse news.txt --scheme ud
       hdcore parse tagged.conllu --keep-tags --to jsonl
       hdcore parse pages.jsonl --text-field body -o pages.parquet
       hdcore parse shards/ -o parsed/ --scheduler tcp://127.0.0.1:8786
     """
     if confidence:
         options.refuse_ssf("confidences", target_format, output)
+    if scheme == "ud":
+        options.refuse_ssf("Universal Dependencies", target_format, output)
     if scheduler is not None:
         from hdcore.cli.cluster_console import cluster_console
         from hdcore.cluster.parse import Options, SentModel, parse_shards
 
         if not files or not output:
             raise UsageError("a cluster reads and writes files. Name the input shards, and a folder with -o.")
-        sent = SentModel.read(model, nulls, confidence)
+        sent = SentModel.read(model, nulls, confidence, scheme.value)
         chosen = Options(
             source_format and source_format.value, text_field, encoding, on_error == "skip", keep_tags, threads or 1
         )
@@ -77,7 +81,7 @@ def command(
         if "://" in name and not os.path.exists(os.path.dirname(name)):
             raise UsageError(f"{name} is a URL, and those work only with --scheduler. Name a local file.")
     # The threads take a batch each, so that reading and writing overlap with parsing.
-    nlp = load(model, threads=1, nulls=nulls, confidence=confidence)
+    nlp = load(model, threads=1, nulls=nulls, confidence=confidence, scheme=scheme.value)
     with (
         options.Reading(source_format, encoding, on_error, text_field) as reading,
         options.progress_bar("Parsing", output) as bar,

@@ -31,19 +31,22 @@ class SentModel:
     checksum: str
     nulls: bool
     confidence: bool
+    scheme: str
     data: bytes | None = field(compare=False, repr=False)  # None for the bundled model, which workers have
 
     @classmethod
-    def read(cls, path: Path | None, nulls: bool, confidence: bool) -> "SentModel":
+    def read(cls, path: Path | None, nulls: bool, confidence: bool, scheme: str) -> "SentModel":
         """Read the model on the client, and check that it loads with these options."""
-        load(path, nulls=nulls, confidence=confidence)  # so that a bad model fails here, and once
+        load(path, nulls=nulls, confidence=confidence, scheme=scheme)  # so that a bad model fails here, and once
         data = (path or BUNDLED_MODEL).read_bytes()
-        return cls(hashlib.sha256(data).hexdigest(), nulls, confidence, data if path else None)
+        return cls(hashlib.sha256(data).hexdigest(), nulls, confidence, scheme, data if path else None)
 
 
 @lru_cache(maxsize=4)  # jobs may share a cluster
 def _pipeline(model: SentModel) -> Pipeline:
-    return load_bytes(model.data, "the model", threads=1, nulls=model.nulls, confidence=model.confidence)
+    return load_bytes(
+        model.data, "the model", threads=1, nulls=model.nulls, confidence=model.confidence, scheme=model.scheme
+    )
 
 
 @dataclass(frozen=True)
@@ -118,6 +121,7 @@ def parse_shards(
         "model": model.checksum,
         "nulls": model.nulls,
         "confidence": model.confidence,
+        **({"scheme": model.scheme} if model.scheme == "ud" else {}),  # so that older jobs can be resumed
         "from": options.source_format,
         "to": format,
         "text-field": options.text_field,

@@ -9,6 +9,8 @@ from types import MappingProxyType
 
 from hdcore.resources import FOLDER
 
+SCHEMES = ("paninian", "ud")  # the annotation schemes in which trees can be given
+
 _ALIASES = {"root": "main"}  # as in the Telugu treebank's CoNLL files
 # On difflib's scale of 0 to 1. Neither was tuned.
 _MIN_SIMILARITY = 0.5  # for a suggestion

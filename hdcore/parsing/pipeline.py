@@ -1,7 +1,7 @@
 """This module has `Pipeline`, the loaded model that users call on text."""
 
 import os
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import chain, groupby, islice, pairwise
 from typing import Any, TypeAlias
@@ -10,6 +10,7 @@ import numpy as np
 
 from hdcore.corpus import Corpus, Sentence
 from hdcore.corpus.inputs import Sentences, as_corpus
+from hdcore.corpus.trees import with_null_words_marked
 from hdcore.errors import UsageError
 from hdcore.formats import loads, read
 from hdcore.formats.source import PathLike
@@ -41,6 +42,7 @@ class Pipeline:
 
     _model: Model
     _threads: int | None = None
+    _convert: Callable[[Corpus], Corpus] | None = None  # to another annotation scheme
 
     def __call__(self, text: Text, format: str = "text", *, keep_tags: bool | None = None) -> Corpus:
         """Parse one text.
@@ -105,9 +107,12 @@ class Pipeline:
     def _annotate(self, corpus: Corpus, keep_tags: bool | None, threads: int) -> Corpus:
         if not len(corpus):
             return corpus
+        corpus = with_null_words_marked(corpus)
         if self._model.reads:
-            return parse_with_tags(self._model, corpus, keep_tags, threads)
-        return self._model.annotate(corpus, bool(keep_tags), threads)
+            parsed = parse_with_tags(self._model, corpus, keep_tags, threads)
+        else:
+            parsed = self._model.annotate(corpus, bool(keep_tags), threads)
+        return self._convert(parsed) if self._convert else parsed
 
 
 def model_file_of(model: Pipeline | PathLike | None) -> ModelFile:

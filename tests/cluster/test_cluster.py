@@ -103,7 +103,7 @@ def test_a_model_reaches_workers_that_cannot_open_its_file(address, tmp_path, ca
     assert contents(tmp_path / "out") == {"pages.jsonl.gz": alone(source, "one.jsonl.gz", "-m", TINY_MODEL, *options)}
 
 
-@pytest.mark.parametrize("option", ["--keep-tags", "--nulls", "--confidence", "--to=parquet"])
+@pytest.mark.parametrize("option", ["--keep-tags", "--nulls", "--confidence", "--scheme=ud", "--to=parquet"])
 def test_options_reach_the_workers(address, tmp_path, capfd, alone, option):
     text = (FIXTURES / "tiny.conllx").read_text(encoding="utf-8") + "\n"
     words = ["राम", "ने", "आम", "खाया", ",", "सीता", "ने", "केला", "।"]

@@ -1,20 +1,41 @@
 """This package converts Paninian trees to Universal Dependencies, version 2."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from hdcore.corpus import Corpus
-from hdcore.corpus.attributes import attribute
+from hdcore.corpus.scheme import SCHEMES, relation
 from hdcore.corpus.trees import IN_CHUNK
-from hdcore.errors import OnError, error_handler
+from hdcore.errors import OnError, UsageError, error_handler, option
 from hdcore.formats.inputs import Input, corpus_of
-from hdcore.paninian.prepare import prepared, without_broken_trees
-from hdcore.paninian.suitability import universal_rows
+from hdcore.models.base import Model
+from hdcore.paninian.prepare import lacking, prepared, without_broken_trees
 from hdcore.treebank.ud.conversion import KARAKA, converted
 from hdcore.treebank.ud.mapping import bundled_mapping
 
-__all__ = ["KARAKA", "SCHEMES", "to_ud", "ud_labels"]
+__all__ = ["KARAKA", "SCHEMES", "converter_for", "to_ud", "ud_labels"]
 
-SCHEMES = ("paninian", "ud")
+_SHARED_LABELS = ("root", "nmod", "dep")  # both schemes have these
+
+
+def _is_paninian(label: str) -> bool:
+    return label not in _SHARED_LABELS and relation(label) is not None
+
+
+def _converted_parse(parsed: Corpus) -> Corpus:
+    return converted(prepared(parsed, "tags"))
+
+
+def converter_for(model: Model) -> Callable[[Corpus], Corpus] | None:
+    """Return the function that turns the model's output into UD, or None if the model was trained on UD."""
+    labels = model.file.description.get("labels", ())
+    if any(map(_is_paninian, labels)):
+        return _converted_parse
+    if {"root", "nsubj"} <= set(labels):
+        return None
+    cause = "the model's labels are not Paninian, so its trees cannot be converted to Universal Dependencies."
+    raise UsageError(cause, remedy=f"Leave out {option('scheme')}.")
 
 
 def ud_labels() -> list[str]:
@@ -42,8 +63,7 @@ def to_ud(text: Input, on_error: str | OnError = "stop") -> Corpus:
         [('nsubj', 'k1'), ('case', 'lwg__psp'), ('obj', 'k2')]
     """
     corpus = without_broken_trees(corpus_of(text), error_handler(on_error))
-    is_universal = corpus.any_in_sentence(attribute(corpus.column("misc"), KARAKA).present())
-    is_universal[corpus.sentence_of[universal_rows(corpus)]] = True
+    is_universal = ~lacking(corpus, "tree") & ~corpus.any_in_sentence(corpus.column("deprel").evaluate(_is_paninian))
     if is_universal.all():
         return corpus
     trees = prepared(corpus.select(~is_universal) if is_universal.any() else corpus, "tags", "tree")

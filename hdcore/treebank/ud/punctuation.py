@@ -7,7 +7,8 @@ from hdcore.corpus.column import Mask, Offsets
 from hdcore.corpus.segments import Segments
 
 _OPENING = "([{“‘«"
-_CLOSING = ")]}”’»।॥?!."
+_CLOSING = ")]}”’»"
+_FINAL = "।॥?!."
 _QUOTES = "\"'"
 
 
@@ -33,6 +34,12 @@ def _largest(edges: Offsets, sizes: Offsets, unbroken: Offsets) -> Offsets:
     keys = np.arange(len(sizes))
     np.maximum.at(keys, edges[unbroken], sizes[unbroken] * len(sizes) + unbroken)
     return keys % len(sizes)
+
+
+def _highest(sizes: Offsets, bounds: Offsets) -> Offsets:
+    """The word with the largest subtree in each span. `bounds` has each span's start and end, in turn."""
+    keys = np.append(sizes * len(sizes) + np.arange(len(sizes)), 0)
+    return np.maximum.reduceat(keys, bounds)[::2] % len(sizes)
 
 
 def _nested(gaps: Offsets, reaches: Offsets) -> Offsets:
@@ -78,7 +85,7 @@ def with_punctuation_attached(corpus: Corpus, parents: Offsets, is_mark: Mask, i
         quotes = np.zeros(len(parents), bool)
         quotes[marks] = is_quote
         opens |= is_quote & (Segments(corpus).up_to(quotes)[marks] % 2 == 1)
-    closes = ~opens & (is_quote | forms.is_among(_CLOSING))
+    closes = ~opens & (is_quote | forms.is_among(_CLOSING + _FINAL))
     # A phrase that lacks a dependent on this side is the other's head, or lies in it.
     right_is_lower = (firsts[right] == after) & (word_parents[right] <= before)
     goes_right = opens | (~closes & (is_conjunct[words[right]] | right_is_lower))
@@ -86,11 +93,17 @@ def with_punctuation_attached(corpus: Corpus, parents: Offsets, is_mark: Mask, i
     groups = np.cumsum((np.diff(gaps, prepend=-2) != 0) | (np.diff(sentences, prepend=-1) != 0))
     goes_right = goes_right[_nested(groups, goes_right.astype(np.int64))]  # so that two marks' arcs do not cross
 
-    given = numbers[parents[marks]]
-    fits = is_unbroken[given] & np.where(goes_right, firsts[given] == after, lasts[given] == before)
-    fits |= given == np.where(goes_right, after, before)
-    is_paired = is_quote | forms.is_among(_OPENING + _CLOSING[: len(_OPENING)])
-    heads = np.where(is_paired & fits, given, np.where(goes_right, right, left))
+    heads = np.where(goes_right, right, left)
+    paired = np.flatnonzero(is_quote | forms.is_among(_OPENING + _CLOSING))
+    openers, closers = paired[:-1], paired[1:]
+    is_pair = opens[openers] & ~opens[closers] & (sentences[openers] == sentences[closers])
+    is_pair &= gaps[openers] < gaps[closers]
+    pairs = np.column_stack([openers, closers])[is_pair].ravel()
+    enclosed = _highest(sizes, gaps[pairs] + 1).repeat(2)
+    edges = np.where(goes_right[pairs], firsts[enclosed], lasts[enclosed])
+    neighbours = np.where(goes_right, after, before)[pairs]
+    fits = (enclosed == neighbours) | (is_unbroken[enclosed] & (edges == neighbours))
+    heads[pairs[fits]] = enclosed[fits]
     # Of several marks in a gap, the outer must reach at least as far as the inner.
     reaches = np.abs(heads - gaps)
     leftward = heads[_nested(groups, np.where(goes_right, 0, reaches))]
