@@ -77,7 +77,7 @@ def test_validity(benchmark, tmp_path, text, format):
 def test_cost(benchmark, tmp_path):
     """CPU time from file to file, on one thread: the least of three runs."""
     (tmp_path / "text").write_text(ntrex() * 10, encoding="utf-8")
-    command = [HDCORE, "parse", tmp_path / "text", "--threads", 1, "--scheme"]
+    command = [*HDCORE, "parse", tmp_path / "text", "--threads", 1, "--scheme"]
     runs = once(benchmark, lambda: [[measure(*command, s).cpu_seconds for s in ("paninian", "ud")] for _ in range(3)])
     plain, converted = map(min, zip(*runs, strict=True))
     report(benchmark, seconds=plain, seconds_with_ud=converted, percent_added=100 * (converted / plain - 1))
