@@ -8,9 +8,9 @@ import pytest
 
 import hdcore
 from bench.measure import at_least, at_most, measure, once, report
-from hdcore.alignment.aligner import METHODS
-from hdcore.alignment.evaluation import Score, make_condition, one_to_one_score, strict_score
-from hdcore.formats.beads import read_beads
+from hdcore.alignment.evaluation import Score, one_to_one_score, strict_score
+from hdcore.alignment.experiment import make_condition
+from hdcore.alignment.settings import METHODS
 from hdcore.formats.bitext import read_lines
 from hdcore.formats.source import Source
 from tests.support import HDCORE, data_file
@@ -49,8 +49,8 @@ def check_accuracy(benchmark, score_of, floor):
 @pytest.mark.parametrize("name", ONE_TO_ONE_FLOORS)
 def test_one_to_one_accuracy(benchmark, name):
     folder = data_file(f"bitext/{name}")
-    source, target, gold = lines(folder / "src.txt.gz"), lines(folder / "tgt.txt.gz"), Source(folder / "gold.tsv")
-    beads = read_beads(gold)
+    source, target, gold = lines(folder / "src.txt.gz"), lines(folder / "tgt.txt.gz"), folder / "gold.tsv"
+    beads = hdcore.read_alignment(gold, "pairs")
     check_accuracy(
         benchmark,
         lambda options: one_to_one_score(beads, hdcore.align(source, target, **options)),
@@ -64,7 +64,7 @@ def test_many_to_many_accuracy(benchmark, name):
 
     def score(gold, options):
         beads = hdcore.align(lines(gold.with_suffix(".src")), lines(gold.with_suffix(".tgt")), **options)
-        return strict_score(read_beads(Source(gold)), beads)
+        return strict_score(hdcore.read_alignment(gold), beads)
 
     golds = sorted(data_file(f"bitext/{name}").glob("*.gold"))
     check_accuracy(
@@ -104,7 +104,7 @@ def large_run(tmp_path_factory):
         for name, side in (("src", sides[0]), ("tgt", sides[1][:cut])):
             (folder / name).write_text("\n".join(side), encoding="utf-8")
         usage = measure(*HDCORE, "align", folder / "src", folder / "tgt", "-o", folder / "out.beads", "--threads", 2)
-        beads = read_beads(Source(folder / "out.beads"))
+        beads = hdcore.read_alignment(folder / "out.beads")
         return usage, one_to_one_score((bead for bead in gold if bead.target[0] < cut), beads).f
 
     return run

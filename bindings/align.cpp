@@ -1,8 +1,10 @@
 #include <future>
 
 #include "align/anchors.hpp"
+#include "align/boundaries.hpp"
 #include "align/chains.hpp"
 #include "align/cognates.hpp"
+#include "align/embeddings.hpp"
 #include "align/landmarks.hpp"
 #include "align/lengths.hpp"
 #include "align/search.hpp"
@@ -17,6 +19,8 @@ using SharedText = std::shared_ptr<Text>;
 using SharedEvidence = std::shared_ptr<Evidence>;
 using LinkArrays = std::tuple<Array<int32_t>, Array<int32_t>, Array<float>>;
 using LengthArrays = std::tuple<Array<int64_t>, Array<float>, Array<float>>;
+using BoundaryArrays = std::tuple<Array<int32_t>, Array<double>, Array<double>>;
+using SharedEmbeddings = std::shared_ptr<Embeddings>;
 
 constexpr int64_t kLongestSentence = 4096;  // tokens; Python keeps fewer
 
@@ -48,6 +52,12 @@ struct Runner {
 template <class T>
 std::vector<T> copied(const Array<T>& array) {
   return {array.data(), array.data() + array.size()};
+}
+
+template <class T>
+std::vector<T> finite(const Array<T>& array) {
+  require(std::ranges::all_of(view(array), [](T value) { return std::isfinite(value); }), "the values must be finite");
+  return copied(array);
 }
 
 std::vector<int64_t> running_totals(const Array<int64_t>& array) {
@@ -125,29 +135,53 @@ Model make_model(const std::map<std::pair<int, int>, float>& priors, double open
 }
 
 py::tuple search_along(const Runner& run, const Model& model, const Array<int32_t>& guide_array,
-                       const Array<int32_t>& fence_array, int width, int radius) {
+                       const Array<int32_t>& fence_array, int width, int radius, Decoding decoding) {
   const Guide guide = guide_within(guide_array, size_of(model)), fences = guide_within(fence_array, size_of(model));
   require(fences.back() == guide.back() && width >= 0 && radius >= 0, "the fences or the reach are wrong");
-  const Path path = run([&](Job& job) { return search(model, guide, fences, {width, radius}, job); });
+  const Posterior found = run([&](Job& job) { return search(model, guide, fences, {width, radius}, decoding, job); });
   Guide rungs{guide.front()};
   std::vector<float> probabilities, scores;
-  for (const Step& step : path) {
+  for (const Step& step : found.path) {
     rungs.push_back(step.end);
     probabilities.push_back(step.probability);
     scores.push_back(step.score);
   }
-  return py::make_tuple(point_array(rungs), to_array(probabilities), to_array(scores));
+  return py::make_tuple(point_array(rungs), to_array(probabilities), to_array(scores), found.log_partition,
+                        to_array(found.counts));
 }
 
 SharedEvidence length_evidence(Curve curve, const LengthArrays& source, const LengthArrays& target) {
   const auto side = [](const LengthArrays& arrays) {
     const auto& [before, scale, bias] = arrays;
-    const auto finite = [](float value) { return std::isfinite(value); };
-    require(scale.size() > 0 && std::ranges::all_of(view(scale), finite) && std::ranges::all_of(view(bias), finite),
-            "the length tables must be finite");
-    return LengthSide{running_totals(before), copied(scale), copied(bias)};
+    require(scale.size() > 0, "a length table is empty");
+    return LengthSide{running_totals(before), finite(scale), finite(bias)};
   };
   return std::make_shared<LengthEvidence>(curve, side(source), side(target));
+}
+
+SharedEvidence boundary_evidence(const BoundaryArrays& source, const BoundaryArrays& target,
+                                 const Array<float>& meeting) {
+  require(meeting.ndim() == 2 && meeting.shape(0) == meeting.shape(1), "the table of classes must be square");
+  const auto side = [&](const BoundaryArrays& arrays) {
+    const auto& [classes, opening, closing] = arrays;
+    require(classes.size() > 0 && opening.size() == classes.size() && closing.size() == classes.size(),
+            "the arrays of boundaries differ in length");
+    const auto checked = indices(classes, meeting.shape(0));
+    return BoundarySide{{checked.begin(), checked.end()}, finite(opening), finite(closing)};
+  };
+  return std::make_shared<BoundaryEvidence>(side(source), side(target), finite(meeting), meeting.shape(0));
+}
+
+SharedEmbeddings make_embeddings(const Array<float>& vectors) {
+  require(vectors.ndim() == 2 && vectors.shape(1) > 0, "embeddings must be a matrix with a row for each sentence");
+  return std::make_shared<Embeddings>(Embeddings{finite(vectors), static_cast<size_t>(vectors.shape(1))});
+}
+
+SharedEvidence embedding_evidence(SharedEmbeddings source, SharedEmbeddings target, float slope, float exponent,
+                                  float threshold) {
+  require(source && target && source->dimensions == target->dimensions, "the embeddings differ in size");
+  require(std::isfinite(slope + exponent + threshold), "the scale must be finite");
+  return std::make_shared<EmbeddingEvidence>(source, target, EmbeddingEvidence::Scale{slope, exponent, threshold});
 }
 
 // Gives the evidence, and each learnt link with its count.
@@ -180,6 +214,7 @@ py::tuple word_evidence(const Runner& run, SharedText source, SharedText target,
 const Area area("align", [](py::module_& module) {
   py::class_<Runner>(module, "Runner").def(py::init<int, py::function>());
   py::class_<Text, SharedText>(module, "Text").def(py::init(&make_text));
+  py::class_<Embeddings, SharedEmbeddings>(module, "Embeddings").def(py::init(&make_embeddings));
   py::class_<Evidence, SharedEvidence>(module, "Evidence");
   py::class_<Model>(module, "Model").def(py::init(&make_model));
   py::class_<Training>(module, "Training")
@@ -190,6 +225,9 @@ const Area area("align", [](py::module_& module) {
       .value("NORMAL", Curve::kNormal)
       .value("POISSON", Curve::kPoisson)
       .value("STUDENT", Curve::kStudent);
+  py::enum_<Decoding>(module, "Decoding")
+      .value("VITERBI", Decoding::kViterbi)
+      .value("MINIMUM_RISK", Decoding::kMinimumRisk);
 
   module.def("search", search_along);
   module.def("add_anchors",
@@ -199,6 +237,8 @@ const Area area("align", [](py::module_& module) {
                return point_array(run([&](Job& job) { return add_anchors(model, guide, probe, width, job); }));
              });
   module.def("length_evidence", length_evidence);
+  module.def("boundary_evidence", boundary_evidence);
+  module.def("embedding_evidence", embedding_evidence);
   module.def("word_evidence", word_evidence);
   module.def(
       "paragraph_evidence",

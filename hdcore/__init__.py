@@ -26,10 +26,14 @@ _HOMES = {
     "Token": "hdcore.corpus",
     "UsageError": "hdcore.errors",
     "align": "hdcore.alignment",
+    "align_files": "hdcore.aligning",
+    "alignment": "hdcore.alignment",
+    "read_alignment": "hdcore.alignment",
+    "score_alignment": "hdcore.alignment",
+    "write_alignment": "hdcore.aligning",
     "calibrate": "hdcore.training.api",
     "distil": "hdcore.training.api",
     "train": "hdcore.training.api",
-    "alignment": "hdcore.alignment",
     "Evaluation": "hdcore.analysis",
     "experiment": "hdcore.training.experiments",
     "decode": "hdcore.decode",
@@ -61,8 +65,12 @@ if TYPE_CHECKING:
     from hdcore import alignment as alignment
     from hdcore import decode as decode
     from hdcore import transition as transition
+    from hdcore.aligning import align_files as align_files
+    from hdcore.aligning import write_alignment as write_alignment
     from hdcore.alignment import Bead as Bead
     from hdcore.alignment import align as align
+    from hdcore.alignment import read_alignment as read_alignment
+    from hdcore.alignment import score_alignment as score_alignment
     from hdcore.analysis import Evaluation as Evaluation
     from hdcore.corpus import Corpus as Corpus
     from hdcore.corpus import Sentence as Sentence

@@ -19,7 +19,7 @@ TIERS = [
     ["formats", "rules", "models"],
     ["evaluation", "parsing", "transition"],
     ["alignment", "training", "paninian", "treebank"],
-    ["render", "cluster", "loading", "analysis", "spacy_component"],
+    ["render", "aligning", "cluster", "loading", "analysis", "spacy_component"],
     ["catalogue", "__init__", "cli", "__main__"],
 ]
 TIER_OF = {package: number for number, tier in enumerate(TIERS) for package in tier}

@@ -7,6 +7,7 @@ namespace {
 
 constexpr double kNever = -1e30;  // finite, so that differences are never NaN
 constexpr double kNegligible = -16;
+constexpr double kLeastCandidate = 0.01;  // a less probable bead joins a minimum-risk path only if the best path has it
 
 // The score of reaching a cell in any way, and of reaching it within a run of unmatched sentences on each side.
 struct Totals {
@@ -78,6 +79,24 @@ std::vector<Totals> forward(const Scores& scores, Gap gap, const Job& job) {
   return totals;
 }
 
+// The path through `candidates` with the greatest sum of probability - 1/2. They must hold some whole path.
+Path minimum_risk_path(const Band& band, Path candidates) {
+  const auto cell = [&](Point point) { return band.cell(point.i, point.j); };
+  std::ranges::stable_sort(candidates, {}, [&](const Step& step) { return cell(step.end); });
+  std::vector<double> gains(band.size(), -INFINITY);
+  std::vector<const Step*> ways_in(band.size());
+  gains[0] = 0;
+  for (const Step& step : candidates) {
+    const double gain = gains[cell(step.start())] + step.probability - 0.5;
+    if (gain > gains[cell(step.end)]) gains[cell(step.end)] = gain, ways_in[cell(step.end)] = &step;
+  }
+  Path path;
+  for (Point point = band.end(); point != band.start(); point = path.back().start())
+    path.push_back(*ways_in[cell(point)]);
+  std::ranges::reverse(path);
+  return path;
+}
+
 }  // namespace
 
 Path best_path(const Scores& scores, Gap gap, const Job& job) {
@@ -109,10 +128,11 @@ Path best_path(const Scores& scores, Gap gap, const Job& job) {
   return path;
 }
 
-void weigh_path(const Scores& scores, Gap gap, Path& path, const Job& job) {
+Posterior weigh_paths(const Scores& scores, Gap gap, Path best, Decoding decoding, const Job& job) {
   const Band& band = scores.band;
   const Point start = band.start(), end = band.end();
   const std::vector<Totals> totals = forward<Sum>(scores, gap, job);
+  Posterior result{std::move(best), totals.back().any, std::vector<double>(scores.shapes.size())};
 
   // The backward pass hands each cell's probability to the ways into it, so it can skip the cells that have none.
   std::vector<Totals> mass(band.size(), {0, 0, 0});
@@ -144,13 +164,17 @@ void weigh_path(const Scores& scores, Gap gap, Path& path, const Job& job) {
       for_beads_into(scores, i, j, [&](size_t k, size_t from) {
         const double flow = mass[cell].any * weights[k];
         mass[from].any += flow;
+        result.counts[k] += flow;
+        if (decoding == Decoding::kMinimumRisk && flow > kLeastCandidate) {
+          result.path.push_back({{i, j}, scores.shapes[k], scores.at(k, i, j), false});
+        }
         if (!scores.shapes[k].paired()) return;
         for (int back = 0; back < scores.shapes[k].source; ++back) source_alone[i - start.i - back] -= flow;
         for (int back = 0; back < scores.shapes[k].target; ++back) target_alone[j - start.j - back] -= flow;
       });
     }
   }
-  for (Step& step : path) {
+  for (Step& step : result.path) {
     const size_t from = band.cell(step.start().i, step.start().j), to = band.cell(step.end.i, step.end.j);
     const double probability = step.shape.paired()
                                    ? mass[to].any * std::exp(totals[from].any + step.score - totals[to].any)
@@ -158,6 +182,8 @@ void weigh_path(const Scores& scores, Gap gap, Path& path, const Job& job) {
                                                    : target_alone[step.end.j - start.j];
     step.probability = std::clamp(probability, 0.0, 1.0);
   }
+  if (decoding == Decoding::kMinimumRisk) result.path = minimum_risk_path(band, std::move(result.path));
+  return result;
 }
 
 }  // namespace hdcore::align

@@ -21,8 +21,20 @@ using Path = std::vector<Step>;
 // The best path from the band's start to its end (Viterbi).
 Path best_path(const Scores& scores, Gap gap, const Job& job);
 
-// Gives each bead the share of all paths' weight that holds it (forward-backward). An unmatched sentence counts as
-// the same bead wherever it falls among the other side's.
-void weigh_path(const Scores& scores, Gap gap, Path& path, const Job& job);
+enum class Decoding {
+  kViterbi,      // the most probable path
+  kMinimumRisk,  // the path with the most beads that are expected to be right, less those expected to be wrong
+};
+
+// A path, and what the forward-backward algorithm says of all paths.
+struct Posterior {
+  Path path;
+  double log_partition = 0;    // the log of the total weight of all paths
+  std::vector<double> counts;  // the expected number of beads of each shape, outside gaps
+};
+
+// Gives each bead the share of all paths' weight that holds it. An unmatched sentence counts as the same bead wherever
+// it falls among the other side's. `best` is the result of best_path.
+Posterior weigh_paths(const Scores& scores, Gap gap, Path best, Decoding decoding, const Job& job);
 
 }  // namespace hdcore::align

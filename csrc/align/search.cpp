@@ -60,7 +60,8 @@ std::vector<std::span<const Point>> cut_into_pieces(const Guide& guide, const Gu
   return pieces;
 }
 
-Path search_piece(const Model& model, std::span<const Point> guide, Reach reach, const Job& job) {
+Posterior search_piece(const Model& model, std::span<const Point> guide, Reach reach, Decoding decoding,
+                       const Job& job) {
   Band band(guide, reach.width);
   band.widen(reach.radius);
   for (int radius = 4 * std::max(reach.radius, kMargin);; radius = radius * 3 / 2) {
@@ -73,8 +74,7 @@ Path search_piece(const Model& model, std::span<const Point> guide, Reach reach,
     // Where most is unmatched, the few pairs are there by chance, and a wider band only finds more of them.
     const bool lost = 2 * std::ranges::count(path, true, &Step::in_gap) > std::ssize(path);
     if (pressed.empty() || lost || radius > kWidestRadius || band.size() > 2 * kPieceCells) {
-      weigh_path(scores, model.gap, path, job);
-      return path;
+      return weigh_paths(scores, model.gap, std::move(path), decoding, job);
     }
     band.widen_around(pressed, radius);
   }
@@ -82,17 +82,22 @@ Path search_piece(const Model& model, std::span<const Point> guide, Reach reach,
 
 }  // namespace
 
-Path search(const Model& model, const Guide& guide, const Guide& fences, Reach reach, Job& job) {
+Posterior search(const Model& model, const Guide& guide, const Guide& fences, Reach reach, Decoding decoding,
+                 Job& job) {
   const Guide points = subdivided(guide, reach);
   const auto pieces = cut_into_pieces(points, fences, reach);
-  std::vector<Path> paths(pieces.size());
+  std::vector<Posterior> parts(pieces.size());
   std::atomic<size_t> finished{0};
   job.share(pieces.size(), [&](size_t p) {
-    paths[p] = search_piece(model, pieces[p], reach, job);
+    parts[p] = search_piece(model, pieces[p], reach, decoding, job);
     job.done = static_cast<float>(++finished) / pieces.size();
   });
-  Path whole;
-  for (const Path& path : paths) whole.insert(whole.end(), path.begin(), path.end());
+  Posterior whole{{}, 0, std::vector<double>(model.shapes.size())};
+  for (const Posterior& part : parts) {
+    whole.path.insert(whole.path.end(), part.path.begin(), part.path.end());
+    whole.log_partition += part.log_partition;
+    std::ranges::transform(whole.counts, part.counts, whole.counts.begin(), std::plus{});
+  }
   return whole;
 }
 

@@ -12,6 +12,6 @@ struct Reach {
 
 // The best path along `guide`, with probabilities. It passes through each of `fences`, which are points of the guide
 // and include its two ends. A long guide is cut into pieces, which are searched apart, so memory is bounded.
-Path search(const Model& model, const Guide& guide, const Guide& fences, Reach reach, Job& job);
+Posterior search(const Model& model, const Guide& guide, const Guide& fences, Reach reach, Decoding decoding, Job& job);
 
 }  // namespace hdcore::align

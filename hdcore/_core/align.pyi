@@ -8,13 +8,16 @@ from numpy.typing import NDArray
 from hdcore.corpus.column import Codes, Integers
 
 _Links: TypeAlias = tuple[Codes, Codes, NDArray[np.float32]]
-_Lengths: TypeAlias = tuple[Integers, NDArray[Any], NDArray[Any]]
+_Arrays: TypeAlias = tuple[Integers, NDArray[Any], NDArray[Any]]
 
 class Runner:
     def __init__(self, threads: int, on_progress: Callable[[float], None], /) -> None: ...
 
 class Text:
     def __init__(self, words: Codes, offsets: Integers, vocabulary: int, /) -> None: ...
+
+class Embeddings:
+    def __init__(self, vectors: NDArray[np.float32], /) -> None: ...
 
 class Evidence: ...
 
@@ -34,12 +37,20 @@ class Curve(Enum):
     POISSON = 2
     STUDENT = 3
 
+class Decoding(Enum):
+    VITERBI = 0
+    MINIMUM_RISK = 1
+
 def search(
-    runner: Runner, model: Model, guide: Integers, fences: Integers, width: int, radius: int, /
-) -> tuple[Codes, NDArray[np.float32], NDArray[np.float32]]: ...
+    runner: Runner, model: Model, guide: Integers, fences: Integers, width: int, radius: int, decoding: Decoding, /
+) -> tuple[Codes, NDArray[np.float32], NDArray[np.float32], float, NDArray[np.float64]]: ...
 def add_anchors(runner: Runner, model: Model, guide: Integers, probe: int, width: int, /) -> Codes: ...
-def length_evidence(curve: Curve, source: _Lengths, target: _Lengths, /) -> Evidence: ...
+def length_evidence(curve: Curve, source: _Arrays, target: _Arrays, /) -> Evidence: ...
 def paragraph_evidence(source: Integers, target: Integers, reward: float, penalty: float, /) -> Evidence: ...
+def boundary_evidence(source: _Arrays, target: _Arrays, meeting: NDArray[Any], /) -> Evidence: ...
+def embedding_evidence(
+    source: Embeddings, target: Embeddings, slope: float, exponent: float, threshold: float, /
+) -> Evidence: ...
 def word_evidence(
     runner: Runner,
     source: Text,

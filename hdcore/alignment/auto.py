@@ -3,9 +3,9 @@
 import numpy as np
 
 from hdcore.alignment import priors
-from hdcore.alignment.lexicon import Trainer
-from hdcore.alignment.search import Search, Survey, likely_pairs
-from hdcore.alignment.task import Outcome, Settings
+from hdcore.alignment.search import Outcome, Search, Survey, likely_pairs
+from hdcore.alignment.settings import Settings
+from hdcore.alignment.word_model import Trainer
 from hdcore.alignment.words import Links, Words, cognate_links, dictionary_links
 from hdcore.formats.beads import Alignment
 from hdcore.native import core

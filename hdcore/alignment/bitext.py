@@ -1,17 +1,26 @@
-"""Pairs of documents, joined end to end and with their paragraph marks set aside, as the methods see them."""
+"""This module joins pairs of documents end to end and sets their paragraph marks aside, as the methods need."""
 
 from collections.abc import Sequence
 from functools import cached_property
 from itertools import compress, pairwise
+from typing import NamedTuple
 
 import numpy as np
 
-from hdcore.corpus.column import Codes, Offsets
+from hdcore.corpus.column import Codes, Mask, Offsets
 from hdcore.formats.beads import Alignment
 from hdcore.formats.bitext import PARAGRAPH_MARKS, Document
 
 
-def running_total(values: Offsets) -> Offsets:
+class DocumentPair(NamedTuple):
+    """A text and its translation."""
+
+    source: Document
+    target: Document
+
+
+def running_total(values: Offsets | Mask) -> Offsets:
+    """Return the sum of the values before each, and then of all."""
     return np.concatenate([[0], np.cumsum(values)])
 
 
@@ -44,7 +53,7 @@ class Side:
 
 
 class Bitext:
-    def __init__(self, pairs: Sequence[tuple[Document, Document]]) -> None:
+    def __init__(self, pairs: Sequence[DocumentPair]) -> None:
         self.source, self.target = self.sides = Side([pair[0] for pair in pairs]), Side([pair[1] for pair in pairs])
         sizes = [[len(lines) - 1 for lines in side.lines] for side in self.sides]
         self.fences: Codes = np.cumsum([[0, 0], *zip(*sizes, strict=True)], axis=0, dtype=np.int32)
@@ -75,7 +84,8 @@ class Bitext:
             while target_moves and rungs[-1][1] < target_lines[j]:
                 add(rungs[-1][0], rungs[-1][1] + 1)
 
-        for i, end_i, j, end_j, probability in alignment.rows():
+        for source, target, probability in alignment.rows():
+            i, end_i, j, end_j = source.start, source.stop, target.start, target.stop
             pass_marks(i, j, end_i > i, end_j > j)
             source_end = source_lines[end_i - 1] + 1 if end_i > i else rungs[-1][0]
             add(source_end, target_lines[end_j - 1] + 1 if end_j > j else rungs[-1][1], probability)

@@ -6,9 +6,9 @@ import numpy as np
 
 from hdcore.alignment import priors
 from hdcore.alignment.lengths import Lengths
-from hdcore.alignment.lexicon import Trainer
-from hdcore.alignment.search import SURE, Search, Survey, likely_pairs
-from hdcore.alignment.task import Outcome, Settings
+from hdcore.alignment.search import SURE, Outcome, Search, Survey, likely_pairs
+from hdcore.alignment.settings import Settings
+from hdcore.alignment.word_model import Trainer
 from hdcore.alignment.words import Links, Words, cognate_links, dictionary_links, without
 from hdcore.formats.beads import Alignment
 from hdcore.native import core

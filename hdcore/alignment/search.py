@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from hdcore.alignment import priors
 from hdcore.alignment.bitext import Bitext, running_total
 from hdcore.alignment.fit import Fit, Scores
 from hdcore.alignment.lengths import Lengths
+from hdcore.alignment.word_model import WordModel
 from hdcore.corpus.column import Codes
 from hdcore.formats.beads import Alignment
 from hdcore.native import core
@@ -40,6 +41,16 @@ class Survey:
     @property
     def pairs(self) -> Alignment:
         return likely_pairs(self.alignment, 0.5)
+
+
+def no_progress(share: float, title: str) -> None:
+    """Ignore a report of progress."""
+
+
+class Outcome(NamedTuple):
+    alignment: Alignment
+    word_model: WordModel | None = None
+    scores: Scores | None = None
 
 
 def likely_pairs(alignment: Alignment, least: float) -> Alignment:
@@ -94,7 +105,9 @@ class Search:
         """The best path, and each bead's score. See csrc/align/search.hpp for the width and the radius."""
         if np.diff(self.bitext.fences, axis=0).max() <= WHOLE_TABLE and len(self.bitext.fences) == 2:
             guide, width = self.bitext.fences, WHOLE_TABLE
-        rungs, probabilities, scores = core.align.search(self.runner, model, guide, self.bitext.fences, width, radius)
+        rungs, probabilities, scores, *_ = core.align.search(
+            self.runner, model, guide, self.bitext.fences, width, radius, core.align.Decoding.VITERBI
+        )
         return Alignment.of_ladder(rungs, probabilities), scores
 
     def survey(self) -> Survey:

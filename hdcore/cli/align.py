@@ -1,21 +1,16 @@
-import os
-import re
-from dataclasses import replace
+"""This module parses the arguments of `hdcore align`."""
+
 from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from hdcore.alignment.aligner import LENGTH_MODELS, METHODS, Filter, check
-from hdcore.alignment.batch import BatchAligner, OutputCheck, in_shards
-from hdcore.alignment.task import LARGEST_BEAD, Settings
+from hdcore.aligning import FileAligner, align_files, check_sharding, list_rows
+from hdcore.alignment.settings import LENGTH_MODELS, MAX_BEAD, METHODS, Options, Settings
 from hdcore.cli import options
-from hdcore.errors import UsageError
-from hdcore.formats.bead_writers import FORMATS, output_format
-from hdcore.formats.bitext import BatchRow, read_batch, read_lines
-from hdcore.formats.dictionary import read_dictionary, write_dictionary
-from hdcore.formats.sink import open_output
+from hdcore.formats.bead_writers import FORMATS
+from hdcore.formats.bitext import LAYOUTS, read_lines
 from hdcore.formats.source import Source
 
 if TYPE_CHECKING:
@@ -25,25 +20,8 @@ if TYPE_CHECKING:
     Layout = StrEnum
 else:
     MethodName, FormatName, LengthModel, Layout = (
-        StrEnum("Choice", {name: name for name in names})
-        for names in (METHODS, FORMATS, LENGTH_MODELS, ("lines", "text"))
+        StrEnum("Choice", {name: name for name in names}) for names in (METHODS, FORMATS, LENGTH_MODELS, LAYOUTS)
     )
-
-_LANGUAGE = re.compile(r"[A-Za-z]{2,8}(-[A-Za-z0-9]{1,8})*")
-
-
-def _rows(
-    source: str | None, target: str | None, output: Path | None, batch: str | None, encoding: str | None
-) -> list[BatchRow]:
-    if batch is not None:
-        if source is not None or output is not None:
-            raise UsageError("a batch file names the texts and the outputs itself. Leave out SRC, TGT and -o.")
-        return read_batch(Source(batch, encoding))
-    if source is None or target is None:
-        raise UsageError("name two files, SRC and TGT, or a list of them with --batch.")
-    if source == target == "-":
-        raise UsageError("only one of SRC and TGT can be standard input. Name a file for the other.")
-    return [BatchRow(source, target, os.fspath(output or "-"))]
 
 
 def command(
@@ -76,9 +54,7 @@ def command(
     ] = None,
     max_bead: Annotated[
         int | None,
-        typer.Option(
-            min=1, max=LARGEST_BEAD, metavar="N", help="Most sentences a side in a bead: 4 for auto, or else 2."
-        ),
+        typer.Option(min=1, max=MAX_BEAD, metavar="N", help="Most sentences a side in a bead: 4 for auto, or else 2."),
     ] = None,
     length_model: Annotated[LengthModel | None, typer.Option(help="For gale-church and brown.")] = None,
     length_ratio: Annotated[
@@ -88,7 +64,7 @@ def command(
         list[str] | None, typer.Option(metavar="FILE", help="For melamed, in place of the English and Hindi lists.")
     ] = None,
     source_lang: Annotated[
-        str | None, typer.Option(metavar="CODE", help="For tmx, moses and html, such as en.")
+        str | None, typer.Option(metavar="CODE", help="For tmx, xliff, moses and html, such as en.")
     ] = None,
     target_lang: Annotated[
         str | None, typer.Option(metavar="CODE", help="Likewise. English and Hindi are detected.")
@@ -96,53 +72,58 @@ def command(
     threads: options.Threads = None,
     encoding: options.Encoding = None,
 ) -> None:
-    """Align the sentences of a text with those of its translation.
+    """Align the sentences of a text and its translation.
 
     A bead is a group of sentences that translate each other, with a probability. Every line is in exactly one bead,
-    unless you filter. An empty line or <p> marks a paragraph.
+    unless you filter. An empty line or <p> marks a paragraph. One aligned .tsv or .csv file, given alone, is converted.
 
     \b
     Examples:
       hdcore align book.en book.hi -o book.tsv
       hdcore align book.en book.hi --from text -o check.html
       hdcore align book.en book.hi --one-to-one --threshold 0.9 --to moses -o corpus
+      hdcore align edited.tsv -o memory.tmx
     """
-    rows, keep = _rows(source, target, output, batch, encoding), Filter(threshold, one_to_one, paired)
-    if scheduler is not None or shard_size:
-        if batch is None:
-            raise UsageError("--scheduler and --shard-size share out the rows of a batch. List the texts with --batch.")
-        if save_dictionary:
-            raise UsageError("each shard learns its own dictionary. Save one without --scheduler and --shard-size.")
-    if "ladder" in [output_format(row.output, to) for row in rows] and keep != Filter():
-        raise UsageError("a ladder has no way to leave a bead out. Drop the filters, or use --to beads.")
-    for code in (source_lang, target_lang):
-        if code is not None and not _LANGUAGE.fullmatch(code):
-            raise UsageError(f"'{code}' is not a language code. Write one like hi or en-GB.")
-    entries = None if dictionary is None else read_dictionary(Source(dictionary, encoding))
-    stop_list = stop_words and [line for name in stop_words for line in read_lines(Source(name, encoding))]
-    settings = Settings(
-        str(method or "auto"), max_bead, length_model and length_model.value, length_ratio, entries, stop_list
+    stop_list = [line for name in stop_words or () for line in read_lines(Source(name, encoding))]
+    keywords = Options(
+        dictionary=dictionary,
+        save_dictionary=save_dictionary,
+        max_bead=max_bead,
+        threshold=threshold,
+        one_to_one=one_to_one,
+        paired=paired,
+        length_model=length_model and length_model.value,
+        length_ratio=length_ratio,
+        stop_words=stop_list if stop_words else None,
+        threads=threads if scheduler is None else threads or 1,
     )
-    check(settings, save_dictionary is not None)
-
-    aligner = BatchAligner(settings, keep, layout == "text", to and to.value, (source_lang, target_lang), threads)
+    method_name = str(method or "auto")
+    layout_name = str(layout or "lines")
+    format_name = to and to.value
     if scheduler is not None:
         from hdcore.cli.cluster_console import cluster_console
         from hdcore.cluster.align import AlignJob, align_shards
 
+        settings = Settings.of(method_name, keywords, encoding)
+        aligner = FileAligner(settings, layout_name, format_name, (source_lang, target_lang))
+        check_sharding(settings, batch, "scheduler")
+        rows = list_rows(source, target, output, batch, encoding)
+        aligner.check_formats(rows)
         with cluster_console("Aligning") as console:
-            job = AlignJob(replace(aligner, threads=threads or 1), encoding)
-            align_shards(scheduler, rows, shard_size, job, console)
-        return
-
-    check_outputs = OutputCheck(rows)
-    check_outputs([os.fspath(save_dictionary or "-")])
+            return align_shards(scheduler, rows, shard_size, AlignJob(aligner, encoding), console)
     with options.progress_bar("Aligning", output or batch) as bar:
-
-        def open_text(name: str) -> Source:
-            return Source(name, encoding, lambda _: bar.progress(0, "reading"))
-
-        for shard in in_shards(rows, shard_size):
-            lexicon = aligner(shard, open_text, open_output, bar.progress, check_outputs)
-        if save_dictionary:
-            write_dictionary(lexicon.entries() if lexicon else [], save_dictionary)
+        align_files(
+            source,
+            target,
+            output,
+            method_name,
+            batch=batch,
+            shard_size=shard_size,
+            layout=layout_name,
+            format=format_name,
+            source_lang=source_lang,
+            target_lang=target_lang,
+            encoding=encoding,
+            on_progress=bar.progress,
+            **keywords,
+        )

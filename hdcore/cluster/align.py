@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import product
 
-from hdcore.alignment.batch import BatchAligner, in_shards
+from hdcore.aligning import FileAligner, in_shards
 from hdcore.cluster.runner import Listener, run_job
 from hdcore.cluster.storage import Location, StoredSource, storage_errors
 from hdcore.cluster.tasks import Report, Shard, stop_if_cancelled
@@ -19,7 +19,7 @@ _GUESSED_LANGUAGES = ("en", "hi", "und")  # all that a worker may guess where no
 class AlignJob:
     """Aligns a shard, whose inputs are the source and the target of each row in turn."""
 
-    aligner: BatchAligner
+    aligner: FileAligner
     encoding: str | None
 
     def run(self, shard: Shard, report: Report) -> None:

@@ -1,8 +1,6 @@
-"""Alignments, and the files of numbers that hold them."""
+"""This module holds alignments in memory: as a list of beads for users, and as columns for the aligner."""
 
-import json
-import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -10,18 +8,24 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hdcore.corpus.column import Codes, Integers, Mask
-from hdcore.errors import DataError
-from hdcore.formats.bitext import PARAGRAPH_MARKS, Document, read_lines
-from hdcore.formats.source import Source
+from hdcore.errors import UsageError
+from hdcore.formats.bitext import PARAGRAPH_MARKS, Document
 
-_NUMBERS = r"\[((?:\s*\d{1,9}\s*,?)*+)\s*\]"
-_BEAD = re.compile(rf"{_NUMBERS}\s*:\s*{_NUMBERS}(?:\s*:\s*\S+)?")
-_ROW = re.compile(r'"?(\d{1,9})"?[\s,;]+"?(\d{1,9})"?(?:[\s,;]+"?(-?[\d.][^\s,;]*))?[\s,;]*')
-_LONGEST_STEP = 1 << 24
+DOUBTFUL_BELOW = 0.9  # a less probable bead is marked for a person to check
 
 
 class Bead(NamedTuple):
-    """Sentences that translate each other, by their numbers from 0. An unmatched sentence has nothing opposite."""
+    """A group of sentences that translate each other. An unmatched sentence is a bead with one side empty.
+
+    Attributes:
+        source: The indices of its source sentences, from 0.
+        target: The indices of its target sentences.
+        probability: How likely it is that the bead is exactly right.
+
+    Example:
+        >>> hdcore.Bead((1,), (1, 2), 0.98).target
+        (1, 2)
+    """
 
     source: tuple[int, ...]
     target: tuple[int, ...]
@@ -30,7 +34,7 @@ class Bead(NamedTuple):
 
 @dataclass(frozen=True)
 class Alignment:
-    """Beads as columns. A point is a row of two counts: the source and the target sentences that come before it."""
+    """Beads as columns. A start or an end is a point: the numbers of source and target sentences before it."""
 
     starts: Codes
     ends: Codes
@@ -38,7 +42,26 @@ class Alignment:
 
     @classmethod
     def of_ladder(cls, rungs: Codes, probabilities: NDArray[np.float32]) -> "Alignment":
+        """Return the beads between each two neighbouring points of `rungs`."""
         return cls(rungs[:-1], rungs[1:], probabilities)
+
+    @classmethod
+    def of_beads(cls, beads: Iterable[Bead], sizes: Sequence[int]) -> "Alignment":
+        """Return `beads` as columns, after checking that they run in order through texts of these sizes."""
+        starts, ends, probabilities = [], [(0, 0)], []
+        for bead in beads:
+            start = [lines[0] if lines else before for lines, before in zip(bead[:2], ends[-1], strict=True)]
+            for lines, first, before, size in zip(bead[:2], start, ends[-1], sizes, strict=True):
+                if first < before or first + len(lines) > size or list(lines) != [*range(first, first + len(lines))]:
+                    raise UsageError(
+                        f"the bead {list(bead[0])}:{list(bead[1])} is out of order, or outside the texts.",
+                        remedy=f"Give runs of sentences, in order, from texts of {sizes[0]} and {sizes[1]} lines.",
+                    )
+            starts.append(start)
+            ends.append((start[0] + len(bead[0]), start[1] + len(bead[1])))
+            probabilities.append(bead[2])
+        points = (np.array(rows, np.int32).reshape(-1, 2) for rows in (starts, ends[1:]))
+        return cls(next(points), next(points), np.array(probabilities, np.float32))
 
     def __len__(self) -> int:
         return len(self.probabilities)
@@ -48,74 +71,56 @@ class Alignment:
 
     @property
     def shapes(self) -> Codes:
+        """Each bead's numbers of source and target sentences."""
         return self.ends - self.starts
 
     @property
     def paired(self) -> Mask:
-        return np.asarray((self.shapes > 0).all(axis=1))
+        """Whether each bead has both sides."""
+        shapes = self.shapes
+        return np.asarray((shapes[:, 0] > 0) & (shapes[:, 1] > 0))
 
-    def rows(self) -> Iterator[tuple[int, int, int, int, float]]:
-        """The source's start and end, the target's start and end, and the probability."""
-        (i, j), (end_i, end_j) = self.starts.T.tolist(), self.ends.T.tolist()
-        return zip(i, end_i, j, end_j, self.probabilities.astype(float).round(4).tolist(), strict=True)
+    def likely_pairs(self, min_probability: float) -> "Alignment":
+        """Return the beads that have both sides and are at least this probable."""
+        return self[self.paired & (self.probabilities >= min_probability)]
+
+    def sums(self, side: int, before: NDArray[np.int64]) -> NDArray[np.int64]:
+        """Return each bead's total of some quantity on one side, given its running total `before` each sentence."""
+        return before[self.ends[:, side]] - before[self.starts[:, side]]
+
+    def rows(self) -> Iterator[tuple[range, range, float]]:
+        """Yield each bead's source lines, target lines and probability, which is rounded as it is written."""
+        sources, targets = (map(range, self.starts[:, side].tolist(), self.ends[:, side].tolist()) for side in (0, 1))
+        return zip(sources, targets, self.probabilities.astype(float).round(4).tolist(), strict=True)
 
     def beads(self) -> list[Bead]:
-        return [Bead(tuple(range(i, end_i)), tuple(range(j, end_j)), p) for i, end_i, j, end_j, p in self.rows()]
+        """Return the beads as users get them."""
+        return [Bead(tuple(source), tuple(target), probability) for source, target, probability in self.rows()]
 
 
 class AlignedPair(NamedTuple):
+    """Two documents with their alignment and their language codes: all that a writer needs."""
+
     source: Document
     target: Document
     alignment: Alignment
     languages: tuple[str, str]
 
-    def texts(self, with_marks: bool = True) -> Iterator[tuple[str, str, float]]:
-        """Each bead's two sides, with a space between sentences, and its probability."""
-        dropped = {""} if with_marks else PARAGRAPH_MARKS
+    def texts(self) -> Iterator[tuple[str, str, float]]:
+        """Yield the text of each bead's two sides, and its probability. A paragraph mark shows only if it is alone."""
+        source_lines, target_lines = self.source.lines, self.target.lines
+        for source, target, probability in self.alignment.rows():
+            yield _joined(source_lines, source), _joined(target_lines, target), probability
 
-        def joined(lines: Sequence[str]) -> str:
-            return " ".join([line for line in map(str.strip, lines) if line not in dropped])
-
-        for i, end_i, j, end_j, probability in self.alignment.rows():
-            yield joined(self.source.lines[i:end_i]), joined(self.target.lines[j:end_j]), probability
-
-
-def _bead_of(line: str) -> Bead | None:
-    if match := _BEAD.fullmatch(line):
-        source, target = (tuple(map(int, re.findall(r"\d+", side))) for side in match.groups())
-        return Bead(source, target, 1.0)
-    try:
-        record = json.loads(line)
-        source, target = tuple(record["source"]), tuple(record["target"])
-    except (ValueError, TypeError, KeyError, RecursionError):
-        return None
-    return Bead(source, target, 1.0) if all(type(number) is int for number in source + target) else None
+    def units(self) -> Iterator[tuple[str, str, float]]:
+        """Yield the same without paragraph marks, as the units of a translation memory."""
+        for *sides, probability in self.texts():
+            source, target = ("" if text in PARAGRAPH_MARKS else str(text) for text in sides)
+            if source or target:
+                yield source, target, probability
 
 
-def read_beads(source: Source) -> list[Bead]:
-    """Beads, JSON Lines, a ladder, or pairs of line numbers. The first line tells which. Scores are not read."""
-    lines = [(number, line.strip()) for number, line in enumerate(read_lines(source), 1)]
-    lines = [(number, line) for number, line in lines if line and not line.startswith("# ")]
-    if lines and re.fullmatch(r"[^\d\[{]+", lines[0][1]) and len(lines) > 1 and _ROW.fullmatch(lines[1][1]):
-        del lines[0]  # the columns' names
-    first_row = _ROW.fullmatch(lines[0][1]) if lines else None
-    is_ladder = bool(first_row and first_row[3] and first_row[1] == first_row[2] == "0")
-    beads, rung = [], (0, 0)
-    for number, line in lines[is_ladder:]:
-        if first_row is None and (bead := _bead_of(line)):
-            beads.append(bead)
-        elif first_row is None or not (row := _ROW.fullmatch(line)):
-            cause = (
-                f"'{line[:40]}' is not a bead. Write each line alike: `[0, 1]:[0]`, a ladder's rung, or two numbers."
-            )
-            raise DataError(cause, source.name, number)
-        elif is_ladder:
-            (i, j), rung = rung, (int(row[1]), int(row[2]))
-            if not (0 <= rung[0] - i < _LONGEST_STEP and 0 <= rung[1] - j < _LONGEST_STEP):
-                raise DataError(
-                    f"a ladder cannot go from {i} {j} to {rung[0]} {rung[1]}. Mend it.", source.name, number
-                )
-            beads.append(Bead(tuple(range(i, rung[0])), tuple(range(j, rung[1])), 1.0))
-        else:
-            beads.append(Bead((int(row[1]),), (int(row[2]),), 1.0))
-    return [bead for bead in beads if bead.source or bead.target]
+def _joined(lines: Sequence[str], numbers: range) -> str:
+    if len(numbers) == 1:
+        return lines[numbers.start].strip()
+    return " ".join([line for number in numbers if (line := lines[number].strip()) not in PARAGRAPH_MARKS])

@@ -1,85 +1,122 @@
-"""The aligner's input: documents, and lists of them."""
+"""This module reads the aligner's input: documents, and batch files that list them."""
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import chain, islice
 from typing import NamedTuple
 
 import numpy as np
 
-from hdcore.errors import DataError, stop
+from hdcore.corpus import Corpus
+from hdcore.corpus.column import Mask
+from hdcore.errors import DataError, UsageError, stop
 from hdcore.formats.plain import read_text
 from hdcore.formats.source import Source
 from hdcore.resources import word_lists
 
 PARAGRAPH_MARKS = frozenset({"", "<p>", "<P>"})
+LAYOUTS = ("lines", "text")
+UNKNOWN_LANGUAGE = "und"  # the code that BCP 47 has for it
 
-_LEAST_STOP_WORDS = 0.2  # a share of the words
+_LANGUAGE_CODE = re.compile(r"[A-Za-z]{2,8}(-[A-Za-z0-9]{1,8})*")
+_SAMPLE_LINES, _SAMPLE_CHARACTERS = 300, 1000  # how much is read to guess a language: lines, and characters of each
+_MIN_STOP_WORD_SHARE = 0.2  # about half of what English or Hindi prose has
 
 
 @dataclass(frozen=True)
 class Document:
+    """One side of a bitext.
+
+    Attributes:
+        name: What messages call it.
+        lines: Its sentences and paragraph marks.
+        paragraphs: The lines that open a paragraph without a mark before them.
+    """
+
     name: str
-    lines: Sequence[str]  # sentences and paragraph marks
-    paragraphs: Sequence[int] = ()  # the sentences that open a paragraph without a mark
+    lines: Sequence[str]
+    paragraphs: Sequence[int] = ()
+
+    @classmethod
+    def of_batches(cls, name: str, batches: Iterable[Corpus]) -> "Document":
+        """Return the document that has a line for each sentence of `batches`."""
+        sentences: list[str] = []
+        paragraphs: list[int] = []
+        for batch in batches:
+            paragraphs += (np.flatnonzero(batch.note("paragraph").present()) + len(sentences)).tolist()
+            sentences += batch.texts.tolist()
+        return cls(name, sentences, paragraphs)
+
+    @cached_property
+    def is_sentence(self) -> Mask:
+        """Whether each line is a sentence, and not a paragraph mark."""
+        return ~np.fromiter(map(PARAGRAPH_MARKS.__contains__, map(str.strip, self.lines)), bool, len(self.lines))
 
 
 class BatchRow(NamedTuple):
+    """The names of a text, of its translation, and of the file for their alignment."""
+
     source: str
     target: str
     output: str
 
 
 def read_lines(source: Source) -> list[str]:
+    """Return a file's lines, without their ends."""
     lines: list[str] = []
     for block in source.blocks():
         lines += block.data.decode().replace("\ufeff", "").removesuffix("\n").split("\n")
     return lines
 
 
-def read_document(source: Source, running_text: bool = False) -> Document:
-    if not running_text:
+def read_document(source: Source, layout: str = "lines") -> Document:
+    """Read a file that has one of `LAYOUTS`."""
+    if layout == "lines":
         return Document(source.name, read_lines(source))
-    sentences: list[str] = []
-    paragraphs: list[int] = []
-    for batch in read_text(source, stop):
-        paragraphs += (np.flatnonzero(batch.note("paragraph").present()) + len(sentences)).tolist()
-        sentences += batch.texts.tolist()
-    return Document(source.name, sentences, paragraphs)
+    return Document.of_batches(source.name, read_text(source, stop))
+
+
+def check_language(code: str | None) -> None:
+    """Raise a UsageError if `code` is given and is not shaped like a BCP 47 tag."""
+    if code is not None and not _LANGUAGE_CODE.fullmatch(code):
+        raise UsageError(f"'{code}' is not a language code.", remedy="Write one like hi or en-GB.")
 
 
 def guess_language(documents: Iterable[Document]) -> str:
-    """`en` or `hi` by the share of their stop words, or else `und`."""
-    lines = islice(chain.from_iterable(document.lines for document in documents), 300)
-    words = " ".join(line[:1000] for line in lines).lower().split()
+    """Return `en` or `hi` if the documents have enough of that language's stop words, and otherwise `und`."""
+    lines = islice(chain.from_iterable(document.lines for document in documents), _SAMPLE_LINES)
+    words = " ".join(line[:_SAMPLE_CHARACTERS] for line in lines).lower().split()
     for language, stop_words in word_lists("stop-words.txt").items():
-        if sum(map(set(stop_words).__contains__, words)) > _LEAST_STOP_WORDS * len(words):
+        if sum(map(set(stop_words).__contains__, words)) > _MIN_STOP_WORD_SHARE * len(words):
             return language
-    return "und"
+    return UNKNOWN_LANGUAGE
 
 
-def cells(line: str) -> list[str]:
-    """A row of a TSV file, less the padding and the quotes that spreadsheets add."""
+def tsv_cells(line: str) -> list[str]:
+    """Return the cells of a TSV line, without the padding and the quotes that spreadsheets add."""
     stripped = [cell.strip() for cell in line.rstrip().split("\t")]
     return [c[1:-1].replace('""', '"') if len(c) > 1 and c[0] == c[-1] == '"' else c for c in stripped]
 
 
 def read_batch(source: Source) -> list[BatchRow]:
-    """hunalign's batch file."""
+    """Read hunalign's batch file, which has a line of `source<TAB>target<TAB>output` for each pair of texts."""
     rows: dict[str, BatchRow] = {}
     for number, line in enumerate(read_lines(source), 1):
-        row = cells(line)
-        if not any(row) or line.startswith("#") or [cell.lower() for cell in row] == list(BatchRow._fields):
+        row = tsv_cells(line)
+        is_header = [cell.lower() for cell in row] == list(BatchRow._fields)
+        if is_header or not any(row) or line.startswith("#"):
             continue
         if len(row) != 3 or not all(row):
             found = f"{len(row)} columns, not 3" if len(row) > 3 else f"{sum(map(bool, row))} of 3 columns"
-            cause = f"found {found}. Write only the source, target and output files, with tabs between them."
-            raise DataError(cause, source.name, number)
+            remedy = "Write only the source, target and output files, with tabs between them."
+            raise DataError(f"found {found}.", source.name, number, remedy=remedy)
         if row[2] in rows:
-            raise DataError(f"{row[2]} is the output of an earlier row too. Give each its own.", source.name, number)
+            cause = f"{row[2]} is the output of an earlier row too."
+            raise DataError(cause, source.name, number, remedy="Give each its own.")
         rows[row[2]] = BatchRow(*row)
     if not rows:
-        raise DataError(
-            "the batch lists no files. Write a row of source, target and output for each pair.", source.name
-        )
+        remedy = "Write a row of source, target and output for each pair."
+        raise DataError("the batch lists no files.", source.name, remedy=remedy)
     return list(rows.values())

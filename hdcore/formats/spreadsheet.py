@@ -1,4 +1,4 @@
-"""Writes tables as CSV, TSV or XLSX, in which a spreadsheet never takes a cell of text for a formula."""
+"""This module writes CSV, TSV and XLSX in which a spreadsheet never takes text for a formula, and splits CSV again."""
 
 import csv
 import io
@@ -22,6 +22,7 @@ _XLSX_COLUMN_WIDTHS = 12, 70  # the narrowest and the widest column, in characte
 
 # Text that already starts with apostrophes before such a sign gets one more, so that `unguard` can undo the guard.
 _FORMULA = re.compile(r"'*\s*[=+\-@]")
+_QUOTED_CELL = re.compile('"[^"]*"')
 # SpreadsheetML writes a character that XML cannot hold as _xHHHH_, so text of that shape is escaped too.
 _XLSX_ESCAPED = re.compile("[\0-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
 
@@ -98,13 +99,38 @@ def unguard(cell: str) -> str:
     return cell[1:] if cell.startswith("'") and _FORMULA.match(cell) else cell
 
 
+def split_csv(name: str, lines: Sequence[str]) -> list[tuple[int, list[str]]]:
+    """Return each row of a CSV file with the number of its first line. Commas or semicolons may part the cells.
+
+    Args:
+        name: The file's name, for errors.
+        lines: Its lines, without their ends.
+    """
+
+    def rows_split_by(delimiter: str) -> int:
+        return sum(delimiter in _QUOTED_CELL.sub("", line) for line in lines)
+
+    delimiter = max(";,", key=rows_split_by)  # semicolons win a tie, because they go with decimal commas
+    if lines and lines[0] in ("sep=,", "sep=;"):  # Excel's way to name it
+        delimiter, lines = lines[0][-1], ["", *lines[1:]]
+    reader = csv.reader((f"{line}\n" for line in lines), delimiter=delimiter, skipinitialspace=True, strict=True)
+    rows, number = [], 1
+    try:
+        for row in reader:
+            rows.append((number, row))
+            number = reader.line_num + 1
+    except csv.Error as error:
+        raise DataError(f"the row is not valid CSV: {error}.", name, number, remedy="Check its quotes.") from None
+    return rows
+
+
 def _xlsx_cell(cell: str | int | float, row_number: int) -> str:
     if not isinstance(cell, str):
         return f"<c><v>{cell}</v></c>"
     if len(cell) > _XLSX_MAX_CHARACTERS:
         raise DataError(
-            f"row {row_number:,} has a cell of {len(cell):,} characters, but XLSX holds {_XLSX_MAX_CHARACTERS:,}. "
-            "Write CSV instead."
+            f"row {row_number:,} has a cell of {len(cell):,} characters, but XLSX holds {_XLSX_MAX_CHARACTERS:,}.",
+            remedy="Write CSV instead.",
         )
     text = _XLSX_ESCAPED.sub(lambda match: f"_x{ord(match[0]):04X}_", cell).replace("&", "&amp;")
     text = text.replace("<", "&lt;").replace(">", "&gt;")
@@ -134,7 +160,9 @@ def _write_xlsx(file: Writer, batches: Iterator[list[Row]]) -> None:
             sheet.write(f"<worksheet {_MAIN}><cols>{_xlsx_columns(first)}</cols><sheetData>".encode())
             for number, row in enumerate(chain(first, chain.from_iterable(batches)), 1):
                 if number > _XLSX_MAX_ROWS:
-                    raise DataError(f"the table has more than the {_XLSX_MAX_ROWS:,} rows of XLSX. Write CSV instead.")
+                    raise DataError(
+                        f"the table has more than the {_XLSX_MAX_ROWS:,} rows of XLSX.", remedy="Write CSV instead."
+                    )
                 sheet.write(f'<row r="{number}">{"".join([_xlsx_cell(cell, number) for cell in row])}</row>'.encode())
             sheet.write(b"</sheetData></worksheet>")
     file.write(packed.getvalue())

@@ -5,7 +5,7 @@ import json
 import pytest
 from pytest import approx
 
-from hdcore.alignment.evaluation import confidence_interval, make_condition
+from hdcore.alignment.experiment import confidence_interval, make_condition
 from tests.alignment.texts import ENGLISH, HINDI, translations
 from tests.support import run
 

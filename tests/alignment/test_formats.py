@@ -1,15 +1,21 @@
 """The readers and writers of bitext files."""
 
+import csv
+import io
 import json
+import os
 from html.parser import HTMLParser
 
 import numpy as np
+import openpyxl
 import pytest
 from translate.storage.tmx import tmxfile
+from translate.storage.xliff import xlifffile
 
-from hdcore import DataError
-from hdcore.formats.bead_writers import write_alignment
-from hdcore.formats.beads import AlignedPair, Alignment, read_beads
+import hdcore
+from hdcore import Bead, DataError
+from hdcore.formats.bead_readers import read_bead_file
+from hdcore.formats.beads import Alignment
 from hdcore.formats.bitext import Document, read_batch, read_lines
 from hdcore.formats.dictionary import read_dictionary
 from hdcore.formats.source import Source
@@ -19,12 +25,21 @@ SOURCE = ['<script>alert("A & B")</script>', "a\ttab\u2028and\x01more", "<p>", "
 TARGET = ["एक", "दो", "तीन", "<p>"]
 RUNGS = np.array([[0, 0], [1, 2], [2, 3], [3, 4], [4, 4]], np.int32)
 ALIGNMENT = Alignment.of_ladder(RUNGS, np.array([0.5, 0.25, 1, 1], np.float32))
-PAIR = AlignedPair(Document("<b>.en", SOURCE), Document("b.hi", TARGET), ALIGNMENT, ("en", "hi"))
+UNITS = [(SOURCE[0], "एक दो"), ("a\ttab\u2028and more", "तीन"), ("$rows alone", "")]
+
+
+def write(path, format=None, source=SOURCE):
+    beads = ALIGNMENT.beads()
+    hdcore.write_alignment(beads, Document("<b>.en", source), TARGET, path, format, source_lang="en", target_lang="hi")
+    return path
 
 
 def written(tmp_path, format):
-    write_alignment(PAIR, tmp_path / "out", format)
-    return (tmp_path / "out").read_text(encoding="utf-8")
+    return write(tmp_path / "out", format).read_text(encoding="utf-8")
+
+
+def read_beads(source):
+    return read_bead_file(source).beads()
 
 
 def source(text, encoding="utf-8"):
@@ -58,21 +73,101 @@ def test_json_lines_keep_the_text_exactly(tmp_path):
 
 @pytest.mark.parametrize("format", ["beads", "ladder", "jsonl"])
 def test_beads_read_back(tmp_path, format):
-    assert sides(read_beads(source(written(tmp_path, format)))) == sides(ALIGNMENT.beads())
+    assert hdcore.read_alignment(write(tmp_path / "out", format)) == ALIGNMENT.beads()
 
 
 def test_translate_toolkit_reads_the_tmx(tmp_path):
     store = tmxfile.parsestring(written(tmp_path, "tmx").encode())
     assert store.document.getroot().get("version") == "1.4"
-    assert [(unit.source, unit.gettarget("hi")) for unit in store.units] == [
-        (SOURCE[0], "एक दो"),
-        ("a\ttab\u2028and more", "तीन"),
-        ("$rows alone", ""),
-    ]
+    assert [(unit.source, unit.gettarget("hi")) for unit in store.units] == UNITS
+
+
+@pytest.mark.parametrize("name", ["out.xliff", "out.xlf"])
+def test_translate_toolkit_reads_the_xliff(tmp_path, name):
+    store = xlifffile.parsestring(write(tmp_path / name).read_bytes())
+    assert (store.getsourcelanguage(), store.gettargetlanguage()) == ("en", "hi")
+    assert [(unit.source, unit.target) for unit in store.units] == UNITS
+    assert [unit.isreview() for unit in store.units] == [True, True, False]
+
+
+def test_a_formula_stays_text_in_a_spreadsheet(tmp_path):
+    source = ["=SUM(A1)", "- Yes", "<p>", "@all"]
+    rows = list(csv.reader(io.StringIO(write(tmp_path / "out.csv", source=source).read_text("utf-8-sig"))))
+    assert rows[:2] == [["source", "target", "probability"], ["'=SUM(A1)", "एक दो", "0.5"]]
+    column = openpyxl.load_workbook(write(tmp_path / "out.xlsx", source=source)).active["A"]
+    assert [(cell.value, cell.data_type) for cell in column[1:]] == [("=SUM(A1)", "s"), ("- Yes", "s"), ("@all", "s")]
+
+
+@pytest.mark.parametrize("old", [None, "old"])
+def test_ctrl_c_between_the_moses_files_leaves_neither(tmp_path, monkeypatch, old):
+    before = {"corpus.en": old, "corpus.hi": old} if old else {}
+    for name, text in before.items():
+        (tmp_path / name).write_text(text)
+    replace = os.replace
+
+    def interrupted(*names):
+        replace(*names)
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(os, "replace", interrupted)
+    with pytest.raises(KeyboardInterrupt):
+        write(tmp_path / "corpus", "moses")
+    assert {path.name: path.read_text() for path in tmp_path.iterdir()} == before
+
+
+@pytest.mark.parametrize(
+    ("beads", "format", "message"),
+    [
+        ([((1,), (1,), 1), ((0,), (0,), 1)], "tsv", "out of order"),
+        ([((0, 2), (0,), 1)], "tsv", "out of order"),
+        ([((0,), (4,), 1)], "tsv", "outside the texts"),
+        ([((0,), (0,), 1)], "ladder", 'format="beads"'),
+        ([], "docx", "not a format"),
+    ],
+)
+def test_beads_that_cannot_be_written(tmp_path, beads, format, message):
+    with pytest.raises(hdcore.UsageError, match=message):
+        hdcore.write_alignment(beads, SOURCE, TARGET, tmp_path / "out", format)
+    assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        ("plain.tsv", '"Go, now."\tजाओ\t0.5\n\n=1\t\n\tअकेला\n'),
+        ("excel.tsv", 'Source\tTarget\tProbability\r\n"""Go, now."""\tजाओ\t0,5\r\n=1\t\t\r\n\tअकेला\t1\r\n\t\t\r\n'),
+        ("excel.csv", '\ufeffsource;target;probability\n"""Go, now.""";जाओ;0,5\n\'=1;;\n;अकेला;\n'),
+    ],
+)
+def test_an_edited_table_is_converted(tmp_path, name, text):
+    (tmp_path / name).write_bytes(text.encode())
+    hdcore.align_files(tmp_path / name, output=tmp_path / "out.tsv")
+    assert read_lines(Source(tmp_path / "out.tsv")) == ['"Go, now."\tजाओ\t0.5000', "=1\t\t1.0000", "\tअकेला\t1.0000"]
+    hdcore.align_files(tmp_path / name, output=tmp_path / "out.beads", paired=True)
+    assert hdcore.read_alignment(tmp_path / "out.beads") == [((0,), (0,), 0.5)]
+
+
+def test_a_stray_tab_in_an_edited_table_is_named(tmp_path):
+    (tmp_path / "in.tsv").write_text("a\tb\nc\td\te\t1\n")
+    with pytest.raises(DataError, match=r"in\.tsv:2: 'e' follows"):
+        hdcore.align_files(tmp_path / "in.tsv", output=tmp_path / "out.tmx")
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_ladder_of_two_columns_is_told_from_pairs(tmp_path):
+    system = [Bead((0,), (0, 1), 1), Bead((1,), (2,), 1)]
+    path = tmp_path / "gold"
+    path.write_text("0 0\n1 2\n2 3\n")
+    assert hdcore.score_alignment(path, system).strict.f == 1
+    assert hdcore.read_alignment(path, "ladder") == system
+    with pytest.warns(hdcore.HdcoreWarning, match='format="ladder"'):
+        assert len(hdcore.read_alignment(path)) == 3
+    path.write_text("0 0\n1 2\n")
+    assert hdcore.score_alignment(path, system).one_to_one == hdcore.alignment.Score(1, 1, 1, 2)
 
 
 def test_moses_files_are_parallel(tmp_path):
-    write_alignment(PAIR, tmp_path / "corpus.gz", "moses")
+    write(tmp_path / "corpus.gz", "moses")
     assert read_lines(Source(tmp_path / "corpus.en.gz")) == [SOURCE[0], "a tab and\x01more", "<p>", "$rows alone"]
     assert read_lines(Source(tmp_path / "corpus.hi.gz")) == ["एक दो", "तीन", "<p>", ""]
 
@@ -81,8 +176,8 @@ def test_the_page_keeps_text_as_text(tmp_path):
     tags, texts, parser = [], [], HTMLParser()
     parser.handle_starttag, parser.handle_data = lambda tag, _: tags.append(tag), texts.append
     parser.feed(written(tmp_path, "html"))
-    assert {SOURCE[0], "$rows alone", "<b>.en and b.hi"} <= set(texts)
-    assert [tags.count(tag) for tag in ("script", "b", "polyline", "circle", "tr")] == [0, 0, 1, 2, 5]
+    assert {SOURCE[0], "$rows alone", "<b>.en and the target"} <= set(texts)
+    assert [tags.count(tag) for tag in ("script", "b", "polyline", "circle", "tr")] == [1, 0, 1, 2, 5]
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
@@ -92,6 +187,10 @@ def test_the_page_keeps_text_as_text(tmp_path):
         "big house\tबड़ा घर\nbook\tकिताब",
         "बड़ा घर @ big house\r\n\r\nकिताब @ book\r\n",
         '# a comment\nSource\tTarget\t\n"big house"\t बड़ा घर \t\nbook\tकिताब\t1,0\n',
+        "बड़ा घर @N big house\nकिताब @V book\n",
+        'source,target,,\n"big house",बड़ा घर,,\n,,,\nbook, किताब,,\n',
+        "sep=;\nEnglish;Hindi;score\nbig house;बड़ा घर;1,0\nbook;किताब;1\n",
+        "\tbig house\t\tबड़ा घर\n\tbook\t\tकिताब\n",
     ],
 )
 def test_a_dictionary_however_it_was_saved(text, encoding):

@@ -14,9 +14,11 @@ from hypothesis import strategies as st
 
 import hdcore
 from hdcore.alignment import align_batch
-from hdcore.alignment.aligner import METHODS, align_documents
-from hdcore.alignment.evaluation import make_condition, one_to_one_score, strict_score
-from hdcore.alignment.task import Settings
+from hdcore.alignment.aligner import align_documents
+from hdcore.alignment.bitext import DocumentPair
+from hdcore.alignment.evaluation import one_to_one_score, strict_score
+from hdcore.alignment.experiment import make_condition
+from hdcore.alignment.settings import METHODS, Settings
 from hdcore.formats.bitext import Document, read_lines
 from hdcore.formats.dictionary import read_dictionary
 from hdcore.formats.source import Source
@@ -162,6 +164,19 @@ def test_paragraph_marks_are_anchors(mark, method):
         assert set(zip(*marks, strict=True)) <= set(beads)
 
 
+@pytest.mark.parametrize("filter", ["paired", "one_to_one"])
+def test_paragraph_marks_are_not_pairs(filter):
+    source, target = [ENGLISH[0], "<p>", "", *ENGLISH[2:]], [HINDI[0], "<p>", "", *HINDI[3:]]
+    assert sides(hdcore.align(source, target, **{filter: True})) == [((n,), (n,)) for n in (0, 3, 4, 5)]
+
+
+def test_a_corpus_its_sentences_and_a_path_are_texts_too(tmp_path):
+    (tmp_path / "hi").write_text("\n".join(HINDI), encoding="utf-8")
+    corpus = hdcore.loads(" ".join(ENGLISH))
+    for source in (corpus, iter(corpus), [corpus[:2], corpus[2:]]):
+        assert sides(hdcore.align(source, tmp_path / "hi")) == texts.SHAPES
+
+
 def test_marks_on_one_side_only_change_nothing():
     spaced = [line for sentence in HINDI for line in (sentence, "")]
     pairs = hdcore.align(ENGLISH, spaced, paired=True)
@@ -225,7 +240,7 @@ def test_ctrl_c_stops_a_native_call():
     """Uninterrupted, the search of these unrelated texts would take minutes."""
     generator = random.Random(0)
     lines = ["x" * size for size in range(1, 200)]
-    pair = tuple(Document("", generator.choices(lines, k=400_000)) for _ in range(2))
+    pair = DocumentPair(*(Document("", generator.choices(lines, k=400_000)) for _ in range(2)))
     reports, sent = [], []
 
     def interrupt():
@@ -238,7 +253,7 @@ def test_ctrl_c_stops_a_native_call():
             threading.Timer(0.02, interrupt).start()
 
     with pytest.raises(KeyboardInterrupt):
-        align_documents([pair], Settings("gale-church"), 1, on_progress)
+        align_documents([pair], Settings("gale-church", threads=1), on_progress)
     assert time.process_time() - sent[0] < 1
 
 

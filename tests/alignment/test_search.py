@@ -14,8 +14,8 @@ from pytest import approx
 
 import hdcore
 from hdcore.alignment import priors, search
-from hdcore.alignment.aligner import METHODS
 from hdcore.alignment.lengths import Lengths
+from hdcore.alignment.settings import METHODS
 from hdcore.native import core
 from tests.alignment.texts import noisy, sides
 
@@ -30,7 +30,7 @@ def model(source, target, shapes, gap):
 
 def solve(model, source, target, width, radius):
     corners = np.array([[0, 0], [len(source), len(target)]])
-    return core.align.search(RUNNER, model, corners, corners, width, radius)
+    return core.align.search(RUNNER, model, corners, corners, width, radius, core.align.Decoding.VITERBI)[:3]
 
 
 def all_paths(source, target, shapes, gap, i=0, j=0, open_gap=None):
@@ -114,4 +114,4 @@ def test_gale_church_agrees_with_nltk(seed, ratio):
 def test_the_core_refuses_a_bad_guide(guide):
     scorer = model([5, 5], [5, 5], priors.GALE_CHURCH, (-9.0, -1.0))
     with pytest.raises(ValueError, match=r"outside|never go back"):
-        core.align.search(RUNNER, scorer, np.array(guide), np.array(guide), 10, 1)
+        core.align.search(RUNNER, scorer, np.array(guide), np.array(guide), 10, 1, core.align.Decoding.VITERBI)

@@ -1,3 +1,4 @@
+#include "align/embeddings.hpp"
 #include "align/lengths.hpp"
 #include "align/search.hpp"
 #include "align/words.hpp"
@@ -20,6 +21,14 @@ LengthSide lengths_of(const Text& text) {
   LengthSide side{text.offsets, {}, std::vector<float>(2 * 50)};
   for (int length = 0; length < 50; ++length) side.scale.push_back(length);
   return side;
+}
+
+// Each sentence's vector tells only its length.
+std::shared_ptr<const Embeddings> embeddings_of(const Text& text) {
+  constexpr size_t kDimensions = 21;
+  Embeddings side{std::vector<float>(text.size() * kDimensions), kDimensions};
+  for (int s = 0; s < text.size(); ++s) side.values[s * kDimensions + text.sentence(s).size() % kDimensions] = 1;
+  return std::make_shared<Embeddings>(side);
 }
 
 const Test aligner("the aligner finds a missing sentence", [] {
@@ -50,10 +59,11 @@ const Test aligner("the aligner finds a missing sentence", [] {
       predictor.calibrate(passages, 4e-4f, job);
       model.evidence.push_back(std::make_shared<WordEvidence>(predictor, backward, 0.4f));
     }
+    model.evidence.push_back(std::make_shared<EmbeddingEvidence>(embeddings_of(*source), embeddings_of(*target),
+                                                                 EmbeddingEvidence::Scale{2, 0.5f, 0.5f}));
     std::vector<std::pair<Point, float>> found;
-    for (const Step& step : search(model, guide, {guide.front(), guide.back()}, {8, 1}, job)) {
-      found.emplace_back(step.end, step.score);
-    }
+    const Posterior result = search(model, guide, {guide.front(), guide.back()}, {8, 1}, Decoding::kMinimumRisk, job);
+    for (const Step& step : result.path) found.emplace_back(step.end, step.score);
     return found;
   });
   CHECK(beads.size() == kSentences);

@@ -15,7 +15,7 @@ _LEAST_COUNT, _LEAST_DICE = 1.5, 0.15  # of an entry that is saved
 
 
 @dataclass(frozen=True)
-class Lexicon:
+class WordModel:
     source: Words
     target: Words
     pairs: Alignment  # what it was trained on
@@ -49,14 +49,14 @@ class Trainer:
             runner,
         )
 
-    def train(self, pairs: Alignment, training: core.align.Training, weight: float = 1, burst: float = 0) -> Lexicon:
+    def train(self, pairs: Alignment, training: core.align.Training, weight: float = 1, burst: float = 0) -> WordModel:
         """See csrc/align/model1.hpp for `training`, and predictor.hpp for `burst`. `weight` scales the evidence."""
         pairs = self._within_limits(pairs)
         corners = np.concatenate([[[0, 0]], np.hstack([pairs.starts, pairs.ends]).reshape(-1, 2)])
         evidence, counts = core.align.word_evidence(
             self._runner, *self._texts, corners, self._hints, training, weight, burst
         )
-        return Lexicon(*self._sides, pairs, Links(*counts), evidence)
+        return WordModel(*self._sides, pairs, Links(*counts), evidence)
 
     def _within_limits(self, pairs: Alignment) -> Alignment:
         """An even sample of a large text."""
