@@ -20,8 +20,8 @@ plugins:
         python:
           paths: [.]
           options:
-            filters: ["!^_", "^__(call|init)__$"]
-            inherited_members: true
+            extensions: ["docs/hooks.py:DoctestExamples"]
+            docstring_options: {returns_multiple_items: false, returns_named_value: false}
             merge_init_into_class: true
             separate_signature: true
             show_root_heading: true

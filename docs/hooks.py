@@ -1,10 +1,12 @@
 """MkDocs hooks that make the front page from the README, and the reference from the commands and public names."""
 
 import importlib
+import inspect
 import re
 import sys
 from pathlib import Path
 
+import griffe
 import typer
 from mkdocs.structure.files import File
 
@@ -12,9 +14,10 @@ CHECKOUT = Path(__file__).parent.parent
 sys.path.insert(0, str(CHECKOUT))  # document the checkout, not an installed release
 
 import hdcore  # noqa: E402
-from hdcore.cli import _COMMANDS  # noqa: E402
+from hdcore.cli import _COMMANDS, COMMAND_GROUPS  # noqa: E402
 
-HELP_COLUMNS = 100
+HELP_COLUMNS = 85  # what fits the theme's page without scrolling
+PINNED = (CHECKOUT / "tests" / "fixtures" / "interface.txt").read_text(encoding="utf-8").splitlines()
 
 
 def command_help(name):
@@ -25,16 +28,36 @@ def command_help(name):
 
 
 def commands():
-    return "\n".join(f"## hdcore {name}\n\n```text\n{command_help(name)}\n```\n" for name in _COMMANDS)
+    for title, names in COMMAND_GROUPS.items():
+        yield f"## {title}\n"
+        yield from (f"### {name}\n\n```text\n{command_help(name)}\n```\n" for name in names)
+
+
+def public_objects(module, seen):
+    """Yields each public name with its object, under only the shortest name that the object has."""
+    members = {name: getattr(module, name) for name in sorted(module.__all__, key=str.lower)}
+    new = {name: thing for name, thing in members.items() if thing not in seen}
+    for name, thing in new.items():
+        yield f"{module.__name__}.{name}", thing
+        if inspect.ismodule(thing):
+            yield from public_objects(thing, [*seen, *new.values()])
 
 
 def api():
-    names = {*hdcore.__all__, *(f"alignment.{name}" for name in _only_in_alignment())}
-    return "\n".join(f"::: hdcore.{name}\n" for name in sorted(names, key=str.lower))
+    """Of a class's members, only the pinned ones are public."""
+    for name, thing in public_objects(hdcore, []):
+        pinned = [match[1] for line in PINNED if (match := re.fullmatch(rf"{re.escape(name)}\.(\w+)", line))]
+        members = (inspect.isclass(thing) and pinned) or False
+        options = {"members": members, "inherited_members": members, "heading_level": 1 + name.count(".")}
+        yield f"::: {name}\n    options: {options}\n"
 
 
-def _only_in_alignment():
-    return set(importlib.import_module("hdcore.alignment").__all__) - set(hdcore.__all__)
+class DoctestExamples(griffe.Extension):
+    """Has an `Example:` section shown as a console session, which Griffe does only for the title `Examples:`."""
+
+    def on_instance(self, *, obj, **_):
+        if obj.docstring:
+            obj.docstring.value = re.sub(r"(?m)^Example:$", "Examples:", obj.docstring.value)
 
 
 def on_files(files, config):
@@ -45,7 +68,7 @@ def on_files(files, config):
 
 def on_page_markdown(markdown, **_):
     generators = {"commands": commands, "api": api}
-    markdown = re.sub(r"<!-- generated: (\w+) -->", lambda match: generators[match[1]](), markdown)
+    markdown = re.sub(r"(?s)<!-- generated: (\w+) -->.*", lambda match: "\n".join(generators[match[1]]()), markdown)
     markdown = markdown.replace("](../README.md", "](index.md")
     return re.sub(r"(?m)^\|.*", _unescape_pipes, markdown)
 
