@@ -54,10 +54,24 @@ py::tuple k_best(const Array<T>& scores, const std::optional<Array<T>>& siblings
   return py::make_tuple(heads, totals);
 }
 
+// The marginals are an empty array unless they are wanted.
+template <class T>
+py::tuple tree_sums(const Array<T>& scores, const Array<int32_t>& lengths, bool single_root, bool projective,
+                    bool with_marginals, int threads) {
+  Array<double> log_partitions = filled<double>({lengths.size()}, 0);
+  Array<T> marginals = filled<T>({with_marginals ? lengths.size() : 0, scores.shape(1), scores.shape(1)}, 0);
+  double* const logs = log_partitions.mutable_data();
+  T* const arcs = with_marginals ? marginals.mutable_data() : nullptr;
+  run<T>(scores, {}, lengths, single_root, threads,
+         [&](const auto& batch, const Poll& poll) { tree_sums_batch(batch, projective, logs, arcs, poll); });
+  return py::make_tuple(log_partitions, marginals);
+}
+
 // pybind11 takes the overload whose type matches exactly, so neither precision is converted.
 const Area area("decode", [](py::module_& module) {
   module.def("best", best<float>).def("best", best<double>);
   module.def("k_best", k_best<float>).def("k_best", k_best<double>);
+  module.def("tree_sums", tree_sums<float>).def("tree_sums", tree_sums<double>);
 });
 
 }  // namespace

@@ -1,8 +1,10 @@
 #include "decode/batch.hpp"
 
+#include <cmath>
 #include <numeric>
 
 #include "decode/k_best.hpp"
+#include "decode/tree_sums.hpp"
 
 namespace hdcore {
 namespace {
@@ -10,6 +12,7 @@ namespace {
 constexpr size_t kCellsInTask = 1 << 16;  // enough work to pay for handing it to a thread
 constexpr int kLongestInLanes = 110;      // beyond this, interleaved charts outgrow the cache
 constexpr size_t kFewestInLanes = 2;
+constexpr double kLowestPreciseTotal = -1e6;  // below it, a float no longer holds a sum's tenths
 
 template <class Step>
 void for_sentence(size_t sentence, Step step) {
@@ -30,12 +33,55 @@ void for_each_sentence(const ScoreBatch<T>& batch, size_t cells_in_task, const P
                           });
 }
 
+// Groups up to `lanes` sentences of like length, the longest first, to be decoded with one in each vector lane.
+template <class Workspace, class T, class Decode>
+void for_each_group(const ScoreBatch<T>& batch, size_t lanes, const Poll& poll, Decode decode) {
+  std::vector<size_t> order(batch.lengths.size()), starts{0};
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::stable_sort(order, std::greater{}, [&](size_t s) { return batch.lengths[s]; });
+  while (starts.back() < order.size()) {
+    const size_t left = order.size() - starts.back();
+    const bool alone = left < kFewestInLanes || batch.lengths[order[starts.back()]] > kLongestInLanes;
+    starts.push_back(starts.back() + (alone ? 1 : std::min(lanes, left)));
+  }
+  const size_t cells = order.size() * batch.width * batch.width;
+  const int threads = static_cast<int>(std::min<size_t>(batch.threads, 1 + cells / kCellsInTask));
+  parallel_for<Workspace>(starts.size() - 1, threads, poll, [&](size_t task, Workspace& work, const Poll& inner) {
+    decode(std::span<const size_t>(&order[starts[task]], starts[task + 1] - starts[task]), work, inner);
+  });
+}
+
+// Scores that rank trees alike, for a sentence whose best tree needs arcs masked with -1e9 or the lowest float. Those
+// would swamp the other scores in a sum, or overflow. Here each word's best arc scores 0, and no sum can overflow.
+template <class T>
+struct Recentred {
+  explicit Recentred(ScoreView<T> given)
+      : values(static_cast<size_t>(given.size) * given.size),
+        scores{values.data(), given.size, given.size},
+        scale(std::ldexp(T{1}, -std::ilogb(given.size) - 3)) {
+    for (int d = 1; d < given.size; ++d) {
+      T best = std::numeric_limits<T>::lowest();
+      for (int h = 0; h < given.size; ++h) best = h == d ? best : std::max(best, given(d, h));
+      for (int h = 0; h < given.size; ++h) {
+        if (h != d) values[d * scores.stride + h] = given(d, h) * scale - best * scale;
+      }
+      shift += best;
+    }
+  }
+
+  std::vector<T> values;
+  ScoreView<T> scores;
+  T scale;           // a power of two, so it rounds nothing
+  double shift = 0;  // a tree's given score is its score here / scale + shift
+};
+
 template <class T>
 struct DenseSiblings {
   const T* data;
   size_t width;
+  T scale;
 
-  T operator()(int d, int h, int s) const { return data[(d * width + h) * width + s]; }
+  T operator()(int d, int h, int s) const { return data[(d * width + h) * width + s] * scale; }
 
   bool has_bad_score(int size) const {
     bool bad = false;
@@ -54,20 +100,42 @@ struct KBestWorkspace {
   ChuLiuEdmondsWorkspace<T> spanning;
 };
 
+// The sibling scores of sentence s are times `scale`.
 template <class T>
-std::vector<ScoredTree> k_best(const ScoreBatch<T>& batch, size_t s, bool projective, size_t k, KBestWorkspace<T>& work,
-                               const Poll& poll) {
-  const ScoreView<T> scores = batch[s];
-  if (has_bad_score(scores)) require_tree(Decoded::bad_score, batch.roots);
+std::vector<ScoredTree> k_best(const ScoreBatch<T>& batch, size_t s, ScoreView<T> scores, T scale, bool projective,
+                               size_t k, KBestWorkspace<T>& work, const Poll& poll) {
   if (!batch.siblings) {
     NoSiblings none;
     return projective ? k_best_projective(scores, none, batch.roots, k, work.eisner, poll)
                       : k_best_spanning(scores, batch.roots, k, work.spanning, poll);
   }
-  DenseSiblings<T> siblings{batch.siblings + s * batch.width * batch.width * batch.width, batch.width};
+  DenseSiblings<T> siblings{batch.siblings + s * batch.width * batch.width * batch.width, batch.width, scale};
   if (siblings.has_bad_score(scores.size)) require_tree(Decoded::bad_score, batch.roots);
   return projective ? k_best_projective(scores, siblings, batch.roots, k, work.eisner, poll)
                     : k_best_climbed(scores, siblings, batch.roots, k, work.eisner, poll);
+}
+
+template <class T>
+std::vector<ScoredTree> k_best(const ScoreBatch<T>& batch, size_t s, bool projective, size_t k, KBestWorkspace<T>& work,
+                               const Poll& poll) {
+  if (has_bad_score(batch[s])) require_tree(Decoded::bad_score, batch.roots);
+  try {
+    std::vector<ScoredTree> trees = k_best(batch, s, batch[s], T{1}, projective, k, work, poll);
+    if (!trees.empty() && trees[0].score >= kLowestPreciseTotal) return trees;
+  } catch (const DecodeError&) {  // if the cause is not an overflow, it is thrown again below
+  }
+  const Recentred<T> recentred(batch[s]);
+  std::vector<ScoredTree> trees = k_best(batch, s, recentred.scores, recentred.scale, projective, k, work, poll);
+  for (ScoredTree& tree : trees) tree.score = tree.score / recentred.scale + recentred.shift;
+  return trees;
+}
+
+void require_sum(Summed result, Roots roots) {
+  if (result == Summed::bad_score) require_tree(Decoded::bad_score, roots);
+  if (result == Summed::no_tree) require_tree(Decoded::no_tree, roots);
+  if (result == Summed::out_of_range) {
+    throw DecodeError("every tree needs an arc that scores 1e12 below its word's best. Unmask some arcs");
+  }
 }
 
 }  // namespace
@@ -82,28 +150,21 @@ void chu_liu_edmonds_batch(const ScoreBatch<T>& batch, int32_t* heads, const Pol
 
 template <class T>
 void eisner_batch(const ScoreBatch<T>& batch, int32_t* heads, const Poll& poll) {
-  std::vector<size_t> order(batch.lengths.size()), starts{0};
-  std::iota(order.begin(), order.end(), 0);
-  std::ranges::stable_sort(order, std::greater{}, [&](size_t s) { return batch.lengths[s]; });
-  const size_t lanes = dispatch<ChartFiller<T>>().lanes;
-  while (starts.back() < order.size()) {
-    const size_t left = order.size() - starts.back();
-    const bool alone = left < kFewestInLanes || batch.lengths[order[starts.back()]] > kLongestInLanes;
-    starts.push_back(starts.back() + (alone ? 1 : std::min(lanes, left)));
-  }
-  const size_t cells = order.size() * batch.width * batch.width;
-  const int threads = static_cast<int>(std::min<size_t>(batch.threads, 1 + cells / kCellsInTask));
-
   using Workspace = EisnerWorkspace<T>;
-  parallel_for<Workspace>(starts.size() - 1, threads, poll, [&](size_t task, Workspace& work, const Poll& inner) {
-    const std::span<const size_t> group(&order[starts[task]], starts[task + 1] - starts[task]);
+  const size_t lanes = dispatch<ChartFiller<T>>().lanes;
+  for_each_group<Workspace>(batch, lanes, poll, [&](std::span<const size_t> group, Workspace& work, const Poll& inner) {
     ScoreView<T> views[kCacheLine / sizeof(T)];
     for (size_t lane = 0; lane < group.size(); ++lane) views[lane] = batch[group[lane]];
     Chart<T> chart = fill_charts<T>({views, group.size()}, batch.roots, work, inner);
     for (size_t s : group) {
       for_sentence(s, [&] {
         if (work.saw_bad_score && has_bad_score(batch[s])) require_tree(Decoded::bad_score, batch.roots);
-        read_tree(chart, batch.roots, {heads + s * batch.width, static_cast<size_t>(batch[s].size)}, work);
+        const std::span tree(heads + s * batch.width, batch[s].size);
+        if (!(chart.complete(0, batch.lengths[s]) < kLowestPreciseTotal))
+          return read_tree(chart, batch.roots, tree, work);
+        const Recentred<T> recentred(batch[s]);
+        Workspace own;
+        read_tree(fill_charts<T>({&recentred.scores, 1}, batch.roots, own, inner), batch.roots, tree, own);
       });
       ++chart.completes, ++chart.incompletes;
     }
@@ -123,6 +184,35 @@ void k_best_batch(const ScoreBatch<T>& batch, bool projective, size_t k, int32_t
   });
 }
 
+template <class T>
+void tree_sums_batch(const ScoreBatch<T>& batch, bool projective, double* log_partitions, T* marginals,
+                     const Poll& poll) {
+  using Workspace = AlignedVector<double>;
+  const TreeSummer<T>& summer = dispatch<TreeSummer<T>>();
+  const auto sum_group = [&](std::span<const size_t> group, Workspace& work, const Poll& inner) {
+    const Interrupt interrupt{[](const void* context) { (*static_cast<const Poll*>(context))(); }, &inner};
+    TreeSum<T> sums[kCacheLine / sizeof(double)];
+    int count = 0;
+    for (size_t s : group) {
+      T* own_marginals = marginals ? marginals + s * batch.width * batch.width : nullptr;
+      if (batch.lengths[s] > 0) sums[count++] = {batch[s], own_marginals, 0, Summed::done};
+    }
+    if (count == 0) return;
+    const size_t size = sums[0].scores.size, cells = kTreeSumTables * size * size;
+    summer.in_doubles(sums, count, batch.roots, projective, scratch(work, cells * (count > 1 ? summer.lanes : 1)),
+                      interrupt);
+    for (int lane = 0; lane < count; ++lane) {
+      if (sums[lane].result == Summed::out_of_range)
+        summer.in_wide_floats(sums[lane], batch.roots, projective, scratch(work, 2 * cells), interrupt);
+      for_sentence(group[lane], [&] { require_sum(sums[lane].result, batch.roots); });
+      log_partitions[group[lane]] = sums[lane].log_partition;
+    }
+  };
+  for_each_group<Workspace>(batch, summer.lanes, poll, sum_group);
+}
+
+template void tree_sums_batch(const ScoreBatch<float>&, bool, double*, float*, const Poll&);
+template void tree_sums_batch(const ScoreBatch<double>&, bool, double*, double*, const Poll&);
 template void chu_liu_edmonds_batch(const ScoreBatch<float>&, int32_t*, const Poll&);
 template void chu_liu_edmonds_batch(const ScoreBatch<double>&, int32_t*, const Poll&);
 template void eisner_batch(const ScoreBatch<float>&, int32_t*, const Poll&);

@@ -39,5 +39,9 @@ void eisner_batch(const ScoreBatch<T>& batch, int32_t* heads, const Poll& poll);
 template <class T>
 void k_best_batch(const ScoreBatch<T>& batch, bool projective, size_t k, int32_t* heads, double* totals,
                   const Poll& poll);
+// log_partitions[sentence], and unless it is null, marginals[sentence][dependent][head]. Both must start as zeros.
+template <class T>
+void tree_sums_batch(const ScoreBatch<T>& batch, bool projective, double* log_partitions, T* marginals,
+                     const Poll& poll);
 
 }  // namespace hdcore

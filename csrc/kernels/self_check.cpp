@@ -125,6 +125,14 @@ void decoders(Probe& probe) {
       decoder(batch, heads.data(), [] {});
       probe.record(heads);
     }
+    if (lengths.size() == 1) return;  // tree sums are vectorised only across sentences
+    for (bool projective : {false, true}) {
+      AlignedVector<double> log_partitions(lengths.size());
+      AlignedVector<T> marginals(heads.size() * width);
+      tree_sums_batch(batch, projective, log_partitions.data(), marginals.data(), [] {});
+      probe.record(log_partitions);
+      probe.record(marginals);
+    }
   };
   decode({kWidth - 1}, kWidth);  // alone, a sentence is vectorised along its rows
   decode({7, 6, 5, 7}, 8);       // and in a batch, with one sentence in each lane

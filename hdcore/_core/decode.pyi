@@ -16,3 +16,6 @@ def k_best(
     threads: int,
     /,
 ) -> tuple[Codes, NDArray[np.float64]]: ...
+def tree_sums(
+    scores: NDArray[Any], lengths: Codes, single_root: bool, projective: bool, with_marginals: bool, threads: int, /
+) -> tuple[NDArray[np.float64], NDArray[Any]]: ...

@@ -156,6 +156,47 @@ def test_bad_arrays_name_the_sentence(decoder):
             decoder(*arguments)
 
 
+@pytest.mark.parametrize("dtype", [np.float32, np.float64])
+@pytest.mark.parametrize("lowest", [True, False])
+def test_rows_that_are_wholly_masked_leave_the_other_scores_their_say(dtype, lowest):
+    siblings = draw(0, "normal", 5, dtype, axes=3)
+    for seed in range(10):
+        plain = draw(seed, "normal", 5, dtype)
+        plain[[2, 4]] = 0
+        masked = plain.copy()
+        masked[[2, 4]] = np.finfo(dtype).min if lowest else -1e9
+        best = ranked(plain, True, True)
+        assert [tree_score(plain, heads) for heads in eisner([masked, plain, masked])] == approx(
+            [best[0]] * 3, abs=1e-5
+        )
+        found = k_best(masked, 3, projective=True)[0]
+        assert [tree_score(plain, heads) for heads in found] == approx(best[:3], abs=1e-5)
+        second_order = tree_score(plain, eisner(masked, siblings=siblings), siblings)
+        assert second_order == approx(ranked(plain, True, True, siblings)[0], abs=1e-5)
+
+
+def test_eisner_takes_masked_arcs_if_it_must():
+    scores = np.full((7, 7), np.finfo(np.float32).min)
+    scores[[1, 2, 3, 4, 5, 6], [3, 0, 2, 6, 2, 5]] = 1  # two arcs cross others
+    assert is_projective(eisner(scores)) and is_tree(eisner(scores), single_root=True)
+
+
+@pytest.mark.parametrize("decoder", DECODERS)
+def test_labelled_scores_and_masks(decoder):
+    scores, lengths = np.random.default_rng(4).standard_normal((3, 5, 5, 2)), np.array([4, 2, 0])
+    mask = np.arange(5) <= lengths[:, None]
+    heads, labels = decoder(scores, mask, labelled=True)
+    for same in (lengths, mask[:, 1:], mask & (np.arange(5) > 0)):
+        assert np.array_equal(heads, decoder(scores.max(-1), same))
+    assert np.array_equal(labels < 0, heads < 0)
+    total = sum(scores[0, word, heads[0, word], labels[0, word]] for word in range(1, 5))
+    assert total == approx(ranked(scores[0].max(-1), True, decoder is eisner)[0])
+    with pytest.raises(ValueError, match="sentence 1: the mask has a word after padding"):
+        decoder(scores, ~mask, labelled=True)
+    with pytest.raises(ValueError, match="pass labelled=True"):
+        decoder(scores)
+
+
 def test_a_signal_interrupts_a_long_search():
     previous = signal.signal(signal.SIGALRM, signal.default_int_handler)
     signal.setitimer(signal.ITIMER_REAL, 0.05)

@@ -1,3 +1,5 @@
+#include <numeric>
+
 #include "decode/batch.hpp"
 #include "harness.hpp"
 
@@ -55,6 +57,31 @@ void check_decoder(bool projective) {
 
 const Test eisner("Eisner matches brute force", [] { check_decoder(true); });
 const Test spanning("Chu-Liu-Edmonds matches brute force", [] { check_decoder(false); });
+
+// Wide scores take the path through WideFloat.
+const Test sums("marginals sum to one, and log Z bounds the best tree", [] {
+  constexpr size_t kWidth = 14, kSentences = 21;
+  const std::vector<int32_t> lengths = drawn<int32_t>(kSentences, 0, kWidth - 1);
+  for (float range : {3.0f, 900.0f}) {
+    const std::vector<float> scores = drawn<float>(kSentences * kWidth * kWidth, -range, range);
+    ScoreBatch<float> batch{scores.data(), nullptr, lengths, kWidth, Roots::one, 1};
+    for (bool projective : {false, true}) {
+      const auto [logs, marginals] = same_everywhere([&](int threads) {
+        std::pair results{std::vector<double>(kSentences), std::vector<float>(scores.size())};
+        batch.threads = threads;
+        tree_sums_batch(batch, projective, results.first.data(), results.second.data(), [] {});
+        return results;
+      });
+      for (size_t s = 0; s < kSentences; ++s) {
+        CHECK(lengths[s] < 1 || lengths[s] > 5 || logs[s] > best_by_brute_force(batch[s], projective) - 0.01);
+        for (int d = 1; d <= lengths[s]; ++d) {
+          const float* row = &marginals[(s * kWidth + d) * kWidth];
+          CHECK(std::abs(std::accumulate(row, row + kWidth, 0.0) - 1) < 1e-5);
+        }
+      }
+    }
+  }
+});
 
 const Test errors("threads report the first faulty task", [] {
   std::string first;
