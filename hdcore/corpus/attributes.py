@@ -6,7 +6,7 @@ from functools import lru_cache
 import numpy as np
 
 from hdcore.corpus._strings import attribute_values, distinct_rows
-from hdcore.corpus.column import Column, Mask, Vocabulary
+from hdcore.corpus.column import Codes, Column, Mask, Vocabulary
 
 NO_SPACE = "SpaceAfter=No"
 NULL_PREFIX = "NULL__"  # of the name of a chunk that a NULL node heads
@@ -46,13 +46,28 @@ def without_attributes(column: Column, keys: Collection[str]) -> Column:
     return column.map(lambda text: "|".join(item for item in text.split("|") if item.partition("=")[0] not in keys))
 
 
+def _packed(columns: list[Column]) -> list[Codes]:
+    """Fewer arrays that tell the same rows apart: the columns' codes as the digits of 31-bit numbers."""
+    arrays: list[Codes] = []
+    span = 1 << 31
+    for column in columns:
+        size = len(column.vocabulary)
+        span *= size
+        if span < 1 << 31 and arrays:
+            arrays[-1] = arrays[-1] * np.int32(size) + column.codes
+        else:
+            arrays.append(column.codes)
+            span = size
+    return arrays
+
+
 def with_attributes(column: Column, values: Mapping[str, Column]) -> Column:
     """Put `values` first, in the order of their keys, in place of any that the column has."""
 
     def prefixed(strings: Column, prefix: str) -> Column:
         return Column(strings.codes, [text and prefix + text for text in strings.vocabulary.strings])
 
-    firsts, kinds = distinct_rows([column.codes, *(value.codes for value in values.values())])
+    firsts, kinds = distinct_rows(_packed([column, *values.values()]))
     parts = [prefixed(values[key].take(firsts), f"|{key}=") for key in sorted(values, key=str.lower)]
     parts.append(prefixed(without_attributes(column.take(firsts), values), "|"))
     joined = Column.join(parts, len(firsts)).take(kinds)

@@ -17,9 +17,9 @@ Mask: TypeAlias = NDArray[np.bool_]
 Integers: TypeAlias = NDArray[np.integer[Any]]
 Part: TypeAlias = "bytes | Column | Integers"
 
-# Rough break-even points for `is_among`, which rules call hundreds of times a batch.
-_SMALL_VOCABULARY = 1000  # bytes; up to here, decoded strings are searched faster than native code is called
-_FEW_CODES = 6  # comparing each row with so many codes is faster than looking it up
+# Rules call `is_among` hundreds of times a batch, mostly on tags and labels. For those it compares codes as bytes.
+_SMALL_VOCABULARY = 256  # strings
+_FEW_CODES = 16  # roughly where comparing each row with every code gets slower than looking it up
 
 
 class Vocabulary:
@@ -43,6 +43,14 @@ class Vocabulary:
         """The strings, decoded."""
         return self.data.decode().split("\0")[:-1]
 
+    @cached_property
+    def codes_by_string(self) -> dict[str, list[int]]:
+        """The codes that each string has."""
+        index: dict[str, list[int]] = {}
+        for code, string in enumerate(self.strings):
+            index.setdefault(string, []).append(code)
+        return index
+
     def __len__(self) -> int:
         return len(self.offsets) - 1
 
@@ -54,11 +62,12 @@ class Vocabulary:
 class Column:
     """An immutable sequence of strings. The empty string means that a value is missing."""
 
-    __slots__ = ("codes", "vocabulary")
+    __slots__ = ("_byte_codes", "codes", "vocabulary")
 
     def __init__(self, codes: NDArray[Any], vocabulary: Vocabulary | Iterable[str]) -> None:
         self.codes: Codes = np.ascontiguousarray(codes, np.int32)
         self.vocabulary = vocabulary if isinstance(vocabulary, Vocabulary) else Vocabulary.of(vocabulary)
+        self._byte_codes: NDArray[np.uint8] | None = None
 
     @classmethod
     def of(cls, strings: Iterable[str]) -> Column:
@@ -126,17 +135,19 @@ class Column:
 
     def is_among(self, strings: Iterable[str]) -> Mask:
         """Return whether each row is one of `strings`."""
-        if len(self.vocabulary.data) > _SMALL_VOCABULARY:
+        if len(self.vocabulary) > _SMALL_VOCABULARY:
             wanted = Vocabulary.of(set(strings))
             codes = intern(wanted.data + self.vocabulary.data)[0]
             return (codes[len(wanted) :] < len(wanted)).take(self.codes)
-        chosen = set(strings)
-        matches = [code for code, string in enumerate(self.vocabulary.strings) if string in chosen]
+        index = self.vocabulary.codes_by_string
+        matches = [code for string in set(strings) for code in index.get(string, ())]
         if len(matches) > _FEW_CODES:
-            return self.evaluate(chosen.__contains__)
+            return np.isin(np.arange(len(self.vocabulary)), matches).take(self.codes)
+        if self._byte_codes is None:
+            self._byte_codes = self.codes.astype(np.uint8)
         found = np.zeros(len(self.codes), bool)
         for code in matches:
-            found |= self.codes == code
+            found |= self._byte_codes == code
         return found
 
     def present(self) -> Mask:

@@ -1,15 +1,15 @@
 """This module reads the mapping to Universal Dependencies: a rule file whose sections are decision lists."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
 
 from hdcore.corpus import Column, Corpus, Vocabulary
-from hdcore.rules.attributes import AttributeTable
-from hdcore.rules.conditions import Condition, parse_condition
+from hdcore.rules.attributes import AttributeTable, Value
+from hdcore.rules.conditions import Condition, Related, parse_condition
 from hdcore.rules.rule_files import RULES_FOLDER, read_rule_file
 
 _SECTION = re.compile(r"\[(\w+)\]")
@@ -26,6 +26,11 @@ class WordTable(AttributeTable):
     def readings(self, name: str) -> list[Column]:
         """Return the one value that a test may name. `attributes` may grow while the table is in use."""
         return [self._attributes[name] if name in self._attributes else self.written(name)]
+
+    def cached(self, key: Hashable, compute: Callable[[], Value]) -> Value:
+        """Keep only the tests on relatives. The rest are quicker to repeat than to fetch from outside the CPU cache."""
+        is_cheap = isinstance(key, Condition) and not isinstance(key, Related)
+        return compute() if is_cheap else super().cached(key, compute)
 
 
 @dataclass(frozen=True)

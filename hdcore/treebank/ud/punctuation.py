@@ -4,7 +4,6 @@ import numpy as np
 
 from hdcore.corpus import Corpus
 from hdcore.corpus.column import Mask, Offsets
-from hdcore.corpus.segments import Segments
 
 _OPENING = "([{“‘«"
 _CLOSING = ")]}”’»"
@@ -29,11 +28,14 @@ def _subtrees(parents: Offsets) -> tuple[Offsets, Offsets, Offsets]:
     return firsts[:-1], lasts[:-1], sizes[:-1]
 
 
-def _largest(edges: Offsets, sizes: Offsets, unbroken: Offsets) -> Offsets:
-    """For each word, the head of the largest unbroken subtree that has its edge there, or else the word itself."""
+def _largest(words: Offsets, edges: Offsets, sizes: Offsets, is_unbroken: Mask) -> Offsets:
+    """For each of `words`, the head of the largest unbroken subtree with its edge there, or else the word itself."""
+    is_wanted = np.zeros(len(sizes), bool)
+    is_wanted[words] = True
+    heads = np.flatnonzero(is_wanted.take(edges) & is_unbroken)
     keys = np.arange(len(sizes))
-    np.maximum.at(keys, edges[unbroken], sizes[unbroken] * len(sizes) + unbroken)
-    return keys % len(sizes)
+    np.maximum.at(keys, edges[heads], sizes[heads] * len(sizes) + heads)
+    return keys[words] % len(sizes)
 
 
 def _highest(sizes: Offsets, bounds: Offsets) -> Offsets:
@@ -68,23 +70,21 @@ def with_punctuation_attached(corpus: Corpus, parents: Offsets, is_mark: Mask, i
     word_parents = numbers[parents[words]]
     firsts, lasts, sizes = _subtrees(word_parents)
     is_unbroken = lasts - firsts + 1 == sizes
-    unbroken = np.flatnonzero(is_unbroken)
     gaps = numbers[marks]
     before = np.maximum(gaps, 0)
     after = np.minimum(gaps + 1, len(words) - 1)
     sentences = corpus.sentence_of[marks]
     is_initial = (gaps < 0) | (corpus.sentence_of[words[before]] != sentences)
     is_final = (gaps + 1 == len(words)) | (corpus.sentence_of[words[after]] != sentences)
-    left = _largest(lasts, sizes, unbroken)[before]
-    right = _largest(firsts, sizes, unbroken)[after]
+    left = _largest(before, lasts, sizes, is_unbroken)
+    right = _largest(after, firsts, sizes, is_unbroken)
 
     forms = corpus.column("form").take(marks).compact()
     is_quote = forms.is_among(_QUOTES)
     opens = forms.is_among(_OPENING)
-    if is_quote.any():
-        quotes = np.zeros(len(parents), bool)
-        quotes[marks] = is_quote
-        opens |= is_quote & (Segments(corpus).up_to(quotes)[marks] % 2 == 1)
+    quotes = np.flatnonzero(is_quote)
+    earlier_quotes = np.arange(len(quotes)) - sentences[quotes].searchsorted(sentences[quotes])
+    opens[quotes] = earlier_quotes % 2 == 0
     closes = ~opens & (is_quote | forms.is_among(_CLOSING + _FINAL))
     # A phrase that lacks a dependent on this side is the other's head, or lies in it.
     right_is_lower = (firsts[right] == after) & (word_parents[right] <= before)
