@@ -71,6 +71,7 @@ nav:
       - results/parsers.md
       - results/speed.md
       - results/text.md
+      - results/analysis.md
       - results/alignment.md
       - results/papers.md
   - development.md

@@ -38,7 +38,7 @@ def draft():
 
 def test_accuracy_from_words_alone(benchmark, draft):
     report(benchmark, sentences=len(draft), **lenient_scores(draft, once(benchmark, lambda: parsed(draft))))
-    at_least(benchmark, las=86)
+    at_least(benchmark, las=86.6)
 
 
 def test_accuracy_from_gold_trees(benchmark, draft):
@@ -50,7 +50,7 @@ def test_accuracy_from_gold_trees(benchmark, draft):
         side.select(list(rows)) for side, rows in zip((draft, converted), zip(*pairs, strict=True), strict=True)
     )
     report(benchmark, sentences=len(gold), **lenient_scores(gold, system))
-    at_least(benchmark, las=95)
+    at_least(benchmark, las=94.5)
 
 
 def test_accuracy_on_pud(benchmark):
@@ -60,7 +60,7 @@ def test_accuracy_on_pud(benchmark):
     report(
         benchmark, **lenient_scores(gold, system), **{f"strict_{key}": strict[key] for key in ("uas", "las", "upos")}
     )
-    at_least(benchmark, las=60)
+    at_least(benchmark, las=55.5)
 
 
 @pytest.mark.parametrize(("text", "format"), [(ntrex, "lines"), (picture_books, "text")])

@@ -57,6 +57,8 @@ _HOMES = {
     "discourse": "hdcore.paninian.discourse",
     "prepositions": "hdcore.paninian.prepositions",
     "stats": "hdcore.treebank.statistics",
+    "train_expander": "hdcore.paninian.expansion.statistical",
+    "train_nulls": "hdcore.paninian.nulls.trainer",
     "to_ud": "hdcore.treebank.ud",
     "validate": "hdcore.treebank.validation",
 }
@@ -94,7 +96,9 @@ if TYPE_CHECKING:
     from hdcore.paninian.demand_frames import frames as frames
     from hdcore.paninian.discourse import discourse as discourse
     from hdcore.paninian.expansion import expand as expand
+    from hdcore.paninian.expansion.statistical import train_expander as train_expander
     from hdcore.paninian.nulls import restore_nulls as restore_nulls
+    from hdcore.paninian.nulls.trainer import train_nulls as train_nulls
     from hdcore.paninian.prepositions import prepositions as prepositions
     from hdcore.parsing.pipeline import Pipeline as Pipeline
     from hdcore.render.picture import view as view

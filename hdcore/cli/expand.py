@@ -8,8 +8,6 @@ import typer
 
 from hdcore.cli import options
 from hdcore.cli.console import ProgressBar, say
-from hdcore.corpus import Corpus
-from hdcore.corpus.trees import sound_trees
 from hdcore.errors import UsageError
 from hdcore.formats.streams import write_through
 from hdcore.paninian.expansion import Expander
@@ -25,16 +23,6 @@ class Method(StrEnum):
 class Labels(StrEnum):
     treebank = "treebank"
     paper = "paper"
-
-
-def _train(treebank: Corpus, output: Path, credit: str | None, licence: str | None) -> None:
-    from hdcore.paninian.expansion.statistical import train_expander
-
-    with ProgressBar("Training") as bar:
-        train_expander(
-            treebank, output, bar, {"command": "hdcore expand --train", "credit": credit, "licence": licence}
-        )
-    say(f"Wrote {output}.")
 
 
 def command(
@@ -75,7 +63,18 @@ def command(
         raise UsageError("--credit and --licence are for --train.")
     with options.Reading(source_format, encoding, on_error) as reading:
         if train and output:
-            _train(sound_trees(reading.whole(files), reading.on_error), output, credit, licence)
+            from hdcore.paninian.expansion.statistical import train_expander
+
+            with ProgressBar("Training") as bar:
+                train_expander(
+                    reading.batches(files),
+                    output,
+                    credit=credit,
+                    licence=licence,
+                    on_error=reading.on_error,
+                    progress=bar,
+                )
+            say(f"Wrote {output}.")
             return
         expander = Expander(method and method.value, rules, model, labels.value)
         with options.progress_bar("Expanding", output) as bar:

@@ -1,6 +1,5 @@
 """This module reads the arguments of `hdcore train-nulls`."""
 
-import shlex
 from pathlib import Path
 from typing import Annotated
 
@@ -8,10 +7,7 @@ import typer
 
 from hdcore.cli import options
 from hdcore.cli.console import ProgressBar, say
-from hdcore.corpus.trees import sound_trees
-from hdcore.formats.sink import replacing
-from hdcore.paninian.nulls.trainer import train_classifier
-from hdcore.training.loop import check_writable
+from hdcore.paninian.nulls.trainer import train_nulls
 
 
 def command(
@@ -29,14 +25,8 @@ def command(
     Example:
       hdcore train-nulls train.ssf -o nulls.safetensors
     """
-    check_writable(output)
-    with options.Reading(source_format, encoding, on_error) as reading:
-        treebank = sound_trees(reading.whole(files), reading.on_error)
-    typed = (
-        shlex.join(["hdcore", "train-nulls", *(Path(file).name for file in files)]).encode(errors="replace").decode()
-    )
-    with ProgressBar("Training") as bar:
-        file = train_classifier(treebank, {"command": typed, "credit": credit, "licence": licence}, bar.progress)
-    with replacing(output) as out:
-        out.write(file.to_bytes())
+    with options.Reading(source_format, encoding, on_error) as reading, ProgressBar("Training") as bar:
+        train_nulls(
+            reading.batches(files), output, credit=credit, licence=licence, on_error=reading.on_error, progress=bar
+        )
     say(f"Wrote {output}.")

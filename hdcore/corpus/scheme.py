@@ -25,18 +25,31 @@ _FAMILIES = {
 
 @dataclass(frozen=True)
 class Relation:
-    """A label of the scheme, with its place in the hierarchy and its meaning."""
+    """A label of the Paninian scheme.
+
+    Attributes:
+        label: The label itself.
+        parent: The label above it in the hierarchy, or None.
+        coarse: The label that stands for it in the coarse set.
+        name: Its traditional name.
+        gloss: What it means.
+        ud: The nearest labels of Universal Dependencies.
+
+    Example:
+        >>> hdcore.relation("k1").ancestors
+        ('varg', 'vmod', 'mod')
+    """
 
     label: str
-    parent: str | None  # the label above it in the hierarchy
+    parent: str | None
     coarse: str
     name: str
     gloss: str
-    ud: str  # the nearest labels of Universal Dependencies
+    ud: str
 
     @property
     def ancestors(self) -> tuple[str, ...]:
-        """From its parent upwards."""
+        """The labels above it, from its parent upwards."""
         return (self.parent, *relations()[self.parent].ancestors) if self.parent else ()
 
 
@@ -57,7 +70,18 @@ def _is_role(label: str) -> bool:
 
 @lru_cache(maxsize=1 << 12)
 def relation(label: str) -> Relation | None:
-    """Return a label's relation, or None. It knows the members of families too, such as `k7pu` and `ras-k4`."""
+    """Look up a label of the Paninian scheme.
+
+    Args:
+        label: A label such as `k1`. The members of families, such as `k7pu` and `ras-k4`, are known too.
+
+    Returns:
+        Its Relation, or None if the scheme has no such label.
+
+    Example:
+        >>> hdcore.relation("k7t").name, hdcore.relation("k7t").coarse
+        ('kaladhikarana', 'k7')
+    """
     label = label.replace("NEG", "neg").replace("UNDEF", "undef")  # the guidelines write these in capitals
     if found := relations().get(_ALIASES.get(label, label)):
         return found

@@ -2,23 +2,14 @@
 
 import re
 from dataclasses import replace
-from functools import cached_property
 
 from hdcore.corpus import Corpus
 from hdcore.corpus.attributes import without_attributes
 from hdcore.corpus.chunks import Chunks
-from hdcore.corpus.chunks import with_misc as with_misc  # TRANSITIONAL
 from hdcore.formats.inputs import Input
 from hdcore.paninian.prepare import prepared, with_morphology
-from hdcore.rules.attributes import AttributeTable
 
 _TEXT_COMMENT = re.compile(r"^#\s*text\s*=.*\n?", re.MULTILINE)
-
-
-class ChunkView(Chunks):  # TRANSITIONAL
-    @cached_property
-    def facts(self) -> AttributeTable:
-        return AttributeTable.of_chunks(self)
 
 
 def _standing_alone(heads: Corpus) -> Corpus:

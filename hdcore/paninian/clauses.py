@@ -9,7 +9,6 @@ from hdcore.corpus import Corpus
 from hdcore.corpus.attributes import plain_chunk_tag
 from hdcore.corpus.chunks import Chunks
 from hdcore.corpus.column import Mask, Offsets
-from hdcore.corpus.trees import acyclic as acyclic  # TRANSITIONAL
 from hdcore.corpus.trees import inside_chunks, parent_rows, roots
 
 

@@ -17,9 +17,6 @@ Need: TypeAlias = Literal["tags", "chunks", "tree"]
 _NOTICES = {"tags": "POS tags", "chunks": "chunks", "tree": "a tree"}
 
 
-as_corpus = corpus_of  # TRANSITIONAL
-
-
 def lacking(corpus: Corpus, need: Need) -> Mask:
     """Return, for each sentence, whether it has nothing of the kind."""
     if need != "tree":

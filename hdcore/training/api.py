@@ -104,8 +104,10 @@ def train(
     loop.check_writable(Path(output))
     trees = trees_of(treebank, on_error)
     held_out = None if dev is None else trees_of(dev, on_error)
-    provenance = {"command": _command_line("train", trees, asdict(recipe)), "credit": credit, "licence": licence}
-    loop.train(trees, recipe, Path(output), _reporter(progress), dev=held_out, threads=threads, provenance=provenance)
+    provenance = {"command": command_line("train", trees, asdict(recipe)), "credit": credit, "licence": licence}
+    loop.train(
+        trees, recipe, Path(output), reporter_for(progress), dev=held_out, threads=threads, provenance=provenance
+    )
     return Pipeline(open_model(model_file_of(output)), threads)
 
 
@@ -168,7 +170,7 @@ def distil(
     settings = {"density": density, "epochs": epochs, "seed": seed}
     inputs = {"teacher": [file.source for file in files], "text": _file_names(unlabelled)}
     provenance = {
-        "command": _command_line("distil", trees, inputs | settings),
+        "command": command_line("distil", trees, inputs | settings),
         "credit": credit or files[0].description.get("credit"),
         "licence": files[0].description.get("licence"),
     }
@@ -177,7 +179,7 @@ def distil(
         unlabelled,
         files,
         Path(output),
-        _reporter(progress),
+        reporter_for(progress),
         density=density,
         epochs=epochs,
         seed=seed,
@@ -243,7 +245,7 @@ class _Printer:
             print(message, file=sys.stderr, flush=True)
 
 
-def _reporter(progress: bool | loop.Reporter) -> loop.Reporter:
+def reporter_for(progress: bool | loop.Reporter) -> loop.Reporter:
     return _Printer(progress) if isinstance(progress, bool) else progress
 
 
@@ -257,7 +259,7 @@ def _file_names(corpus: Corpus) -> list[str]:
     return names if len(names) <= _MAX_FILES_RECORDED else [*names[:_MAX_FILES_RECORDED], "..."]
 
 
-def _command_line(command: str, treebank: Corpus, options: Mapping[str, object]) -> str:
+def command_line(command: str, treebank: Corpus, options: Mapping[str, object]) -> str:
     """Return the command that would make the same model. It has no folders, which a shared model must not reveal."""
     words = ["hdcore", command, *(Path(name).name for name in _file_names(treebank))]
     for name, value in options.items():

@@ -9,7 +9,8 @@ from hdcore.corpus import Corpus
 from hdcore.corpus.chunks import Chunks
 from hdcore.corpus.intra_chunk import INTRA_CHUNK_UNIT, IntraChunkTrees
 from hdcore.corpus.trees import parent_rows
-from hdcore.errors import DataError, ModelError
+from hdcore.errors import DataError, ModelError, OnError, phrase
+from hdcore.formats.inputs import Input, trees_of
 from hdcore.formats.source import PathLike
 from hdcore.models.base import Model, open_model
 from hdcore.models.file import read_model_file
@@ -17,12 +18,14 @@ from hdcore.native import core
 from hdcore.paninian.expansion.by_rules import LEFTOVER_LABEL, with_inner_arcs
 from hdcore.parsing.linear.presets import load_features
 from hdcore.resources import FOLDER
+from hdcore.training.api import command_line, reporter_for
 from hdcore.training.linear import Trainer
 from hdcore.training.loop import Reporter, run_epochs, usable_trees
 from hdcore.training.recipe import Recipe
 
 BUNDLED_EXPANDER = FOLDER / "hindi-chunks.safetensors"
 
+_MAKER = phrase("hdcore expand --train", "hdcore.train_expander")
 _RECIPE = Recipe("arc-eager", epochs=6)
 _WEIGHT_CELLS = 1 << 16  # chunks are so alike that a table sized by their number would be nearly empty
 
@@ -34,15 +37,51 @@ class _SmallTrainer(Trainer):
         self._state = self._state[:, : _WEIGHT_CELLS + core.linear.MOST_CLASSES].copy()
 
 
-def train_expander(treebank: Corpus, output: Path, reporter: Reporter, provenance: dict[str, str | None]) -> None:
-    """Train on sound word trees with POS tags and chunks, and write the model to `output`."""
-    corpus = usable_trees(IntraChunkTrees(Chunks(Chunks(treebank).marked)).corpus, _RECIPE)
+def train_expander(
+    treebank: Input,
+    output: PathLike,
+    *,
+    credit: str | None = None,
+    licence: str | None = None,
+    on_error: str | OnError = "stop",
+    progress: bool | Reporter = True,
+) -> None:
+    """Train a model for `expand`, and write its file.
+
+    Args:
+        treebank: Trees over words, with POS tags and chunks, in any form that `train` takes.
+        output: The file to write.
+        credit: Who made the data. It is stored in the file.
+        licence: The file's licence. It is stored in it.
+        on_error: What to do with a broken sentence: "stop", "skip", or a function to call with the error.
+        progress: As for `train`.
+
+    Example:
+        >>> hdcore.train_expander("tiny.conllx", "mine.safetensors", progress=False)
+        >>> hdcore.expand("राम ने खाना खाया।", model="mine.safetensors")[0][1].deprel
+        'lwg__psp'
+    """
+    words = Chunks(trees_of(treebank, on_error)).marked
+    corpus = usable_trees(IntraChunkTrees(Chunks(words)).corpus, _RECIPE)
     if not len(corpus) or corpus.column("deprel").is_among(["chunk"]).any():
         raise DataError(
             "the treebank lacks arcs inside its chunks.", remedy="Give expanded trees, whose words have a ChunkId."
         )
-    facts = {**provenance, "unit": INTRA_CHUNK_UNIT}
-    run_epochs(_SmallTrainer(corpus), corpus, _RECIPE.epoch_count, output, reporter, settings={}, facts=facts)
+    facts = {
+        "command": command_line("expand", words, {"train": True}),
+        "credit": credit,
+        "licence": licence,
+        "unit": INTRA_CHUNK_UNIT,
+    }
+    run_epochs(
+        _SmallTrainer(corpus),
+        corpus,
+        _RECIPE.epoch_count,
+        Path(output),
+        reporter_for(progress),
+        settings={},
+        facts=facts,
+    )
 
 
 @cache
@@ -54,11 +93,9 @@ def open_expander(path: PathLike | None) -> Model:
     """Return the model at `path`, or else the bundled one."""
     if path is None:
         return _bundled()
-    file = read_model_file(path, "hdcore expand --train")
+    file = read_model_file(path, _MAKER)
     if file.description.get("unit") != INTRA_CHUNK_UNIT:
-        raise ModelError(
-            "this model does not expand chunks.", file.source, remedy="Give one that `hdcore expand --train` wrote."
-        )
+        raise ModelError("this model does not expand chunks.", file.source, remedy=f"Give one that `{_MAKER}` wrote.")
     return open_model(file)
 
 

@@ -12,7 +12,7 @@ from hdcore.errors import OnError, UsageError, option, phrase, stop
 from hdcore.formats.inputs import Input, corpus_of
 from hdcore.formats.source import PathLike
 from hdcore.models.file import read_model_file
-from hdcore.paninian.nulls.classifier import Classifier, bundled_classifier
+from hdcore.paninian.nulls.classifier import MAKER, Classifier, bundled_classifier
 from hdcore.paninian.nulls.features import ChunkFeatures
 from hdcore.paninian.nulls.grafting import grafted
 from hdcore.paninian.nulls.models import restoring
@@ -48,7 +48,7 @@ class Restorer:
             remedy = f"Leave out {option('classifier')}, or pass {option('method', 'statistical')}."
             raise UsageError("the rules use no classifier.", remedy=remedy)
         self._cues = read_cues(cues) if method == "rules" else None
-        self._classifier = None if classifier is None else Classifier(read_model_file(classifier, "hdcore train-nulls"))
+        self._classifier = None if classifier is None else Classifier(read_model_file(classifier, MAKER))
         self._explain = explain
         self._anew = anew
         self._on_error = on_error

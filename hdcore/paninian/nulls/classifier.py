@@ -4,7 +4,7 @@ from functools import cache
 
 import numpy as np
 
-from hdcore.errors import ModelError
+from hdcore.errors import ModelError, phrase
 from hdcore.models.base import NULL_CLASSIFIER
 from hdcore.models.file import ModelFile, read_model_file
 from hdcore.paninian.nulls.boosted_trees import BoostedTrees
@@ -13,6 +13,7 @@ from hdcore.paninian.nulls.sites import KINDS, Site
 from hdcore.resources import FOLDER
 
 BUNDLED_CLASSIFIER = FOLDER / "nulls.safetensors"
+MAKER = phrase("hdcore train-nulls", "hdcore.train_nulls")
 
 
 class Classifier:
@@ -21,7 +22,7 @@ class Classifier:
     def __init__(self, file: ModelFile) -> None:
         self._source = file.source
         if file.description.get("parser") != NULL_CLASSIFIER:
-            remedy = "Give a file that `hdcore train-nulls` wrote."
+            remedy = f"Give a file that `{MAKER}` wrote."
             raise ModelError("this is not a NULL classifier.", file.source, remedy=remedy)
         try:
             self._ensembles = {kind: BoostedTrees.of(file.part(kind)) for kind in KINDS}

@@ -1,12 +1,16 @@
 """This module trains the classifier of NULL nodes."""
 
 from collections.abc import Callable, Mapping
+from pathlib import Path
 
 import numpy as np
 
 from hdcore.corpus import Column, Corpus
 from hdcore.corpus.trees import null_tokens
-from hdcore.errors import DataError
+from hdcore.errors import DataError, OnError
+from hdcore.formats.inputs import Input, trees_of
+from hdcore.formats.sink import replacing
+from hdcore.formats.source import PathLike
 from hdcore.models.base import NULL_CLASSIFIER
 from hdcore.models.file import ModelFile
 from hdcore.paninian.nulls.boosted_trees import import_lightgbm, train_trees
@@ -14,17 +18,52 @@ from hdcore.paninian.nulls.examples import examples
 from hdcore.paninian.nulls.sites import KINDS
 from hdcore.paninian.nulls.training_parses import FOLDS, PARSES, training_parses
 from hdcore.text.sentences import LONGEST_SENTENCE
+from hdcore.training.api import command_line, reporter_for
 from hdcore.training.linear import holds_chunk_heads
+from hdcore.training.loop import Reporter, check_writable
 
 TREE_COUNT = 200  # for each kind of NULL
 THRESHOLD = 0.28  # the probability above which a site gets a node; under a half, to trade precision for recall
 
 
-def train_classifier(
+def train_nulls(
+    treebank: Input,
+    output: PathLike,
+    *,
+    credit: str | None = None,
+    licence: str | None = None,
+    on_error: str | OnError = "stop",
+    progress: bool | Reporter = True,
+) -> None:
+    """Train a classifier for `restore_nulls`, and write its file. This needs LightGBM (the `nulls` extra).
+
+    Args:
+        treebank: Hindi trees with all their words, chunks and NULL nodes, in any form that `train` takes.
+        output: The file to write.
+        credit: Who made the data. It is stored in the file.
+        licence: The file's licence. It is stored in it.
+        on_error: What to do with a broken sentence: "stop", "skip", or a function to call with the error.
+        progress: As for `train`.
+
+    Example:
+        >>> whole = hdcore.restore_nulls("गौरतलब है कि मीरा आई। मोहन घर गया। बारिश हुई।", "rules")
+        >>> hdcore.train_nulls(whole, "mine.safetensors", progress=False)
+        >>> hdcore.restore_nulls("मोहन घर गया।", classifier="mine.safetensors")
+        <Corpus of 1 sentences, 4 tokens>
+    """
+    import_lightgbm()  # fails before the long work
+    check_writable(Path(output))
+    trees = trees_of(treebank, on_error)
+    provenance = {"command": command_line("train-nulls", trees, {}), "credit": credit, "licence": licence}
+    file = _classifier_file(trees, provenance, reporter_for(progress).progress)
+    with replacing(output) as out:
+        out.write(file.to_bytes())
+
+
+def _classifier_file(
     treebank: Corpus, provenance: Mapping[str, str | None], on_progress: Callable[[float], None]
 ) -> ModelFile:
     """Return the classifier's file. `treebank` has sound trees, with all their words, tags and chunks."""
-    import_lightgbm()  # fails before the long work
     treebank = treebank.select(
         treebank.any_in_sentence(~null_tokens(treebank)) & (treebank.lengths <= LONGEST_SENTENCE)
     )

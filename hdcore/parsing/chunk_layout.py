@@ -1,4 +1,0 @@
-# TRANSITIONAL
-from hdcore.corpus.chunks import Chunks
-
-ChunkLayout = Chunks
