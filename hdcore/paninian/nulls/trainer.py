@@ -46,7 +46,7 @@ def train_nulls(
         progress: As for `train`.
 
     Example:
-        >>> whole = hdcore.restore_nulls("गौरतलब है कि मीरा आई। मोहन घर गया। बारिश हुई।", "rules")
+        >>> whole = hdcore.restore_nulls("गौरतलब है कि मीरा घर से आ रही है। " * 3)
         >>> hdcore.train_nulls(whole, "mine.safetensors", progress=False)
         >>> hdcore.restore_nulls("मोहन घर गया।", classifier="mine.safetensors")
         <Corpus of 1 sentences, 4 tokens>

@@ -58,9 +58,9 @@ def to_ud(text: Input, on_error: str | OnError = "stop") -> Corpus:
         A Corpus with the same sentences.
 
     Example:
-        >>> sentence = hdcore.to_ud("मीरा ने आम खाया।")[0]
-        >>> [(token.deprel, token.misc["Karaka"]) for token in sentence][:3]
-        [('nsubj', 'k1'), ('case', 'lwg__psp'), ('obj', 'k2')]
+        >>> sentence = hdcore.to_ud("मीरा ने चिट्ठी लिखी।")[0]
+        >>> [(token.deprel, token.misc["Karaka"]) for token in sentence][:2]
+        [('nsubj', 'k1'), ('case', 'lwg__psp')]
     """
     corpus = without_broken_trees(corpus_of(text), error_handler(on_error))
     is_universal = ~lacking(corpus, "tree") & ~corpus.any_in_sentence(corpus.column("deprel").evaluate(_is_paninian))
