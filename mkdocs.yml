@@ -41,6 +41,7 @@ nav:
       - python.md
       - treebanks.md
       - ud.md
+      - search.md
       - alignment.md
       - training.md
       - evaluation.md

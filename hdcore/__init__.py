@@ -56,6 +56,8 @@ _HOMES = {
     "restore_nulls": "hdcore.paninian.nulls",
     "discourse": "hdcore.paninian.discourse",
     "prepositions": "hdcore.paninian.prepositions",
+    "roles": "hdcore.treebank.predicates",
+    "search": "hdcore.render.matches",
     "stats": "hdcore.treebank.statistics",
     "train_expander": "hdcore.paninian.expansion.statistical",
     "train_nulls": "hdcore.paninian.nulls.trainer",
@@ -101,12 +103,14 @@ if TYPE_CHECKING:
     from hdcore.paninian.nulls.trainer import train_nulls as train_nulls
     from hdcore.paninian.prepositions import prepositions as prepositions
     from hdcore.parsing.pipeline import Pipeline as Pipeline
+    from hdcore.render.matches import search as search
     from hdcore.render.picture import view as view
     from hdcore.text.transliteration import transliterate as transliterate
     from hdcore.training.api import calibrate as calibrate
     from hdcore.training.api import distil as distil
     from hdcore.training.api import train as train
     from hdcore.training.experiments import experiment as experiment
+    from hdcore.treebank.predicates import roles as roles
     from hdcore.treebank.statistics import stats as stats
     from hdcore.treebank.ud import to_ud as to_ud
     from hdcore.treebank.validation import validate as validate

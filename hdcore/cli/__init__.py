@@ -15,7 +15,7 @@ from hdcore.errors import HdcoreError, UsageError, command_line_wording
 # The commands, as `hdcore --help` lists them.
 COMMAND_GROUPS = {
     "Parse and align": ["parse", "align"],
-    "Treebanks": ["view", "convert", "validate", "stats"],
+    "Treebanks": ["view", "convert", "validate", "stats", "search", "roles"],
     "Train and evaluate": ["train", "eval", "distil", "calibrate", "experiment", "align-eval"],
     "Paninian analysis": [
         "chunks",

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hdcore.corpus.column import Mask, Offsets
+from hdcore.corpus.column import Integers, Mask, Offsets
 from hdcore.corpus.corpus import Corpus
 
 
@@ -42,3 +42,10 @@ class Segments:
         """For each token, return the first row of its segment in `mask`, from itself on, or -1."""
         rows = np.minimum.accumulate(np.where(mask, np.arange(len(mask)), len(mask))[::-1])[::-1]
         return np.where(rows <= self.last, rows, -1)
+
+
+def concatenated_ranges(firsts: Integers, ends: Integers) -> tuple[Offsets, Offsets]:
+    """Concatenate the ranges `firsts[i]` to `ends[i]`, and return each number's `i`, and the numbers."""
+    sizes = ends - firsts
+    owners = np.repeat(np.arange(len(sizes)), sizes)
+    return owners, np.arange(len(owners)) + (ends - np.cumsum(sizes))[owners]

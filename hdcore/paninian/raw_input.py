@@ -1,11 +1,18 @@
-"""This module lets a tool that needs trees take raw text too."""
+"""This module readies any input, raw text included, for the tools that read Paninian trees."""
 
+from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from hdcore.corpus import Corpus
+from hdcore.corpus.passages import Passage, Placer
+from hdcore.corpus.trees import sound_trees
+from hdcore.errors import OnError, phrase
 from hdcore.formats.source import PathLike
-from hdcore.paninian.prepare import lacking
+from hdcore.paninian.prepare import lacking, prepared
+from hdcore.paninian.suitability import universal_rows, warn_of_chunk_heads
 
 if TYPE_CHECKING:
     from hdcore.parsing.pipeline import Pipeline
@@ -30,3 +37,36 @@ class ParseIfRaw:
         from hdcore.parsing.tagging import model_at
 
         return Pipeline(model_at(self._model), self._threads)
+
+
+def _refuse_other_schemes(corpus: Corpus) -> None:
+    if len(universal := universal_rows(corpus)):
+        row = int(universal[0])
+        raise corpus.error_at(
+            row,
+            f"'{corpus.column('deprel')[row]}' is a Universal Dependencies label, but a Paninian tree is needed.",
+            remedy=f"Parse it with {phrase('`hdcore parse`', '`hdcore.load()`')} first.",
+        )
+
+
+def placed_trees(
+    batch: Corpus, placer: Placer, results: str, on_error: OnError
+) -> tuple[Corpus, list[tuple[int, Passage] | None]]:
+    """Return the sound trees of a batch, and where each of its sentences stands in the text.
+
+    Args:
+        batch: Sentences, which get the tags, chunks or tree that they lack.
+        placer: What has placed the earlier batches of the stream.
+        results: What the caller finds, for the warning that chunk heads alone give poor ones.
+        on_error: What to do with a broken sentence.
+
+    Returns:
+        The trees; and for each sentence of `batch`, its index among them and its passage, or None if it is skipped.
+    """
+    _refuse_other_schemes(batch)
+    warn_of_chunk_heads(batch, results)
+    passages = placer.passages(batch)
+    whole = prepared(batch, "tags", "chunks", "tree")
+    corpus = sound_trees(replace(whole, numbers={**whole.numbers, "sentence": whole.sentence_of}), on_error)
+    kept = {number: index for index, number in enumerate(np.unique(corpus.number("sentence")).tolist())}
+    return corpus, [(kept[n], passage) if passage and n in kept else None for n, passage in enumerate(passages)]

@@ -28,6 +28,7 @@ RULE_SPELLINGS: Spellings = dict.fromkeys(("form", "lemma", "vib", "tam", "predi
 
 _VERB_TAGS = ("VM", "V_VM", "VERB")
 _CONJUNCTION_TAGS = ("CC", "CC_CCD", "CC_CCS", "CCONJ", "SCONJ")
+_CONJUNCT_VERB_LABELS = ("pof", "compound", "compound:lvc")  # Paninian, then Universal Dependencies
 _RELATIVE_LEMMAS = ("jo", "jahAM", "jaba", "jEsA", "jEse", "jiwanA", "jiXara")
 _DEMONSTRATIVE_LEMMAS = ("yaha", "vaha", "EsA", "yahI", "vahI", "iwanA", "isalie", "vahAM", "waba")
 
@@ -128,6 +129,11 @@ class AttributeTable:
         (np.maximum if last else np.minimum).at(found, self.link("parent")[children], children)
         return self._in_sentence(found)
 
+    def any_word(self, test: Callable[[AttributeTable], Mask]) -> Mask:
+        """Return whether `test`, which is given the table of the words, holds for any word of each chunk."""
+        words, chunk_of = self.words or (self, self.rows)
+        return np.bincount(chunk_of[test(words)], minlength=len(self)) > 0
+
     def run_starts(self, name: str) -> Mask:
         """Return where a run of tokens with one value of an attribute begins."""
         changes = np.diff(self.column(name).compact().codes, prepend=-1) != 0
@@ -154,7 +160,9 @@ class Entry(Generic[Value]):
 def normal_value(attribute: str, value: str) -> str:
     """Return a value from a rule as `AttributeTable.column(attribute)` would spell it."""
     if attribute == "marker" and value:
-        return case_marker(normal_spelling(value))
+        return case_marker(normal_spelling(value.replace(" ", "_")))
+    if attribute == "predicate":
+        return normal_spelling(value.replace("_", " "))
     return normal_spelling(value) if attribute in (*RULE_SPELLINGS, "ending", "suffix") else value
 
 
@@ -190,12 +198,22 @@ def _marker(table: AttributeTable) -> Column:
 
 
 def _predicate(table: AttributeTable) -> Column:
-    """The lemma, after that of the noun or adjective with which it forms a conjunct verb: `मदद कर`."""
+    """A verb's lemma, after that of the noun or adjective with which it forms a conjunct verb: `मदद कर`."""
     lemmas = table.written("lemma")
-    parts = table.outermost_child(table.is_among("label", "pof"), last=True)
-    verbs = np.flatnonzero(parts != NO_ROW)
-    joined = Column.join([lemmas.take(parts[verbs]), b" ", lemmas.take(verbs)], len(verbs))
-    return joined.spread(verbs, len(table)).where(parts != NO_ROW, lemmas)
+    lemmas = lemmas.where(lemmas.present(), table.written("form"))
+    parts = table.outermost_child(table.is_among("label", *_CONJUNCT_VERB_LABELS), last=True)
+    verbs = np.flatnonzero((parts != NO_ROW) & table.mask("main_verb"))
+    # Of coordinated parts, as in विचार और विमर्श किया, the last stands for all.
+    last_conjuncts = table.outermost_child(table.is_among("label", "ccof"), last=True)
+    parts = np.where(last_conjuncts[parts[verbs]] == NO_ROW, parts[verbs], last_conjuncts[parts[verbs]])
+    joined = Column.join([lemmas.take(parts), b" ", lemmas.take(verbs)], len(verbs)).spread(verbs, len(table))
+    return joined.where(joined.present(), lemmas).where(table.mask("main_verb"), Column.constant("", len(table)))
+
+
+def _role(table: AttributeTable) -> Column:
+    """The label, which conjuncts take over from their conjunction. A conjunct verb's `r6-k2` is its `k2`."""
+    labels = table.column("label").map(lambda label: label[3:] if label.startswith("r6-k") else label)
+    return labels.take(table.link("coordination")).where(~table.mask("coordinator"), Column.constant("", len(table)))
 
 
 def _distance_to_chunk_end(table: AttributeTable) -> Column:
@@ -210,6 +228,7 @@ ATTRIBUTES: dict[str, Entry[Column]] = {
     "pos": _stored("xpos"),
     "upos": _stored("upos"),
     "label": _stored("deprel"),
+    "role": Entry("deprel", _role),
     "feats": _stored("feats"),
     "cat": _stored("Cat"),
     "gender": _stored("Gender"),
@@ -244,6 +263,11 @@ def _chunk_tagged(tag: str) -> Entry[Mask]:
     return Entry("ChunkId", lambda table: table.is_among("chunk", tag, f"NULL__{tag}"))
 
 
+def _is_main_verb(table: AttributeTable) -> Mask:
+    """Unlike `verb`, this knows the finer BIS tags, such as V_VM_VF."""
+    return table.mask("verb") | table.column("pos").evaluate(lambda tag: tag.startswith("V_VM"))
+
+
 def _in_verb_chunk(table: AttributeTable) -> Mask:
     return table.column("chunk").evaluate(lambda tag: tag.startswith(("VG", "NULL__VG")))
 
@@ -262,6 +286,7 @@ WORD_CLASSES: dict[str, Entry[Mask]] = {
     "verbal": Entry(
         "xpos", lambda table: table.column("pos").evaluate(lambda tag: tag.startswith("V"))
     ),  # or auxiliary
+    "main_verb": Entry("xpos", _is_main_verb),
     "conjunction": _tagged(_CONJUNCTION_TAGS),
     "comma": Entry("form", lambda table: table.written("form").is_among(",;:")),
     "relative": Entry("lemma", lambda table: table.is_among("lemma", *_RELATIVE_LEMMAS)),
@@ -279,6 +304,8 @@ WORD_CLASSES: dict[str, Entry[Mask]] = {
     "case_marked": Entry("Vib", lambda table: table.mask("non_genitive") & ~table.is_among("vib", "", "0")),
     "clause_start": Entry("clause", lambda table: table.run_starts("clause")),
     "clause_head": Entry("clausehead", lambda table: table.column("clausehead").present()),
+    "conjunct": Entry("deprel", lambda table: table.is_among("label", "ccof", "conj") & ~table.mask("root")),
+    "coordinator": Entry("deprel", lambda table: table.count_children(table.is_among("label", "ccof")) > 0),
     "root": Entry("deprel", lambda table: table.corpus.heads <= 0),  # or not yet attached
 }
 
@@ -314,6 +341,19 @@ def _sibling(table: AttributeTable, side: int) -> Offsets:
     return found
 
 
+def _coordination(table: AttributeTable) -> Offsets:
+    """The top of the coordination of which the token is a conjunct, or else the token."""
+    return roots(np.where(table.mask("conjunct"), table.link("parent"), table.rows))
+
+
+def _governor(table: AttributeTable) -> Offsets:
+    """The parent, looking past conjunctions, and past the noun of a conjunct verb for that verb's karakas."""
+    tops, parents = table.link("coordination"), table.link("parent")
+    is_karaka = table.column("label").evaluate(lambda label: label.startswith("r6-k"))[tops]
+    above = parents[tops]
+    return np.where(is_karaka & (above != NO_ROW) & table.is_among("label", "pof")[above], parents[above], above)
+
+
 LINKS: dict[str, Entry[Offsets]] = {
     "next": Entry("form", lambda table: table.shifted(1)),
     "prev": Entry("form", lambda table: table.shifted(-1)),
@@ -326,6 +366,8 @@ LINKS: dict[str, Entry[Offsets]] = {
     "prevchunk": Entry("ChunkId", lambda table: table.preceding(table.mask("chunk_head"))[table.link("chunkstart")]),
     "parent": Entry("deprel", lambda table: np.where(table.mask("root"), NO_ROW, parent_rows(table.corpus))),
     "root": Entry("deprel", lambda table: roots(parent_rows(table.corpus))),
+    "coordination": Entry("deprel", _coordination),
+    "governor": Entry("deprel", _governor),
     "left_sibling": Entry("deprel", lambda table: _sibling(table, -1)),
     "right_sibling": Entry("deprel", lambda table: _sibling(table, 1)),
 }

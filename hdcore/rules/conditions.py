@@ -7,7 +7,7 @@
 
 import re
 from abc import ABC, abstractmethod
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from fnmatch import translate
 from functools import cached_property
@@ -18,7 +18,7 @@ from hdcore.corpus.column import Mask
 from hdcore.rules.attributes import ATTRIBUTES, NO_ROW, AttributeTable, normal_value
 from hdcore.rules.rule_files import NotationError, WordLists, suggestion, with_lists_expanded
 
-RELATIVES = ("next", "prev", "parent", "child", "has")
+RELATIVES = ("next", "prev", "parent", "governor", "child", "has")
 _MAX_DEPTH = 40  # of nesting, which keeps the parser far from Python's recursion limit
 
 # The names that may be written in either case. Any other name with a capital is a key of FEATS.
@@ -41,6 +41,16 @@ class Condition(ABC):
 
     @abstractmethod
     def _test(self, table: AttributeTable) -> Mask: ...
+
+    def leaves(self) -> Iterator["OneOf"]:
+        """Yield the tests of attributes of which the condition is made."""
+        if isinstance(self, OneOf):
+            yield self
+        elif isinstance(self, Not | Related):
+            yield from self.part.leaves()
+        elif isinstance(self, AllOf | AnyOf):
+            for part in self.parts:
+                yield from part.leaves()
 
     def __and__(self, other: "Condition") -> "Condition":
         return AllOf((self, other))
@@ -108,7 +118,7 @@ class Not(Condition):
 
 @dataclass(frozen=True)
 class Related(Condition):
-    """`part` holds of the `next` or `prev` row, the `parent`, some `child`, or some word that the chunk `has`."""
+    """`part` holds of the `next` or `prev` row, the `parent`, the `governor`, some `child`, or a word that it `has`."""
 
     relative: str
     part: Condition
@@ -117,8 +127,7 @@ class Related(Condition):
         if self.relative == "child":
             return table.count_children(self.part.mask(table)) > 0
         if self.relative == "has":
-            words, chunk_of = table.words or (table, table.rows)
-            return np.bincount(chunk_of[self.part.mask(words)], minlength=len(table)) > 0
+            return table.any_word(self.part.mask)
         rows = table.link(self.relative)
         return np.asarray(self.part.mask(table)[rows] & (rows != NO_ROW))
 
@@ -134,7 +143,7 @@ def attribute_named(name: str, extra: Collection[str] = ()) -> str:
         return attribute
     if re.fullmatch(r"[A-Z][a-z][\w.]*", name):
         return name
-    known = [*_ALIASES, "predicate", *extra]
+    known = [*_ALIASES, "predicate", "role", *extra]
     raise NotationError(f"'{name[:40]}' is no attribute.", remedy=suggestion(name.lower(), known))
 
 

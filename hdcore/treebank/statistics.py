@@ -11,10 +11,10 @@ from hdcore.corpus import Column, Corpus
 from hdcore.corpus.chunks import Chunks
 from hdcore.corpus.column import Mask
 from hdcore.corpus.counts import count_pairs, count_values
-from hdcore.corpus.trees import IN_CHUNK, non_projective, null_tokens, parent_rows
-from hdcore.corpus.vibhakti import Markers
+from hdcore.corpus.trees import non_projective, null_tokens
 from hdcore.formats.inputs import Input, batches_of
 from hdcore.treebank.karta import KartaCounts
+from hdcore.treebank.word_table import full_vibhakti
 
 _is_karaka = re.compile(r"[pjm]?k\d\w*").fullmatch
 
@@ -22,14 +22,6 @@ _is_karaka = re.compile(r"[pjm]?k\d\w*").fullmatch
 def _tagged(corpus: Corpus, *tags: str) -> Mask:
     """The BIS tags, such as V_VM_VF, have a level between each pair of underscores."""
     return np.asarray(corpus.column("xpos").evaluate(lambda tag: not set(tags).isdisjoint(tag.split("_"))))
-
-
-def _full_vibhakti(corpus: Corpus) -> Column:
-    """Bracketed files give a head only its own suffix, so the postpositions and auxiliaries after it are added."""
-    follows = corpus.column("deprel").is_among([IN_CHUNK]) & (corpus.ids > corpus.heads)
-    rows, parents = np.flatnonzero(follows & _tagged(corpus, "VAUX", "PSP", "NST")), parent_rows(corpus)
-    rows = rows[np.argsort(parents[rows], kind="stable")]
-    return Markers(corpus, rows, parents[rows]).vibhakti()
 
 
 def _markers(vibhakti: Column, is_verb: Mask) -> Column:
@@ -89,7 +81,7 @@ def _statistics(batches: Iterable[Corpus]) -> dict[str, Any]:
         counts["labels"] += count_values(labels, labels.present())
         counts["non_projective_labels"] += count_values(labels, crossing)
         counts["empty_categories"] += count_values(corpus.column("Chunk"), nulls)
-        vibhakti, is_verb = _full_vibhakti(corpus), _tagged(corpus, "VM")
+        vibhakti, is_verb = full_vibhakti(corpus), _tagged(corpus, "VM")
         if vibhakti.present().any():
             markers = _markers(vibhakti, is_verb)
             pairs += count_pairs(labels, markers, labels.evaluate(_is_karaka))

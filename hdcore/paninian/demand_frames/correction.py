@@ -7,10 +7,11 @@ import numpy as np
 from hdcore.corpus import Column, Corpus
 from hdcore.corpus.chunks import Chunks
 from hdcore.corpus.column import Offsets
+from hdcore.corpus.segments import concatenated_ranges
 from hdcore.corpus.trees import parent_rows
 from hdcore.paninian.clauses import clause_spans
 from hdcore.paninian.demand_frames.notation import DESIRABLE, FrameFile
-from hdcore.paninian.demand_frames.slots import Slots, runs
+from hdcore.paninian.demand_frames.slots import Slots
 from hdcore.parsing.folding.steps import OPEN
 from hdcore.parsing.neural.confidence import without_stale_confidences
 from hdcore.rules.attributes import AttributeTable
@@ -28,7 +29,9 @@ def _hangs_from(row: int, ancestor: int, parents: Offsets) -> bool:
 def _candidates(chunks: Corpus, rows: Offsets, parents: Offsets) -> tuple[Offsets, Offsets]:
     """Pairs of a head and a dependent: its present head, and the chunks after it in its clause."""
     spans = clause_spans(chunks)
-    owners, heads = runs(rows + 1, np.minimum(spans[np.searchsorted(spans, rows, "right")], rows + 1 + _MAX_DISTANCE))
+    owners, heads = concatenated_ranges(
+        rows + 1, np.minimum(spans[np.searchsorted(spans, rows, "right")], rows + 1 + _MAX_DISTANCE)
+    )
     return np.concatenate([parents[rows], heads]), np.concatenate([rows, rows[owners]])
 
 

@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hdcore.corpus.column import Integers, Mask, Offsets
+from hdcore.corpus.segments import concatenated_ranges
 from hdcore.paninian.demand_frames.notation import AS_BEFORE, EVERY_VERB, NECESSITIES, FrameFile
 from hdcore.rules.attributes import AttributeTable
 from hdcore.rules.conditions import Condition
@@ -12,13 +13,6 @@ from hdcore.rules.conditions import Condition
 def verbs_of(table: AttributeTable) -> Mask:
     """Return the chunks that have a frame: those headed by a verb or an auxiliary."""
     return table.mask("verbal") | table.mask("verb")
-
-
-def runs(firsts: Integers, ends: Integers) -> tuple[Offsets, Offsets]:
-    """Concatenate the ranges `firsts[i]` to `ends[i]`, and return each number's `i` and the numbers."""
-    sizes = ends - firsts
-    owners = np.repeat(np.arange(len(sizes)), sizes)
-    return owners, np.arange(len(owners)) + (ends - np.cumsum(sizes))[owners]
 
 
 def _masks(conditions: list[Condition], table: AttributeTable) -> tuple[NDArray[np.bool_], Offsets]:
@@ -50,8 +44,8 @@ class Slots:
         self._relation = np.array([numbers[row.demand.relation] for row in self.rows], np.int64)
         self._dependents, self._dependent_of = _masks([row.dependent for row in self.rows], table)
 
-        common = runs(np.zeros_like(verbs), np.full(len(verbs), bounds[len(shared)]))
-        particular = runs(bounds[len(shared) + roots.codes], bounds[len(shared) + roots.codes + 1])
+        common = concatenated_ranges(np.zeros_like(verbs), np.full(len(verbs), bounds[len(shared)]))
+        particular = concatenated_ranges(bounds[len(shared) + roots.codes], bounds[len(shared) + roots.codes + 1])
         owners, rows = map(np.concatenate, zip(common, particular, strict=True))
         tests, test_of = _masks([row.head for row in self.rows], table)
         holds = tests[test_of[rows], verbs[owners]]
@@ -78,7 +72,7 @@ class Slots:
 
     def fits(self, verbs: Integers, dependents: Integers) -> NDArray[np.int8]:
         """For each pair of rows and each of `relations`: the highest necessity of a slot that the dependent fits."""
-        pairs, slots = runs(self.bounds[verbs], self.bounds[verbs + 1])
+        pairs, slots = concatenated_ranges(self.bounds[verbs], self.bounds[verbs + 1])
         rows = self.slot_rows[slots]
         met = self._dependents[self._dependent_of[rows], dependents[pairs]]
         found = np.zeros((len(verbs), len(self.relations)), np.int8)

@@ -1,21 +1,17 @@
 """This module turns a stream of batches into a stream of discourse relations."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
-
-import numpy as np
+from dataclasses import dataclass
 
 from hdcore.corpus import Corpus
-from hdcore.corpus.trees import sound_trees
-from hdcore.errors import OnError, phrase
+from hdcore.corpus.passages import Passage, Placer
+from hdcore.errors import OnError
 from hdcore.paninian.discourse.arguments import Link, links_of, runs_of
 from hdcore.paninian.discourse.candidates import Candidate, Candidates
-from hdcore.paninian.discourse.documents import Passage, Placer
 from hdcore.paninian.discourse.lexicon import Part
 from hdcore.paninian.discourse.relations import Relation, Span, span_of
 from hdcore.paninian.discourse.tree import ClauseTree, clause_masks
-from hdcore.paninian.prepare import prepared
-from hdcore.paninian.suitability import universal_rows, warn_of_chunk_heads
+from hdcore.paninian.raw_input import placed_trees
 from hdcore.rules.spelling import normal_spelling
 
 
@@ -52,33 +48,19 @@ class _Analysis:
         return next((cut for cut in cuts if normal_spelling(form[cut:]).endswith(marker.suffix)), 0)
 
 
-def _refuse_other_schemes(corpus: Corpus) -> None:
-    if len(universal := universal_rows(corpus)):
-        row = int(universal[0])
-        raise corpus.error_at(
-            row,
-            f"'{corpus.column('deprel')[row]}' is a Universal Dependencies label, but a Paninian tree is needed.",
-            remedy=f"Parse it with {phrase('`hdcore parse`', '`hdcore.load()`')} first.",
-        )
-
-
 def _analyses(batch: Corpus, placer: Placer, lexicon: list[Part], on_error: OnError) -> Iterator[_Analysis | None]:
     """None for a sentence that is skipped, which still takes up its place in the text."""
-    _refuse_other_schemes(batch)
-    warn_of_chunk_heads(batch, "relations")
-    passages = placer.passages(batch)
-    whole = prepared(batch, "tags", "chunks", "tree")
-    corpus = sound_trees(replace(whole, numbers={**whole.numbers, "sentence": whole.sentence_of}), on_error)
-    kept = {number: index for index, number in enumerate(np.unique(corpus.number("sentence")).tolist())}
-    if not kept:
+    corpus, sentences = placed_trees(batch, placer, "relations", on_error)
+    if not len(corpus):
         yield None
         return
     masks = clause_masks(corpus)
     candidates = Candidates(corpus, masks["opens_clause"], lexicon)
-    for number, passage in enumerate(passages):
-        if passage and number in kept:
-            tree = ClauseTree(corpus, kept[number], masks)
-            yield _Analysis(passage, tree, links_of(tree, candidates.of_sentence(kept[number])))
+    for sentence in sentences:
+        if sentence:
+            index, passage = sentence
+            tree = ClauseTree(corpus, index, masks)
+            yield _Analysis(passage, tree, links_of(tree, candidates.of_sentence(index)))
         else:
             yield None
 

@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from hdcore.paninian.discourse.documents import Passage
+from hdcore.corpus.passages import Passage
 
 _BRACKETS = {"arg1": "[{}]", "arg2": "{{{}}}", "connective": "*{}*", "": "{}"}
 
@@ -31,11 +31,8 @@ class Span:
 def span_of(passage: Passage, words: range, cut: slice = slice(None)) -> Span:
     """`cut` drops characters from either end, to part a suffix from its stem."""
     first, last = words[0], words[-1]
-    size = len(passage.forms[last])
-    skipped, dropped = cut.start or 0, -(cut.stop or 0)
-    text = passage.text[passage.columns[first] : passage.columns[last] + size][cut]
-    start, end = passage.starts[first] + skipped, passage.starts[last] + size - dropped
-    return Span(start, end, text, passage.number, (first + 1, last + 1))
+    start, end, text = passage.span(first, last)
+    return Span(start + (cut.start or 0), end + (cut.stop or 0), text[cut], passage.number, (first + 1, last + 1))
 
 
 @dataclass(frozen=True)

@@ -20,7 +20,7 @@ FIXED_STEPS = (*TREE_STEPS, "prev", "next")
 TREE_ATTRIBUTES = {"deprel": -1, "lvalency": -2, "rvalency": -3, "deprels": -4}
 
 # The parts of the attribute table that templates may name. The rest would read the input's tree, or need WX spelling.
-_WORD_ATTRIBUTES = [name for name in ATTRIBUTES if name not in ("label", "predicate", "marker")]
+_WORD_ATTRIBUTES = [name for name, entry in ATTRIBUTES.items() if entry.needs != "deprel" and name != "marker"]
 _LINK_STEPS = ("chunkhead", "chunkend", "nextchunk", "prevchunk", "nextverb", "prevverb")
 COUNTS = {  # of the words of each class that lie between two positions
     "verbs": "verb",

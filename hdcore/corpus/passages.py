@@ -12,6 +12,8 @@ _NEW_DOCUMENT = re.compile(r"^#\s*newdoc\b|^[ \t]*</?document\b", re.MULTILINE |
 
 @dataclass(frozen=True)
 class Passage:
+    """A sentence as a stretch of its file's text."""
+
     source: str | None
     number: int  # from 1, in its file
     opens_document: bool
@@ -19,6 +21,16 @@ class Passage:
     forms: list[str]
     columns: list[int]  # where each word starts in `text`
     starts: list[int]  # and where in the text of the file
+
+    @property
+    def text_start(self) -> int:
+        """Where `text` starts in the text of the file."""
+        return next(start - column for start, column in zip(self.starts, self.columns, strict=True) if start >= 0)
+
+    def span(self, first: int, last: int) -> tuple[int, int, str]:
+        """Return the start and end in the file, and the text, of the words `first` to `last`, counted from 0."""
+        size = len(self.forms[last])
+        return self.starts[first], self.starts[last] + size, self.text[self.columns[first] : self.columns[last] + size]
 
 
 def _columns(text: str, forms: list[str], nulls: list[bool]) -> list[int]:
@@ -72,7 +84,8 @@ class Placer:
             self._number += 1
             words, placed = forms[first:end], starts[first:end]
             columns = _columns(text, words, nulls[first:end])
-            if any(start < 0 and not is_null for start, is_null in zip(placed, nulls[first:end], strict=True)):
+            unplaced = (start < 0 and not is_null for start, is_null in zip(placed, nulls[first:end], strict=True))
+            if any(unplaced) or max(placed) < 0:
                 placed = [self._characters + column for column in columns]
             if len(columns) == len(words):
                 passages.append(Passage(self._source or None, self._number, opens, text, words, columns, placed))
