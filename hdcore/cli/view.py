@@ -51,6 +51,7 @@ def command(
         str | None, typer.Option("--gold", metavar="GOLD", help="Mark the differences from this treebank.")
     ] = None,
     chunks: Annotated[bool, typer.Option("--chunks", help="Draw the chunks alone, each as one node.")] = False,
+    scheme: options.Scheme = options.SchemeName.paninian,
     model: options.ModelPath = None,
     encoding: options.Encoding = None,
     on_error: options.Policy = options.ErrorPolicy.stop,
@@ -69,7 +70,9 @@ def command(
     medium = medium or _BY_SUFFIX.get(plain_suffix(output or ""), Medium.terminal)
     with options.Reading(source_format, encoding, on_error) as reading:
         treebank = options.Reading(None, encoding).whole([gold]) if gold else None
-        trees = numbered_trees(reading.batches(files), treebank, chunks=chunks, model=model, ranges=ranges)
+        trees = numbered_trees(
+            reading.batches(files), treebank, chunks=chunks, scheme=scheme.value, model=model, ranges=ranges
+        )
         if medium == Medium.svg:
             pieces = as_svg(trees)
         elif medium == Medium.html:

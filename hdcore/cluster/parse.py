@@ -17,9 +17,8 @@ from hdcore.formats.source import Source
 from hdcore.formats.streams import encoded, read_sources
 from hdcore.formats.text_field import text_layout
 from hdcore.loading import load, load_bytes
-from hdcore.models.base import BUNDLED_MODEL
 from hdcore.parallel import Workers
-from hdcore.parsing.pipeline import Pipeline
+from hdcore.parsing.pipeline import Pipeline, model_file_of
 
 _loading = threading.Lock()  # so that a worker's threads share one copy of a model
 
@@ -38,7 +37,7 @@ class SentModel:
     def read(cls, path: Path | None, nulls: bool, confidence: bool, scheme: str) -> "SentModel":
         """Read the model on the client, and check that it loads with these options."""
         load(path, nulls=nulls, confidence=confidence, scheme=scheme)  # so that a bad model fails here, and once
-        data = (path or BUNDLED_MODEL).read_bytes()
+        data = model_file_of(path).to_bytes()
         return cls(hashlib.sha256(data).hexdigest(), nulls, confidence, scheme, data if path else None)
 
 

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from functools import cache
 
 from hdcore.corpus import Corpus
-from hdcore.errors import UsageError
+from hdcore.corpus.scheme import SCHEMES
+from hdcore.errors import UsageError, option, require_choice
 from hdcore.evaluation.comparison import Comparison
 from hdcore.formats.inputs import Input, batches_of, corpus_of
 from hdcore.formats.source import PathLike
@@ -13,6 +14,7 @@ from hdcore.loading import load
 from hdcore.paninian.prepare import prepared
 from hdcore.render.trees import NumberedTrees, as_figures, as_html, as_svg, as_text
 from hdcore.render.words import MAX_WORDS, Word, drawn_sentences
+from hdcore.treebank.ud import to_ud
 
 _PREVIEW_SENTENCES = 5  # that a Corpus shows of itself in a notebook
 
@@ -45,7 +47,7 @@ class Picture:
         return "".join(as_figures(self._trees, self._with_gold))
 
 
-def view(trees: Input, gold: Input | None = None, *, chunks: bool = False) -> Picture:
+def view(trees: Input, gold: Input | None = None, *, chunks: bool = False, scheme: str = "paninian") -> Picture:
     """Draw dependency trees, with their chunks and the names of their labels. Paninian and UD trees both work.
 
     Args:
@@ -53,6 +55,7 @@ def view(trees: Input, gold: Input | None = None, *, chunks: bool = False) -> Pi
             is parsed first, by the bundled model.
         gold: A treebank of the same text, or its path. Arcs that differ from it are marked.
         chunks: Whether to draw the chunks alone, each as one node, with only the arcs between them.
+        scheme: With "ud", Paninian trees, also the gold's, are converted to Universal Dependencies first.
 
     Returns:
         A Picture, which prints as text, shows itself in Jupyter, and has the methods `svg()` and `html()`.
@@ -66,8 +69,9 @@ def view(trees: Input, gold: Input | None = None, *, chunks: bool = False) -> Pi
         ─┤  3 →0  main  [ VGF  खाए  (root)
          ╰─ 4 →3  rsym  [ BLK  ।  (symbol)
     """
+    require_choice("scheme", scheme, SCHEMES)
     treebank = None if gold is None else corpus_of(gold, strings="path")
-    return Picture(tuple(numbered_trees(batches_of(trees), treebank, chunks=chunks)), gold is not None)
+    return Picture(tuple(numbered_trees(batches_of(trees), treebank, chunks=chunks, scheme=scheme)), gold is not None)
 
 
 def numbered_trees(
@@ -75,18 +79,25 @@ def numbered_trees(
     gold: Corpus | None = None,
     *,
     chunks: bool = False,
+    scheme: str = "paninian",
     model: PathLike | None = None,
     ranges: Sequence[range] = (),
 ) -> NumberedTrees:
     """Yield what `view` draws, lazily. With `ranges`, yield only the sentences with those numbers, from 1."""
+    if chunks and scheme == "ud":
+        cause = f"{option('chunks')} draws Paninian trees, so it does not go with {option('scheme', 'ud')}."
+        raise UsageError(cause, remedy="Leave one out.")
     nlp = cache(lambda: load(model))
 
     def ready(batch: Corpus) -> Corpus:
         if len(batch) and not (batch.heads >= 0).any():
             batch = nlp()(batch, keep_tags=True)
+        if scheme == "ud":
+            return to_ud(batch)
         return prepared(batch, "chunks") if chunks else batch
 
     if gold is not None:
+        gold = to_ud(gold) if scheme == "ud" else gold
         batches = [Corpus.concatenate(map(ready, batches))]
     count = 0
     for batch in batches:

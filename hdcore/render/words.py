@@ -14,10 +14,8 @@ from hdcore.corpus.scheme import relation
 from hdcore.corpus.trees import null_tokens, parent_rows
 from hdcore.errors import phrase
 from hdcore.evaluation.comparison import Comparison
-from hdcore.render.markup import printable
+from hdcore.paninian.suitability import universal_rows
 from hdcore.resources import FOLDER
-
-__all__ = ["printable"]  # TRANSITIONAL
 
 MAX_WORDS = 1000  # in a picture of one sentence, which bounds its size and the time to lay it out
 
@@ -31,11 +29,6 @@ def _ud_names() -> dict[str, str]:
 def _ud_name(label: str) -> str:
     """Return the name of a UD label, whatever its subtype, or "" if it is not one."""
     return _ud_names().get(label.partition(":")[0], "")
-
-
-def _is_ud(labels: list[str]) -> bool:
-    """Tell a sentence's scheme by majority, because a few labels, such as `nmod`, are in both."""
-    return sum(bool(_ud_name(label)) for label in labels) > sum(bool(relation(label)) for label in labels)
 
 
 @dataclass(frozen=True)
@@ -138,6 +131,7 @@ def drawn_sentences(
     karakas = attribute(corpus.column("misc"), "Karaka")
     heads = corpus.heads
     nulls = null_tokens(corpus)
+    ud_sentences = set(corpus.sentence_of[universal_rows(corpus)].tolist())
     layout = Chunks(corpus) if chunks else None
 
     def word_at(row: int, is_ud: bool) -> Word:
@@ -162,7 +156,7 @@ def drawn_sentences(
                 f"the sentence has {end - start} words, over the limit of {MAX_WORDS} for a picture.",
                 remedy=f"Choose others with {phrase('--sentences', 'a slice')}.",
             )
-        is_ud = _is_ud([labels[row] for row in range(start, end)])
+        is_ud = index in ud_sentences or all(_ud_name(labels[row]) for row in range(start, end))
         words = [word_at(row, is_ud) for row in range(start, end)]
         if layout:
             own = layout.chunk_of[start:end]

@@ -110,6 +110,14 @@ def test_a_ud_tree_gets_universal_tags_and_names():
     assert "<b>case</b> case marking" in picture.html()
 
 
+def test_paninian_trees_can_be_drawn_as_ud():
+    picture = view(TINY, gold=TINY, scheme="ud")
+    assert str(picture) == str(view(hdcore.to_ud(TINY))) == run("view", TINY, "--scheme", "ud").stdout.rstrip()
+    assert {"nsubj", "k1"} <= set(texts(picture.svg()))
+    with pytest.raises(hdcore.UsageError, match="does not go with"):
+        view(TINY, chunks=True, scheme="ud")
+
+
 @pytest.mark.parametrize("size", [30, 45, 200])
 def test_a_long_sentence_fits_the_screen_and_loses_nothing(size):
     heads = random_heads(random.Random(size), size)
