@@ -40,6 +40,7 @@ class KartaCounts:
         self._transitive: set[str] = set()  # the treebank does not mark these, so they are the verbs seen with a karma
 
     def add(self, corpus: Corpus, markers: Column, vibhakti: Column, is_verb: Mask) -> None:
+        """Count one batch, given each word's case marker and whole vibhakti."""
         parents, labels = parent_rows(corpus), corpus.column("deprel")
         tams = _in_wx(vibhakti).take(parents)
         verbs = corpus.column("lemma").take(parents)
@@ -63,7 +64,7 @@ class KartaCounts:
                 self._matches[name, verb if name == "H5" else "", label == "k1"] += count
 
     def table(self) -> dict[str, dict[str, int]]:
-        """`applies`: kartas with the marker. `finds`: those that meet the condition. `others`: other NPs that do."""
+        """Return, by heuristic, the kartas that it `applies` to and `finds`, and the `others` that it takes for one."""
         counts = {name: np.zeros(2, int) for name in HEURISTICS}
         for (name, verb, is_karta), count in self._matches.items():
             counts[name][int(is_karta)] += count * (name != "H5" or verb in self._transitive)

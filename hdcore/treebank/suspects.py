@@ -66,6 +66,7 @@ class Suspects:
         self._pairs: Counter[tuple[str, str]] = Counter()  # the model's label, and the treebank's
 
     def add(self, batch: Corpus) -> None:
+        """Parse one batch, and keep its least likely arcs."""
         corpus = _as_the_model_sees(batch)
         if not len(corpus):
             return
@@ -90,6 +91,7 @@ class Suspects:
         self._heads = heapq.nlargest(self._most, self._heads)
 
     def ranked(self) -> list[Suspect]:
+        """Return the suspect arcs, the likeliest errors first."""
         relabelled = [
             replace(suspect, score=math.log((self._pairs[theirs, theirs] + 1) / self._pairs[theirs, ours]))
             for (theirs, ours), suspects in self._labels.items()

@@ -30,12 +30,16 @@ class Group:
 
 @dataclass(frozen=True)
 class Dependence:
+    """A rule's condition on the relations that are marked so far."""
+
     labels: tuple[str, ...]
     wanted: bool  # whether one of them must be marked already, or none
 
 
 @dataclass(frozen=True)
 class Rule:
+    """One line of a rule file: which chunks get which label, under which parent."""
+
     group: Group
     parent: Condition
     child: Condition  # with its group
@@ -119,7 +123,7 @@ def _bundled(name: str) -> tuple[Rule, ...]:
 
 
 def read_rules(name: PathLike) -> tuple[Rule, ...]:
-    """A bundled set or a file, heaviest rule first."""
+    """Return the rules of a bundled set or a file, the heaviest first."""
     if isinstance(name, str) and name in RULE_SETS:
         return _bundled(name)
     if not os.path.exists(name):

@@ -33,6 +33,8 @@ def _pruned(owners: Offsets, scores: Scores) -> tuple[Offsets, Offsets]:
 
 @dataclass(frozen=True)
 class Stage:
+    """One stage of the parser: inside clauses, or, if it `is_final`, between them."""
+
     preferences: Preferences
     root_label: str
     is_final: bool
@@ -85,7 +87,7 @@ class Stage:
         return arcs, trees
 
     def programs(self, known: Corpus, origins: Offsets, grammar: Grammar) -> Iterator[Program]:
-        """One for each sentence. `known` has the arcs so far, and `origins` each token's row in the grammar's batch."""
+        """Yield each sentence's program. `known` has the arcs so far, and `origins` each token's row in `grammar`."""
         # A clause has one finite verb, so the first stage leaves those on the root.
         is_free = (known.heads == 0) & (self.is_final | ~finite_verbs(known))
         choices, trees = self._arcs(known, np.flatnonzero(is_free), origins, grammar)

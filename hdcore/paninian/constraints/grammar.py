@@ -18,6 +18,8 @@ _LIKELY_SCORE = math.log(0.1)  # an arc with a probability above this can be dem
 
 
 class Grammar:
+    """The hard constraints as they apply to one batch of chunks."""
+
     def __init__(self, lexical: Lexical, frames: FrameFile, labels: Sequence[str], table: AttributeTable) -> None:
         self._lexical, self._table, self.labels = lexical, table, labels
         self._slots = Slots(frames, table)
@@ -42,7 +44,7 @@ class Grammar:
             self._demands[row].append(self._slots.relations[relation])
 
     def forbidden(self, dependents: Offsets, heads: Offsets) -> NDArray[np.int16]:
-        """For each pair of rows and each label, a place in `faults`."""
+        """Return, for each pair of rows and each label, the index in `faults` of what forbids that arc."""
         found, slots = np.zeros((len(heads), len(self.labels)), np.int16), self._slots
         has_frame, fits = np.asarray(slots.necessity.any(axis=1))[heads], slots.fits(heads, dependents)
         fits = np.where(self._is_conjunction[dependents, None], slots.necessity[heads], fits)
@@ -57,7 +59,7 @@ class Grammar:
         return found
 
     def limits(self, arcs: Sequence[Arc], first_row: int, is_final: bool) -> Iterator[Limit]:
-        """For the sentence that starts at that row. The first stage may leave a need to the second."""
+        """Yield the limits on the sentence that starts at that row. The first stage may leave a need to the second."""
         under: defaultdict[tuple[int, str], list[int]] = defaultdict(list)
         left_open = {}
         for number, arc in enumerate(arcs):

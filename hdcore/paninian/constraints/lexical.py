@@ -24,6 +24,8 @@ _KEYWORDS = ("unique", "framed", "only", "never", "under", "needs")
 
 @dataclass(frozen=True)
 class Rule:
+    """A constraint on the labels of the chunks that meet a condition. `place` is its file and line."""
+
     keyword: str
     labels: frozenset[str]
     condition: Condition
@@ -33,11 +35,14 @@ class Rule:
 
 @dataclass
 class Lexical:
+    """A file's constraints: the labels that are unique under a head, those that frames govern, and the rules."""
+
     unique: set[str] = field(default_factory=set)
     framed: set[str] = field(default_factory=set)
     rules: list[Rule] = field(default_factory=list)
 
     def add(self, line: Line, lists: WordLists) -> None:
+        """Read one line of the file."""
         start, colon, condition = line.text.partition(":")
         keyword, *words = start.replace("|", " ").replace(",", " ").split() or [""]
         if keyword not in _KEYWORDS:
@@ -63,6 +68,7 @@ class Lexical:
 
 
 def read_lexical(path: PathLike | None = None) -> Lexical:
+    """Read a file of lexical constraints, or else the bundled one."""
     file, lexical = read_rule_file(RULES_FOLDER / "lexical-constraints.txt" if path is None else path), Lexical()
     if not file.lines:
         warn(f"{file.source}: the file has no constraints, so no lexical ones apply.", remedy="Write one a line.")

@@ -37,6 +37,8 @@ TIME_LIMIT = 5.0  # seconds for each sentence
 
 @dataclass(frozen=True)
 class Options:
+    """The settings of one run: see `hdcore.constraint_parses`."""
+
     k: int = 1
     partial: bool = False
     time_limit: float = TIME_LIMIT
@@ -72,6 +74,8 @@ def _relaxed(parse: Parse) -> list[str]:
 
 
 class ConstraintModel(Model):
+    """A trained constraint parser: both stages' weights, and the demand frames."""
+
     def __init__(self, file: ModelFile) -> None:
         super().__init__(file)
         self._labels = list(map(str, file.description["classes"]))
@@ -144,4 +148,5 @@ def _bundled() -> ConstraintModel:
 
 
 def constraint_model(path: PathLike | None = None) -> ConstraintModel:
+    """Open a constraint parser's model file, or else the bundled one."""
     return _bundled() if path is None else _opened(path)

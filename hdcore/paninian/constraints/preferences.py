@@ -25,6 +25,7 @@ class Pairs(NamedTuple):
 
     @classmethod
     def of(cls, corpus: Corpus, rows: Offsets) -> "Pairs":
+        """Return the pairs whose dependents are `rows`."""
         sizes = corpus.lengths[corpus.sentence_of[rows]]
         starts, dependents = np.cumsum(sizes) - sizes, np.repeat(rows, sizes)
         heads = np.arange(len(dependents)) + np.repeat(rows - corpus.ids[rows] - starts, sizes)
@@ -34,7 +35,7 @@ class Pairs(NamedTuple):
 
 
 def label_scores(weights: Weights, hashes: Hashes) -> Scores:
-    """Log probabilities, [arc, label]."""
+    """Return log probabilities, `[arc, label]`."""
     scores = weights.scores(hashes)
     return log_softmax(scores.ravel(), np.arange(0, scores.size, scores.shape[1])).reshape(scores.shape)
 
@@ -45,17 +46,20 @@ def _blocks(count: int, size: int) -> Iterator[slice]:
 
 @dataclass(frozen=True)
 class Preferences:
+    """The templates and weights of one stage."""
+
     templates: Mapping[str, Sequence[str]]  # for "heads" and for "labels"
     weights: Mapping[str, Weights]
 
     def heads(self, table: AttributeTable, pairs: Pairs) -> Scores:
-        """For each pair, the log probability of that head."""
+        """Return, for each pair, the log probability of that head."""
         features, weights = Features(self.templates["heads"], table), self.weights["heads"]
         blocks = _blocks(len(pairs.heads), _PAIRS_AT_ONCE)
         scores = [weights.scores(features(pairs.dependents[block], pairs.heads[block])) for block in blocks]
         return log_softmax(np.concatenate(scores).ravel(), pairs.starts)
 
     def labels(self, table: AttributeTable, dependents: Offsets, heads: Offsets) -> Scores:
+        """Return the log probability of each label on these arcs, `[arc, label]`."""
         features, weights = Features(self.templates["labels"], table), self.weights["labels"]
         blocks = _blocks(len(heads), _PAIRS_AT_ONCE // 16)
         return np.concatenate([label_scores(weights, features(dependents[block], heads[block])) for block in blocks])

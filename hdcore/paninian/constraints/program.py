@@ -9,6 +9,8 @@ PENALTIES = {"frame": 1e3, "lexical": 1e4, "unique": 1e5}
 
 
 class Breach(NamedTuple):
+    """A constraint that a parse violates, and the chunk at which it does."""
+
     kind: str  # one of PENALTIES, or the kind of a SolverStopped
     chunk: int  # from 0
     constraint: str  # in words
@@ -33,11 +35,14 @@ class Limit(NamedTuple):
     breach: Breach | None = None  # without one, it never gives way
 
     def excess(self, chosen: set[int]) -> int:
+        """Return by how many arcs the limit is violated."""
         found = sum(map(chosen.__contains__, self.arcs))
         return max(self.bound - found if self.at_least else found - self.bound, 0)
 
 
 class Solution(NamedTuple):
+    """A tree among a program's arcs."""
+
     chosen: list[int]  # for each chunk, the number of its arc
     score: float  # less the penalties
     breaches: frozenset[Breach]
@@ -55,7 +60,7 @@ class Program:
         self.limits = [*limits, *(roots if single_root else [])]
 
     def cycle_limits(self, chosen: Sequence[int]) -> list[Limit]:
-        """For each cycle among the chosen arcs, a limit that rules out all cycles through just those chunks."""
+        """Return, for each cycle among the chosen arcs, a limit that rules out all cycles through just those chunks."""
         heads = [self.arcs[number].head - 1 for number in chosen]
         walk_of = [-1] * len(chosen)  # for each chunk, the start of the walk that first reached it
         limits = []
@@ -72,10 +77,12 @@ class Program:
         return limits
 
     def meets_all(self, chosen: Sequence[int]) -> bool:
+        """Return whether the chosen arcs form a tree within every limit."""
         among = set(chosen)
         return not any(limit.excess(among) for limit in self.limits) and not self.cycle_limits(chosen)
 
     def solution(self, chosen: list[int]) -> Solution:
+        """Score the chosen arcs, and list the constraints that they violate."""
         among, arcs = set(chosen), [self.arcs[number] for number in chosen]
         excesses: Counter[Breach] = Counter()
         for limit in self.limits:

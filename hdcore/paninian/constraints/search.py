@@ -20,6 +20,8 @@ _CHUNKS_AT_ONCE = 8000  # bounds the memory of scoring
 
 
 class Parse(NamedTuple):
+    """One sentence's arcs between chunks."""
+
     cost: float  # how far it falls short of the best, in log probability
     heads: tuple[int, ...]
     labels: tuple[str, ...]
@@ -86,6 +88,7 @@ class _Sentence:
 
 
 def with_parses(chunks: Corpus, parses: Sequence[Parse]) -> Corpus:
+    """Return the chunks with the arcs of one parse for each sentence."""
     heads = np.fromiter(chain.from_iterable(parse.heads for parse in parses), np.int32)
     return chunks.with_columns(heads, deprel=Column.of(label for parse in parses for label in parse.labels))
 

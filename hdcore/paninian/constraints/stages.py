@@ -11,13 +11,13 @@ OPEN_LABEL = "dep"  # of a chunk that the first stage leaves on the root
 
 
 def cut(trees: Corpus, is_open: Mask) -> Corpus:
-    """The partial parses in which these chunks hang from the root."""
+    """Return the partial parses in which the chunks of `is_open` hang from the root."""
     labels = trees.column("deprel").where(~is_open, Column.constant(OPEN_LABEL, len(is_open)))
     return trees.with_columns(np.where(is_open, 0, trees.heads).astype(np.int32), deprel=labels)
 
 
 def examples(trees: Corpus) -> tuple[Corpus, Corpus]:
-    """Whole trees to learn from, and their partial parses.
+    """Return whole trees to learn from, and their partial parses.
 
     Real text has no NULL nodes, so a sentence with one also comes without it. Its orphans wait for the second stage.
     """

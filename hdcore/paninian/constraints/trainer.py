@@ -53,6 +53,8 @@ class _Learner:
 
 
 class Trainer:
+    """Trains the four log-linear models, of heads and labels in each stage, for the shared epoch loop."""
+
     def __init__(self, corpus: Corpus, recipe: Recipe) -> None:
         if recipe.features:
             raise UsageError(

@@ -20,10 +20,12 @@ _MIN_ERROR = 0.02  # smaller errors are not learnt from, which keeps the table s
 
 
 def deflated(data: bytes) -> NDArray[np.uint8]:
+    """Compress bytes into a tensor for a model file."""
     return np.frombuffer(zlib.compress(data), np.uint8)
 
 
 def inflated(packed: NDArray[np.uint8], most: int) -> bytes:
+    """Undo `deflated`, or raise ValueError if the data is damaged or takes over `most` bytes."""
     stream = zlib.decompressobj()
     try:
         data = stream.decompress(packed.tobytes(), most + 1)
@@ -47,7 +49,7 @@ class Weights:
             np.multiply(np.frombuffer(data, np.int8), np.float32(_SCALE), out=self.values)
 
     def scores(self, hashes: Hashes) -> Scores:
-        """scores[example, class]"""
+        """Return `scores[example, class]`, given `hashes[example, template]`."""
         cells = hashes & np.uint32(_CELLS - 1)
         if self._rows.shape[1] == 1:  # much faster
             return np.asarray(self.values.take(cells).sum(1, keepdims=True))
@@ -62,13 +64,13 @@ class Weights:
         np.add.at(self.values, cells, np.float32(rate) * steps / np.sqrt(squares[cells] + np.float32(_ADAGRAD_EPSILON)))
 
     def packed(self) -> NDArray[np.uint8]:
-        """In 8 bits and compressed. The weights nearest to zero are dropped."""
+        """Return the weights, pruned, quantised to 8 bits and compressed."""
         units = np.rint(self.values / _SCALE).clip(-127, 127) * (np.abs(self.values) >= _PRUNING_THRESHOLD)
         return deflated(units.astype(np.int8).tobytes())
 
 
 def log_softmax(scores: Scores, starts: Offsets) -> Scores:
-    """Within each run of `scores`."""
+    """Normalise each run of `scores` into log probabilities. `starts` has where the runs begin."""
     sizes = np.diff(starts, append=len(scores))
     scores = scores - np.repeat(np.maximum.reduceat(scores, starts), sizes)
     return np.asarray(scores - np.repeat(np.log(np.add.reduceat(np.exp(scores), starts)), sizes))

@@ -42,6 +42,8 @@ class Demand:
 
 @dataclass(frozen=True)
 class Row:
+    """A demand with its two conditions parsed."""
+
     demand: Demand
     dependent: Condition
     head: Condition
@@ -50,6 +52,8 @@ class Row:
 
 @dataclass(frozen=True)
 class FrameFile:
+    """The frames and transformations of one file."""
+
     source: str
     text: str
     by_root: Mapping[str, list[Row]] = field(repr=False)  # in normal spelling, or EVERY_VERB
@@ -135,8 +139,10 @@ def _frames_in(file: RuleFile) -> FrameFile:
 
 
 def read_frames(path: PathLike) -> FrameFile:
+    """Read a file of frames."""
     return _frames_in(read_rule_file(path))
 
 
 def parse_frames(text: str, source: str = "<frames>") -> FrameFile:
+    """Read the text of a file of frames, whose name in errors is `source`."""
     return _frames_in(parse_rule_file(text, source))

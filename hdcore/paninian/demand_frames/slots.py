@@ -71,7 +71,7 @@ class Slots:
         np.maximum.at(self.necessity, (verbs[kept], self._relation[self.slot_rows]), self.slot_needs)
 
     def fits(self, verbs: Integers, dependents: Integers) -> NDArray[np.int8]:
-        """For each pair of rows and each of `relations`: the highest necessity of a slot that the dependent fits."""
+        """Return, for each pair and each of `relations`, the highest necessity of a slot that the dependent fits."""
         pairs, slots = concatenated_ranges(self.bounds[verbs], self.bounds[verbs + 1])
         rows = self.slot_rows[slots]
         met = self._dependents[self._dependent_of[rows], dependents[pairs]]

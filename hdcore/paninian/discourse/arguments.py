@@ -61,7 +61,7 @@ def _of_gapped_denial(tree: ClauseTree, conjunction: Candidate) -> Link | None:
 
 
 def link_of_single(tree: ClauseTree, single: Candidate) -> Link | None:
-    """For a connective of one part, or a pair whose other part is left unsaid."""
+    """Return the relation of a connective of one part, or of a pair whose other part is unsaid; or None."""
     kind, word = single.part.kind, single.words.start
     if kind == "subordinator":
         return _of_subordinator(tree, single)
@@ -79,6 +79,7 @@ def link_of_single(tree: ClauseTree, single: Candidate) -> Link | None:
 
 
 def link_of_pair(tree: ClauseTree, first: Candidate, second: Candidate) -> Link | None:
+    """Return the relation of a paired connective, such as अगर..तो, or None if the two do not pair up."""
     word, start = second.words.start, tree.clause_start(second.words.start)
     verbs, before = tree.verbs_between(first.words.stop, start), tree.clause_before(word)
     # A part in the main clause points to the very next clause, but a subordinate clause may hold several.
@@ -94,7 +95,7 @@ def link_of_pair(tree: ClauseTree, first: Candidate, second: Candidate) -> Link 
 
 
 def links_of(tree: ClauseTree, places: list[list[Candidate]]) -> list[Link]:
-    """Each second part takes the nearest free first part. What is left over stands alone, if it may."""
+    """Return a sentence's relations. Each second part takes the nearest free first part; the rest stand alone."""
     links, free = [], dict(enumerate(places))
     for at, readings in enumerate(places):
         pairs = (
@@ -114,7 +115,7 @@ def links_of(tree: ClauseTree, places: list[list[Candidate]]) -> list[Link]:
 
 
 def runs_of(argument: set[int], tree: ClauseTree, links: list[Link]) -> list[range]:
-    """An argument's unbroken stretches. Another connective is part of it only if it relates two of its clauses."""
+    """Return an argument's unbroken runs. Another connective is part of it only if it relates two of its clauses."""
     words = set(argument)
     for link in links:
         if link.arg1 and not (argument.isdisjoint(link.arg1) or argument.isdisjoint(link.arg2)):

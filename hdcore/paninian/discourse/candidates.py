@@ -18,6 +18,8 @@ _NON_FINITE = ("VGNF", "VGNN", "VGINF")
 
 @dataclass(frozen=True)
 class Candidate:
+    """An occurrence of a connective's words, which may or may not relate clauses."""
+
     part: Part
     words: range  # in the sentence, from 0
     suffix: str  # set if only the end of the first word is meant
@@ -40,6 +42,8 @@ def _by_first_word(lexicon: list[Part]) -> dict[str, list[tuple[Part, Phrase]]]:
 
 
 class Candidates:
+    """The candidates of one batch."""
+
     def __init__(self, corpus: Corpus, opens_clause: Mask, lexicon: list[Part]) -> None:
         table = AttributeTable(_with_conjuncts_raised(corpus), place=Column(opens_clause, ["medial", "initial"]))
         self._index = _by_first_word(lexicon)
@@ -61,7 +65,7 @@ class Candidates:
         self._offsets: list[int] = corpus.offsets.tolist()
 
     def of_sentence(self, index: int) -> list[list[Candidate]]:
-        """For each place, from the left, the readings of the longest phrase there, in the lexicon's order."""
+        """Return, for each place from the left, the readings of the longest phrase there, in the lexicon's order."""
         first, end = self._offsets[index : index + 2]
         places, free = [], 0
         for row in self._starts[self._bounds[index] : self._bounds[index + 1]]:

@@ -66,6 +66,7 @@ def _analyses(batch: Corpus, placer: Placer, lexicon: list[Part], on_error: OnEr
 
 
 def find_relations(batches: Iterable[Corpus], lexicon: list[Part], on_error: OnError) -> Iterator[Relation]:
+    """Yield the relations of a stream of parsed batches, in the order of the text."""
     placer = Placer(on_error)
     previous = None
     for batch in filter(len, batches):

@@ -29,7 +29,7 @@ class Span:
 
 
 def span_of(passage: Passage, words: range, cut: slice = slice(None)) -> Span:
-    """`cut` drops characters from either end, to part a suffix from its stem."""
+    """Return the span of some words. `cut` drops characters from either end, to part a suffix from its stem."""
     first, last = words[0], words[-1]
     start, end, text = passage.span(first, last)
     return Span(start + (cut.start or 0), end + (cut.stop or 0), text[cut], passage.number, (first + 1, last + 1))
@@ -73,7 +73,7 @@ def _roles(relation: Relation) -> dict[str, tuple[Span, ...]]:
 
 
 def pieces(relation: Relation) -> Iterator[tuple[str, str]]:
-    """The relation's sentences, as stretches of text, each with its role or none."""
+    """Yield the relation's sentences as stretches of text, each after its role, which may be empty."""
     roles = {span: role for role, spans in _roles(relation).items() for span in spans}
     for passage in relation._passages:
         done = 0
@@ -87,6 +87,7 @@ def pieces(relation: Relation) -> Iterator[tuple[str, str]]:
 
 
 def as_json(relation: Relation) -> str:
+    """Return a relation as a line of JSON."""
     record = {name: getattr(relation, name) for name in ("source", "sentence", "kind", "meaning")}
     record |= {role: list(map(vars, spans)) for role, spans in _roles(relation).items()}
     return json.dumps(record, ensure_ascii=False, separators=(",", ":")) + "\n"

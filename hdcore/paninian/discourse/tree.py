@@ -58,15 +58,19 @@ class ClauseTree(Tree):
         self.silent: list[bool] = masks["silent"][rows].tolist()
 
     def conjuncts(self, word: int) -> list[int]:
+        """Return the conjuncts under a conjunction."""
         return self.children(word, ["ccof"])
 
     def subjects(self, verb: int) -> list[int]:
+        """Return a verb's kartas."""
         return self.children(verb, ["k1"])
 
     def is_clause(self, word: int) -> bool:
+        """Return whether the word heads a finite clause, or a coordination of them."""
         return self.finite[word] or self.linker[word]
 
     def verbs_between(self, start: int, stop: int) -> list[int]:
+        """Return the finite verbs from `start` up to `stop`."""
         return [word for word in range(start, stop) if self.finite[word]]
 
     def clause_start(self, word: int) -> int:
@@ -88,6 +92,7 @@ class ClauseTree(Tree):
         return next(iter(self.verbs_between(words.stop, len(self.heads)) + below), None)
 
     def own_clause(self, words: range) -> set[int]:
+        """Return the words of the clause that a connective introduces or stands in."""
         top, start = self.top_of_clause(words), self.clause_start(words.start)
         if top is None or not self.is_clause(top):  # its verb is gapped
             return set(range(start, len(self.heads)))
@@ -108,6 +113,7 @@ class ClauseTree(Tree):
         return top
 
     def clause_before(self, word: int) -> set[int]:
+        """Return the words of the clause that `top_before` finds."""
         top, start = self.top_before(word), self.clause_start(word)
         return set() if top is None else {below for below in self.subtree(top) if below < start}
 

@@ -19,7 +19,7 @@ _SOME = {"a", "an", "few", "several", "many", "some", "long", "short", "half"}
 
 
 def name_at(tree: EnglishTree, row: int) -> list[str]:
-    """The words of the name that this word heads."""
+    """Return the words of the name that this word heads."""
     rows = [row, *(part for part in tree.children(row, _NAME_PARTS) if tree.forms[part][0].isupper())]
     return [tree.words[part] for part in sorted(rows)]
 
@@ -54,7 +54,7 @@ def _time(tree: EnglishTree, row: int, lemma: str, lists: Lists) -> str | None:
 
 
 def time_or_amount(tree: EnglishTree, row: int, lemma: str, lists: Lists) -> set[str]:
-    """Some of MEANINGS, or none."""
+    """Return those of MEANINGS that the word has."""
     word, is_numeral = tree.words[row], _is_numeral(tree, row)
     near = {tree.words[child] for child in tree.children(row)} if is_numeral else set()
     if _PRICE.fullmatch(word) or lists["currencies"] & {lemma, *near}:

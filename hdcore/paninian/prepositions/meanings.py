@@ -15,11 +15,13 @@ _BASE_TAGS = {"NN", "NNP", "VB", "VBP"}
 
 
 def is_meaning(words: frozenset[str]) -> bool:
-    """A word list that names a synset defines a meaning."""
+    """Return whether a word list names a synset, and so defines a meaning."""
     return any(map(SYNSET_NAME.fullmatch, words))
 
 
 class Meanings:
+    """Looks up the meanings that some word lists define, and caches them."""
+
     def __init__(self, wordnet: WordNet, lists: Lists) -> None:
         self._wordnet, self._lists = wordnet, lists
         self._words = {name: words for name, words in lists.items() if is_meaning(words)}
@@ -32,6 +34,7 @@ class Meanings:
         self._proper = lru_cache(1 << 16)(self._of_proper_noun)
 
     def of(self, tree: EnglishTree, row: int, lemma: str) -> frozenset[str]:
+        """Return the names of the meanings that the word at `row` has."""
         category = tree.categories[row]
         if category == "v":
             return self._common(lemma, "v")

@@ -31,6 +31,7 @@ class Notation:
         self.flags = {*PROPERTIES, *(name for name, words in lists.items() if is_meaning(frozenset(words)))}
 
     def condition(self, text: str, line: Line) -> Condition:
+        """Read one constraint of the rule at `line`."""
         with line.blamed():
             shared = _TERM.sub(lambda term: self._translate(term, line), text)
             return parse_condition(shared, self._lists, [*ATTRIBUTES, *map(flag, self.flags)])

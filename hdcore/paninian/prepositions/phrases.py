@@ -13,6 +13,8 @@ _RELATIVE_PRONOUNS = {"which", "whom", "who", "that"}
 
 @dataclass(frozen=True)
 class Phrase:
+    """A prepositional phrase, as rows of its batch."""
+
     preposition: str  # such as `at` or `in_front_of`
     rows: range
     modified: int | None
@@ -21,7 +23,7 @@ class Phrase:
 
 
 def find_phrases(tree: EnglishTree, prepositions: Collection[str]) -> list[Phrase]:
-    """Particles, conjunctions and infinitives make none. "in front of" is one preposition, if it is listed."""
+    """Return the phrases of these prepositions, such as `in_front_of`. Particles and infinitives make none."""
     last_words = {name.rpartition("_")[2] for name in prepositions}
     most_words = max(name.count("_") + 1 for name in prepositions)
     found: list[Phrase] = []

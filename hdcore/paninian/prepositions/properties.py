@@ -32,7 +32,7 @@ _NEGATIONS = {"not", "n't", "n’t", "never", "no"}
 
 
 def flag(name: str) -> str:
-    """The column that says `yes` where a word has this property or meaning."""
+    """Return the name of the attribute that is `yes` where a word has this property or meaning."""
     return f"is_{name}"
 
 

@@ -18,6 +18,8 @@ _FIELDS = "preposition, modified's category, its constraint, modifier's category
 
 @dataclass(frozen=True)
 class Rule:
+    """The postposition for a phrase whose two words meet these conditions."""
+
     modified: Condition
     modifier: Condition
     postposition: str
@@ -25,17 +27,21 @@ class Rule:
 
     @property
     def is_default(self) -> bool:
+        """Whether it fits every phrase."""
         return self.modified == self.modifier == ANYTHING
 
 
 @dataclass(frozen=True)
 class RuleSet:
+    """The merged rules and word lists of the files in use."""
+
     rules: dict[str, list[Rule]]  # for each preposition, in the order to try them; the last is its default
     lists: Lists
     flags: set[str]
     files: list[RuleFile]
 
     def check_synsets(self, wordnet: WordNet) -> None:
+        """Raise DataError if a word list names a synset that this WordNet lacks."""
         for word in sorted({word for words in self.lists.values() for word in words if SYNSET_NAME.fullmatch(word)}):
             if wordnet.named(word) is None:
                 file = next(file for file in self.files if word in file.text.lower())

@@ -42,6 +42,8 @@ def _holds(condition: Condition, table: AttributeTable, rows: Offsets) -> Mask:
 
 
 class Selector:
+    """`hdcore.prepositions`, with its rules and WordNet read once."""
+
     def __init__(self, language: str | None, rules: PathLike | None, wordnet: PathLike | None) -> None:
         self._rules = read_rules(language, rules)
         database = _open_wordnet(find_wordnet(wordnet).resolve())

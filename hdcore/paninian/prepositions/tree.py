@@ -32,9 +32,11 @@ class EnglishTree(Tree):
         return "v" if is_verb and "cop" not in labels else "n"
 
     def is_name(self, row: int) -> bool:
+        """Return whether the word is a proper noun: by its tag, or with no tags by its capital."""
         if self.upos[row] or self.tags[row]:
             return self.upos[row] == "PROPN" or "NNP" in (self.tags[row][:3], self.upos[row][:3])
         return self.forms[row][0].isupper() and self.ids[row] > 1 and self.forms[row] != "I"
 
     def is_ing_form(self, row: int) -> bool:
+        """Return whether the word is a gerund or a present participle."""
         return self.words[row].endswith("ing") and self.tags[row] not in ("VB", "VBP") and self.categories[row] == "v"

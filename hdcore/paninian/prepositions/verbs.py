@@ -15,7 +15,7 @@ def _verb_group(tree: EnglishTree, verb: int) -> list[int]:
 
 
 def aspects(tree: EnglishTree, verb: int) -> set[str]:
-    """ "has been playing" is both perfect and continuous."""
+    """Return some of ASPECTS: "has been playing" is both perfect and continuous."""
     group = _verb_group(tree, verb)
     auxiliaries = [tree.words[row] for row in group[:-1]]
     found = set()
@@ -27,7 +27,7 @@ def aspects(tree: EnglishTree, verb: int) -> set[str]:
 
 
 def is_passive(tree: EnglishTree, verb: int) -> bool:
-    """With an auxiliary, or without as in "a letter written by her"."""
+    """Return whether a verb is passive: with an auxiliary, or without, as in "a letter written by her"."""
     labels = {tree.labels[row] for row in tree.children(verb)}
     is_participle = tree.tags[verb] == "VBN" and "perfect" not in aspects(tree, verb)
     return is_participle or "Voice=Pass" in tree.feats[verb] or bool(labels & {"auxpass", "aux:pass", "agent"})

@@ -28,6 +28,8 @@ _ENDINGS = {
 
 
 class Synset(NamedTuple):
+    """A set of synonyms, which is one sense of each."""
+
     part: str  # n or v
     offset: int
     words: tuple[str, ...]
@@ -35,7 +37,7 @@ class Synset(NamedTuple):
 
 
 def find_wordnet(folder: PathLike | None = None) -> Path:
-    """The folder of database files: the one named, or else WNSEARCHDIR, or else a usual place."""
+    """Return the folder of database files: the one named, or else WNSEARCHDIR, or else a usual place."""
     named = folder or os.environ.get("WNSEARCHDIR")
     for place in [named] if named else _USUAL_FOLDERS:
         for found in (Path(place).expanduser(), Path(place).expanduser() / "dict"):
@@ -61,7 +63,7 @@ class WordNet:
         }
 
     def senses(self, word: str, part: str) -> list[Synset]:
-        """The commonest first."""
+        """Return a word's senses, the commonest first."""
         fields = self._entry(word, part).split()
         try:
             offsets = [int(field) for field in fields[-int(fields[2]) :]] if fields else []
@@ -70,13 +72,13 @@ class WordNet:
         return [self._synset(offset, part) for offset in offsets]
 
     def named(self, name: str) -> Synset | None:
-        """`bank.n.02` is the second sense of the noun."""
+        """Return a synset by name, or None: `bank.n.02` is the second sense of the noun."""
         word, part, number = ["", "", *name.lower().rsplit(".", 2)][-3:]
         senses = self.senses(word, part) if part in _PARTS and number.isdecimal() and len(number) < 4 else []
         return senses[int(number) - 1] if senses and 0 < int(number) <= len(senses) else None
 
     def ancestors(self, synset: Synset) -> set[Synset]:
-        """The synset and all that are above it."""
+        """Return the synset and all its hypernyms."""
         found, waiting = {synset}, [synset]
         while waiting:
             parents = {self._synset(offset, synset.part) for offset in waiting.pop().parents} - found
@@ -85,6 +87,7 @@ class WordNet:
         return found
 
     def knows(self, word: str, part: str) -> bool:
+        """Return whether the word has an entry."""
         return bool(self._entry(word, part))
 
     def lemma(self, form: str, part: str) -> str:

@@ -8,11 +8,12 @@ from hdcore.parsing.long_sentences import JOINING_LABEL
 
 
 def chunk_children(corpus: Corpus) -> Mask:
+    """Return the words that are marked as not heading their chunk."""
     return corpus.column("ChunkType").evaluate("child".__eq__)
 
 
 def chunk_trees(corpus: Corpus) -> Corpus:
-    """Of sound trees over words, the chunk heads alone."""
+    """Return the trees between the chunk heads of sound trees over words."""
     return Chunks(corpus).collapsed() if chunk_children(corpus).any() else corpus
 
 
@@ -25,5 +26,5 @@ class ChunkHeads:
         self.corpus = self._chunks.collapsed()
 
     def put_back(self, parsed: Corpus, keep_inner_arcs: bool) -> Corpus:
-        """The other words keep their arcs, which must stay inside their chunks, or else hang from the chunk's head."""
+        """Return all the words, of which the others keep their arcs inside chunks, or else hang from their head."""
         return self._chunks.put_back(parsed, None if keep_inner_arcs else JOINING_LABEL, self._whole)

@@ -69,6 +69,7 @@ class Program:
 
 
 def compile_templates(sections: Mapping[str, Sequence[tuple[Atom, ...]]]) -> Program:
+    """Compile the templates of each named section."""
     program = Program()
     for name, conjunctions in sections.items():
         program.add(name, conjunctions)

@@ -17,12 +17,15 @@ from hdcore.parsing.long_sentences import piece_offsets, with_joined_trees
 
 
 def native_parser(parser: str, tensors: dict[str, NDArray[Any]], k: int = 1) -> core.linear.LinearParser:
+    """Return the core's parser for an algorithm and its compiled templates. A graph parser learns from `k` trees."""
     if parser in GRAPH_PARSERS:
         return core.linear.GraphParser(tensors, parser == "eisner", k)
     return core.linear.TransitionParser(tensors, getattr(core.transition.System, parser.replace("-", "_")))
 
 
 class LinearModel(Model):
+    """A transition-based or graph-based parser with a linear model, over words or over chunk heads."""
+
     def __init__(self, file: ModelFile) -> None:
         super().__init__(file)
         tensors = dict(file.tensors)

@@ -43,6 +43,8 @@ _SECTIONS = {  # the anchors of each, and whether it sees a tree
 
 
 class Atom(NamedTuple):
+    """One feature of a template, such as `s0.head.pos` or `distance`."""
+
     address: tuple[str, ...]  # an anchor and steps; empty for a span
     name: str
 
@@ -51,7 +53,7 @@ class Atom(NamedTuple):
 
     @property
     def columns(self) -> set[str]:
-        """What the input must have."""
+        """The columns that the input must have for it."""
         columns = {LINKS[step].needs for step in self.address if step in _LINK_STEPS}
         if self.address and self.name not in TREE_ATTRIBUTES:
             columns.add(ATTRIBUTES[self.name].needs if self.name in ATTRIBUTES else self.name)
@@ -60,6 +62,8 @@ class Atom(NamedTuple):
 
 @dataclass(frozen=True)
 class Template:
+    """A conjunction of atoms, with its section, group and line in the file."""
+
     section: str
     atoms: tuple[Atom, ...]
     group: str
@@ -68,23 +72,28 @@ class Template:
 
 @dataclass(frozen=True)
 class FeatureSet:
+    """The templates of a file or preset."""
+
     source: str
     templates: tuple[Template, ...]
     paired: frozenset[str] = frozenset()  # the sections that also use every pair of their templates
     optional: bool = False  # whether to drop, and not refuse, templates that the treebank has no column for
 
     def groups(self, sections: Collection[str] = _SECTIONS) -> list[str]:
+        """Return the names of the groups in these sections, in the file's order."""
         return list(dict.fromkeys(template.group for template in self.templates if template.section in sections))
 
     def only(self, groups: Collection[str]) -> "FeatureSet":
+        """Return the set with just these groups."""
         return replace(self, templates=tuple(template for template in self.templates if template.group in groups))
 
     def plus(self, other: "FeatureSet") -> "FeatureSet":
-        """An empty section stays empty, since that makes it use the templates of another."""
+        """Add another set's templates. An empty section stays empty, since that makes it use those of another."""
         sections = {template.section for template in self.templates}
         return replace(self, templates=(*self.templates, *(t for t in other.templates if t.section in sections)))
 
     def conjunctions(self, section: str) -> list[tuple[Atom, ...]]:
+        """Return a section's distinct templates, with their pairs if it asks for them."""
         found = [template.atoms for template in self.templates if template.section == section]
         paired = dict.fromkeys(found) if section in self.paired else {}
         distinct: dict[tuple[Atom, ...], None] = {}
@@ -122,6 +131,7 @@ def _atom(text: str, section: str) -> Atom:
 
 
 def parse_features(text: str, source: str) -> FeatureSet:
+    """Read the text of a feature file, whose name in errors is `source`."""
     templates: list[Template] = []
     section = "moves"
     group = ""
