@@ -1,6 +1,7 @@
 """This module loads a model, and puts it into a Pipeline with the stages that were asked for."""
 
 import tempfile
+from collections.abc import Iterable
 from pathlib import Path
 
 from hdcore.corpus.scheme import SCHEMES
@@ -9,6 +10,7 @@ from hdcore.formats.source import PathLike
 from hdcore.parallel import thread_count
 from hdcore.parsing.pipeline import Pipeline
 from hdcore.parsing.tagging import model_at
+from hdcore.text.splitter import Splitter
 
 
 def load(
@@ -18,6 +20,8 @@ def load(
     nulls: bool = False,
     confidence: bool = False,
     scheme: str = "paninian",
+    abbreviations: Iterable[str] = (),
+    spaces_after: bool = False,
 ) -> Pipeline:
     """Load a parser.
 
@@ -27,6 +31,8 @@ def load(
         nulls: Restore the treebank's NULL nodes.
         confidence: Give each word a `Confidence` in its `misc`: the probability that its head and label are both right.
         scheme: "paninian" for the model's own trees, or "ud" to convert them to Universal Dependencies.
+        abbreviations: Words, beside the bundled ones, after which a full stop ends no sentence.
+        spaces_after: Record any white space in plain text, other than one space, as `SpacesAfter` in `misc`.
 
     Returns:
         A Pipeline, which is called on text.
@@ -38,6 +44,7 @@ def load(
     """
     thread_count(threads)  # a wrong number is refused now, not at the first call
     require_choice("scheme", scheme, SCHEMES)
+    splitter = Splitter("text", abbreviations, spaces_after)
     model = model_at(path)
     if confidence:
         model = model.with_confidence()
@@ -48,8 +55,8 @@ def load(
     if scheme == "ud":
         from hdcore.treebank.ud import converter_for
 
-        return Pipeline(model, threads, converter_for(model))
-    return Pipeline(model, threads)
+        return Pipeline(model, threads, converter_for(model), splitter)
+    return Pipeline(model, threads, _splitter=splitter)
 
 
 def load_bytes(

@@ -1,17 +1,15 @@
-from collections.abc import Iterator
+"""This module reads the arguments of `hdcore convert`."""
+
 from enum import StrEnum
-from itertools import chain
 from typing import Annotated
 
-import numpy as np
 import typer
 
 from hdcore.cli import options
 from hdcore.corpus import Corpus
 from hdcore.corpus.scheme import coarse_label
-from hdcore.errors import UsageError, warn
-from hdcore.formats.registry import output_format
-from hdcore.formats.streams import write_through
+from hdcore.errors import UsageError
+from hdcore.formats import write
 from hdcore.text.transliteration import transliterate
 
 
@@ -21,21 +19,14 @@ class Script(StrEnum):
     telugu = "telugu"
 
 
-def _warning_of_lost_arcs(batches: Iterator[Corpus]) -> Iterator[Corpus]:
-    for batch in batches:
-        names = batch.column("ssf_target")
-        for row in np.flatnonzero(names.present()).tolist():
-            cause = f"no node is named '{names[row]}', so this arc is written without a head. See `hdcore validate`."
-            warn(str(batch.error_at(row, cause)))
-        yield batch
-
-
 def command(
     files: options.Files = None,
     output: options.Output = None,
     source_format: options.From = None,
     target_format: options.To = None,
     text_field: options.TextField = None,
+    abbreviations: options.Abbreviations = None,
+    spaces_after: options.SpacesAfter = False,
     script: Annotated[
         Script | None, typer.Option(help="Rewrite forms, lemmas and vibhakti: into WX, or from WX into a script.")
     ] = None,
@@ -68,14 +59,9 @@ def command(
             batch = batch.with_columns(deprel=batch.column("deprel").map(coarse_label))
         return transliterate(batch, script.value) if script else batch
 
+    splitter = options.splitter(abbreviations, spaces_after)
     with (
-        options.Reading(source_format, encoding, on_error, text_field) as reading,
+        options.Reading(source_format, encoding, on_error, text_field, splitter) as reading,
         options.progress_bar("Converting", output) as bar,
     ):
-        batches, format = reading.batches(files, bar), target_format or output_format(output)
-        if format == "ssf" and not target_format and (first := next(batches, None)):  # `.ssf` names both styles
-            format = "ssf-chunks" if first.note("ssf_bracketed").present().any() else "ssf"
-            batches = chain([first], batches)
-        write_through(
-            convert, batches if format.startswith("ssf") else _warning_of_lost_arcs(batches), output, format, 1
-        )
+        write(map(convert, reading.batches(files, bar)), output or "-", target_format)

@@ -1,4 +1,4 @@
-"""The options that commands share, and the reading that they control."""
+"""This module has the options that commands share, and the reading that they control."""
 
 import os
 import sys
@@ -11,17 +11,21 @@ import typer
 
 from hdcore.cli.console import ProgressBar, Skips, say
 from hdcore.corpus import Corpus
-from hdcore.errors import DataError, OnError, UsageError, stop
-from hdcore.formats.registry import FORMATS, PARQUET, output_format
-from hdcore.formats.source import PathLike, Source, expand_folders
+from hdcore.errors import DataError, OnError, stop
+from hdcore.formats.folders import expand_folders
+from hdcore.formats.guards import refuse_ssf as refuse_ssf
+from hdcore.formats.plain import DEFAULT_SPLITTER, read_abbreviations
+from hdcore.formats.registry import INPUT_FORMATS, OUTPUT_FORMATS
+from hdcore.formats.source import PathLike, Source
 from hdcore.formats.streams import read_sources
+from hdcore.text.splitter import Splitter
 
 if TYPE_CHECKING:
     FormatName = StrEnum
     OutputFormatName = StrEnum
 else:
-    FormatName = StrEnum("FormatName", {name: name for name in FORMATS})
-    OutputFormatName = StrEnum("OutputFormatName", {name: name for name in (*FORMATS, PARQUET)})
+    FormatName = StrEnum("FormatName", {name: name for name in INPUT_FORMATS})
+    OutputFormatName = StrEnum("OutputFormatName", {name: name for name in OUTPUT_FORMATS})
 
 
 class ErrorPolicy(StrEnum):
@@ -41,7 +45,7 @@ Files = Annotated[
 Output = Annotated[
     Path | None,
     typer.Option(
-        "--output", "-o", metavar="OUT", help="Write here, not to standard output. .gz, .xz and .bz2 compress."
+        "--output", "-o", metavar="OUT", help="Write here, not to standard output. .gz, .xz, .bz2 and .zst compress."
     ),
 ]
 From = Annotated[FormatName | None, typer.Option("--from", help="The input's format. Detected if left out.")]
@@ -51,6 +55,15 @@ To = Annotated[
 TextField = Annotated[
     str | None,
     typer.Option(metavar="NAME", help="Read JSON Lines whose text is in this field. The other fields pass through."),
+]
+Abbreviations = Annotated[
+    str | None,
+    typer.Option(
+        metavar="FILE|LIST", help="More words whose full stop ends no sentence: a file of them, or a list with commas."
+    ),
+]
+SpacesAfter = Annotated[
+    bool, typer.Option("--spaces-after", help="Record tabs, line breaks and runs of spaces in MISC, as SpacesAfter.")
 ]
 Encoding = Annotated[
     str | None, typer.Option(metavar="NAME", help="The input's encoding. UTF-8, UTF-16 and UTF-32 are detected.")
@@ -82,8 +95,13 @@ class Reading:
         encoding: str | None,
         policy: ErrorPolicy = ErrorPolicy.stop,
         text_field: str | None = None,
+        splitter: Splitter = DEFAULT_SPLITTER,
     ) -> None:
-        self._format, self._encoding, self._text_field, self._skips = format, encoding, text_field, Skips()
+        self._format = format
+        self._encoding = encoding
+        self._text_field = text_field
+        self._splitter = splitter
+        self._skips = Skips()
         self.on_error: OnError = self._skips if policy == ErrorPolicy.skip else stop
 
     def __enter__(self) -> "Reading":
@@ -95,6 +113,7 @@ class Reading:
     def batches(
         self, paths: Sequence[PathLike] | None, bar: ProgressBar | None = None, source_class: type[Source] = Source
     ) -> Iterator[Corpus]:
+        """Yield the sentences of files and folders, or of standard input, and show the progress on `bar`."""
         files = expand_folders(paths or ["-"])
         if paths and not files:
             raise DataError("the folder has no files.", os.fspath(paths[0]))
@@ -108,22 +127,22 @@ class Reading:
             bytes_read += size
 
         sources = (source_class(file, self._encoding, count) for file in files)
-        for batch in read_sources(sources, self._format, self.on_error, self._text_field):
+        for batch in read_sources(sources, self._format, self.on_error, self._text_field, self._splitter):
             tokens += batch.token_count
             if bar:
                 bar.progress(bytes_read / sum(sizes) if any(sizes) else None, f"{tokens:,} words")
             yield batch
 
     def whole(self, paths: Sequence[PathLike] | None) -> Corpus:
+        """Return all the sentences as one Corpus."""
         return Corpus.concatenate(self.batches(paths))
 
 
 def progress_bar(title: str, output: PathLike | None) -> ProgressBar:
-    """A bar would garble results that go to the same terminal."""
+    """Return a bar, which stays hidden if the results go to the terminal too."""
     return ProgressBar(title, enabled=os.fspath(output or "-") != "-" or not sys.stdout.isatty())
 
 
-def refuse_ssf(marks: str, target_format: str | None, output: PathLike | None) -> None:
-    """For results that go in MISC."""
-    if (target_format or output_format(output)).startswith("ssf"):
-        raise UsageError(f"SSF has no place for {marks}. Choose --to conllu, conllx or jsonl.")
+def splitter(abbreviations: str | None, spaces_after: bool = False) -> Splitter:
+    """Return the splitter that --abbreviations and --spaces-after ask for."""
+    return Splitter("text", read_abbreviations(abbreviations) if abbreviations else (), spaces_after)

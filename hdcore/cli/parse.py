@@ -20,13 +20,15 @@ def command(
             "--output",
             "-o",
             metavar="OUT",
-            help="Write here, not to standard output. .gz, .xz and .bz2 compress. "
+            help="Write here, not to standard output. .gz, .xz, .bz2 and .zst compress. "
             "With --scheduler: a folder, or a pattern such as 'parsed/*.conllu.gz'.",
         ),
     ] = None,
     source_format: options.From = None,
     target_format: options.To = None,
     text_field: options.TextField = None,
+    abbreviations: options.Abbreviations = None,
+    spaces_after: options.SpacesAfter = False,
     model: options.ModelPath = None,
     keep_tags: Annotated[
         bool | None,
@@ -48,8 +50,8 @@ def command(
 ) -> None:
     """Tag, chunk and parse text.
 
-    Plain text is split into sentences. If each line is a sentence, pass --from lines; if its tokens are also
-    separated by spaces, pass --from tokens.
+    Plain text and documents (DOCX, HTML, Markdown, subtitles) are split into sentences. If each line is a paragraph,
+    pass --from paragraphs; if it is a sentence, --from lines; if spaces also separate its tokens, --from tokens.
 
     \b
     Examples:
@@ -64,6 +66,7 @@ def command(
         options.refuse_ssf("confidences", target_format, output)
     if scheme == "ud":
         options.refuse_ssf("Universal Dependencies", target_format, output)
+    splitter = options.splitter(abbreviations, spaces_after)
     if scheduler is not None:
         from hdcore.cli.cluster_console import cluster_console
         from hdcore.cluster.parse import Options, SentModel, parse_shards
@@ -72,7 +75,13 @@ def command(
             raise UsageError("a cluster reads and writes files. Name the input shards, and a folder with -o.")
         sent = SentModel.read(model, nulls, confidence, scheme.value)
         chosen = Options(
-            source_format and source_format.value, text_field, encoding, on_error == "skip", keep_tags, threads or 1
+            source_format and source_format.value,
+            text_field,
+            encoding,
+            on_error == "skip",
+            keep_tags,
+            threads or 1,
+            splitter,
         )
         with cluster_console("Parsing") as console:
             parse_shards(scheduler, files, output, target_format and target_format.value, sent, chosen, console)
@@ -83,7 +92,7 @@ def command(
     # The threads take a batch each, so that reading and writing overlap with parsing.
     nlp = load(model, threads=1, nulls=nulls, confidence=confidence, scheme=scheme.value)
     with (
-        options.Reading(source_format, encoding, on_error, text_field) as reading,
+        options.Reading(source_format, encoding, on_error, text_field, splitter) as reading,
         options.progress_bar("Parsing", output) as bar,
     ):
         batches = reading.batches(files, bar)

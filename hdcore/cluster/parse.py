@@ -13,12 +13,14 @@ from hdcore.cluster.storage import Location, StoredSource, storage_errors
 from hdcore.cluster.tasks import Report, Shard, stop_if_cancelled
 from hdcore.corpus import Corpus
 from hdcore.errors import stop
+from hdcore.formats.plain import DEFAULT_SPLITTER
 from hdcore.formats.source import Source
 from hdcore.formats.streams import encoded, read_sources
 from hdcore.formats.text_field import text_layout
 from hdcore.loading import load, load_bytes
 from hdcore.parallel import Workers
 from hdcore.parsing.pipeline import Pipeline, model_file_of
+from hdcore.text.splitter import Splitter
 
 _loading = threading.Lock()  # so that a worker's threads share one copy of a model
 
@@ -58,6 +60,7 @@ class Options:
     skips: bool
     keep_tags: bool | None
     threads: int
+    splitter: Splitter = DEFAULT_SPLITTER
 
 
 @dataclass(frozen=True)
@@ -76,7 +79,7 @@ class ParseJob:
         def batches() -> Iterator[Corpus]:
             source = StoredSource(shard.inputs[0], options.encoding)
             on_error = report.skip if options.skips else stop
-            for batch in read_sources([source], options.source_format, on_error, options.text_field):
+            for batch in read_sources([source], options.source_format, on_error, options.text_field, options.splitter):
                 stop_if_cancelled()
                 yield batch
 
@@ -125,6 +128,8 @@ def parse_shards(
         "to": format,
         "text-field": options.text_field,
         "keep-tags": options.keep_tags,
+        "abbreviations": sorted(options.splitter.abbreviations) or None,
+        "spaces-after": options.splitter.spaces_after or None,
     }
     prepare_folder(pattern, shards, settings)
     run_job(address, ParseJob(model, options, format), shards, listener)

@@ -18,7 +18,8 @@ from fsspec.implementations.local import LocalFileSystem
 from hdcore.cluster import s3
 from hdcore.errors import HdcoreError, UsageError
 from hdcore.formats.compression import Writer, compressing
-from hdcore.formats.source import Source, expand_folders
+from hdcore.formats.folders import expand_folders
+from hdcore.formats.source import Source
 from hdcore.parallel import ONE_THREAD, Workers
 
 _OBJECT_STORES = {"s3", "gs", "abfs"}  # they have buckets and keys, and no real folders

@@ -179,7 +179,9 @@ class Corpus:
     def ends(self) -> Integers:
         """For each token, where it ends in the text, or -1."""
         starts = self.number("start")
-        return np.where(starts < 0, -1, starts + self.columns["form"].evaluate(len, np.int64))
+        # A word that is hyphenated over a line end has a width, since its form has one space for that line end.
+        widths = np.maximum(self.number("width"), self.columns["form"].evaluate(len, np.int64))
+        return np.where(starts < 0, -1, starts + widths)
 
     @cached_property
     def sentence_of(self) -> Offsets:

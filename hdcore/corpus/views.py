@@ -101,7 +101,7 @@ class Token:
     @property
     def end(self) -> int | None:
         """Where it ends in the text, in characters."""
-        return None if self.start is None else self.start + len(self.form)
+        return None if self.start is None else self.start + max(len(self.form), self._number("width") or 0)
 
     @property
     def space_after(self) -> bool:

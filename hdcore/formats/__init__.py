@@ -1,4 +1,4 @@
-"""Bytes to Corpus and back."""
+"""This package holds the readers, which turn bytes into a Corpus, and the writers, which turn one back."""
 
 import pkgutil
 

@@ -1,4 +1,4 @@
-"""Passes over whole blocks of input, sixteen bytes at a time. Python's own took half the time of reading a treebank."""
+"""This module checks UTF-8 and counts lines, sixteen bytes at a time. Python's own ways double the time of reading."""
 
 from libc.string cimport memcpy, memset
 
@@ -42,6 +42,7 @@ cdef extern from * nogil:
 
 
 def is_utf8(bytes data):
+    """Return whether `data` is valid UTF-8."""
     cdef const char* text = data
     cdef Py_ssize_t size = len(data), steps = size // 16
     cdef char edge[3 + 32]  # the first and the last bytes are judged between zeros
@@ -55,7 +56,7 @@ def is_utf8(bytes data):
 
 
 def count_lines(bytes data):
-    """The number of line breaks."""
+    """Return the number of line breaks."""
     cdef const char* text = data
     cdef Py_ssize_t size = len(data), done = 0, count = 0, steps
     while size - done >= 16:

@@ -1,4 +1,4 @@
-"""The scanner for CoNLL-U and CoNLL-X."""
+"""This module is the scanner for CoNLL-U, CoNLL-U Plus and CoNLL-X."""
 
 import numpy as np
 
@@ -16,6 +16,7 @@ cdef enum:
     LEMMA = 2
     HEAD = 6
     FIELDS = 10
+    MOST_COLUMNS = 100  # in CoNLL-U Plus
     COMMENTS = ID  # neither ID nor HEAD is kept as text, so their slots hold the sentences' other lines
     BEFORE = HEAD
 
@@ -33,7 +34,7 @@ cdef inline bint missing(Field field) noexcept nogil:
 
 
 cdef inline int64_t number(Field field) noexcept nogil:
-    """-1 if the field is no number."""
+    """Return -1 if the field is no number."""
     cdef int64_t value = 0
     cdef Py_ssize_t i
     if field.size == 0 or field.size > 9:
@@ -65,7 +66,7 @@ cdef inline int split_at_tabs(const char* at, const char* end, Field* fields) no
         stop = at = stop if stop else end
         while stop > start and (stop - 1)[0] == c' ':
             stop -= 1
-        if count < FIELDS:
+        if count < MOST_COLUMNS:
             fields[count] = Field(start, stop - start)
         count += 1
         at += 1
@@ -79,7 +80,7 @@ cdef int split_at_blanks(const char* at, const char* end, Field* fields) noexcep
         start = at
         while at < end and not blank(at[0]):
             at += 1
-        if count < FIELDS:
+        if count < MOST_COLUMNS:
             fields[count] = Field(start, at - start)
         count += 1
         while at < end and blank(at[0]):
@@ -99,14 +100,17 @@ cdef object to_array(const void* data, size_t count, dtype):
 cdef class Scanner:
     cdef vector[Interner] strings
     cdef vector[vector[int32_t]] codes
-    cdef Interner after_strings
-    cdef vector[int32_t] after_codes, heads
+    cdef Interner after_strings, extra_strings
+    cdef vector[int32_t] after_codes, extra_codes, heads
+    cdef vector[int] layout  # for CoNLL-U Plus: the field that each column holds, or -1 for an extra one
+    cdef string extra  # the present row's extra columns, each after a tab
     cdef vector[int64_t] lines, offsets
     cdef string comments, pending  # lines before the sentence, and other lines since its last word
     cdef bint broken
     cdef list faults
 
-    def __cinit__(self):
+    def __cinit__(self, layout):
+        self.layout = layout
         self.strings.resize(FIELDS)
         self.codes.resize(FIELDS)
         self.offsets.push_back(0)
@@ -120,15 +124,8 @@ cdef class Scanner:
         self.broken = True
         return 0
 
-    cdef int read_line(self, const char* start, const char* end, int64_t line) except -1 nogil:
-        cdef Field fields[FIELDS]
-        cdef int f, count
-        cdef int64_t head = -1, identifier
-        cdef string* other = &self.comments if self.words() == 0 and self.pending.empty() else &self.pending
-        if start[0] == c'#':
-            other.append(start, end - start).push_back(c'\n')
-            return 0
-        count = split_at_tabs(start, end, fields)
+    cdef int split_standard_row(self, const char* start, const char* end, Field* fields, int64_t line) except -1 nogil:
+        cdef int f, count = split_at_tabs(start, end, fields)
         if count < 8:
             f = split_at_blanks(start, end, fields)
             if f != 8 and f != FIELDS:  # nine might be eight with a space in the form
@@ -138,11 +135,49 @@ cdef class Scanner:
             return self.fail(line, "columns", Field(start, 0), count)
         for f in range(count, FIELDS):
             fields[f] = Field("_", 1)
+        return 0
 
-        identifier = number(fields[ID])
+    cdef int split_plus_row(self, const char* start, const char* end, Field* fields, int64_t line) except -1 nogil:
+        """ID is left with no text if it is not among the columns."""
+        cdef Field cells[MOST_COLUMNS]
+        cdef int f, expected = self.layout.size(), count = split_at_tabs(start, end, cells)
+        if count != expected and (count > 1 or split_at_blanks(start, end, cells) != expected):
+            return self.fail(line, "plus columns", Field(start, 0), count)
+        for f in range(FIELDS):
+            fields[f] = Field("_", 1)
+        fields[ID] = Field(NULL, 0)
+        self.extra.clear()
+        for f in range(expected):
+            if not cells[f].size and self.layout[f] != FORM:
+                cells[f] = Field("_", 1)
+            if self.layout[f] >= 0:
+                fields[self.layout[f]] = cells[f]
+            else:
+                self.extra.append(b"\t").append(cells[f].text, cells[f].size)
+        return 0
+
+    cdef int read_line(self, const char* start, const char* end, int64_t line) except -1 nogil:
+        cdef Field fields[MOST_COLUMNS]
+        cdef int f
+        cdef int64_t head = -1, identifier
+        cdef string* other = &self.comments if self.words() == 0 and self.pending.empty() else &self.pending
+        cdef bint form_is_first = not self.layout.empty() and self.layout[0] == FORM
+        if start[0] == c'#' and not (form_is_first and memchr(start, c'\t', end - start)):
+            other.append(start, end - start).push_back(c'\n')
+            return 0
+        if self.layout.empty():
+            self.split_standard_row(start, end, fields, line)
+        else:
+            self.split_plus_row(start, end, fields, line)
+        if self.broken:
+            return 0
+
+        identifier = number(fields[ID]) if fields[ID].text else self.words() + 1
         if identifier < 0 and range_or_empty_node(fields[ID]):
             for f in range(FIELDS):
-                self.pending.append(fields[f].text, fields[f].size).push_back(c'\t' if f < FIELDS - 1 else c'\n')
+                self.pending.append(fields[f].text, fields[f].size).push_back(c'\t')
+            self.pending.pop_back()
+            self.pending.append(self.extra).push_back(c'\n')
             return 0
         if identifier != self.words() + 1:
             return self.fail(line, "id", fields[ID], self.words() + 1)
@@ -158,6 +193,8 @@ cdef class Scanner:
             if f != FORM and missing(fields[f]) and not (f == LEMMA and missing(fields[FORM])):
                 fields[f].size = 0
             self.codes[f].push_back(self.strings[f].add(fields[f].text, fields[f].size))
+        if not self.extra.empty():
+            self.extra_codes.push_back(self.extra_strings.add(self.extra.data() + 1, self.extra.size() - 1))
         self.pending.clear()
         self.heads.push_back(<int32_t>head)
         self.lines.push_back(line)
@@ -189,18 +226,24 @@ cdef class Scanner:
         cdef int f
         for f in range(FORM, FIELDS):
             self.codes[f].resize(self.offsets.back())
+        self.extra_codes.resize(min(<int64_t>self.extra_codes.size(), self.offsets.back()))
         self.heads.resize(self.offsets.back())
         self.lines.resize(self.offsets.back())
 
 
-def scan(bytes data, int64_t line):
-    """Reads every sentence in `data`, which starts at line `line` and ends at the end of a sentence.
+def scan(bytes data, int64_t line, list layout):
+    """Read every sentence in `data`, which starts at line `line` and ends at the end of a sentence.
 
-    Returns the sentence offsets, heads and line numbers; (codes, strings) for the comments, the eight text fields
-    with the other lines before each word in HEAD's place, and the lines after each last word; and the faults, as
-    (line, kind, text found, figure), of the sentences that were left out.
+    For CoNLL-U Plus, `layout` has the field that each column holds, or -1 for an extra one. Otherwise it is empty.
+
+    Returns:
+        The sentence offsets, heads and line numbers. Then (codes, strings) for the comments, the eight text fields
+        with the other lines before each word in HEAD's place, the lines after each last word, and the extra columns.
+        Last the faults, as (line, kind, text found, figure), of the sentences that were left out.
     """
-    cdef Scanner scanner = Scanner()
+    if len(layout) > MOST_COLUMNS or max(layout, default=0) >= FIELDS:
+        raise ValueError("the layout has too many columns, or names no field")
+    cdef Scanner scanner = Scanner(layout)
     cdef const char* start = data
     cdef const char* stop = start + len(data)
     cdef const char* end
@@ -229,10 +272,11 @@ def scan(bytes data, int64_t line):
         for f in range(FIELDS)
     ]
     after_codes = to_array(scanner.after_codes.data(), scanner.after_codes.size(), np.int32)
+    extra_codes = to_array(scanner.extra_codes.data(), scanner.extra_codes.size(), np.int32)
     return (
         to_array(scanner.offsets.data(), scanner.offsets.size(), np.int64),
         to_array(scanner.heads.data(), scanner.heads.size(), np.int32),
         to_array(scanner.lines.data(), scanner.lines.size(), np.int64),
-        [*columns, (after_codes, scanner.after_strings.data())],
+        [*columns, (after_codes, scanner.after_strings.data()), (extra_codes, scanner.extra_strings.data())],
         scanner.faults,
     )

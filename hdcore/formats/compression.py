@@ -1,4 +1,7 @@
-"""Compressed output. gzip, xz and bzip2 all read a run of compressed members as one file, so threads can share it."""
+"""This module compresses output.
+
+gzip, xz, bzip2 and zstd all read a run of compressed members as one file, so threads can share the work.
+"""
 
 import importlib
 from collections import deque
@@ -6,27 +9,33 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
-from typing import IO, Protocol
+from typing import IO, Any, Protocol
 
-from hdcore.formats.source import COMPRESSORS, PathLike
+from hdcore.formats.decompression import ZSTD
+from hdcore.formats.source import COMPRESSORS, PathLike, plain_suffix
 from hdcore.parallel import ONE_THREAD, Workers
 
 MEMBER_BYTES = 1_790_000  # just under two of bzip2's blocks
 
-_FAST_SETTINGS = {"gzip": {"compresslevel": 4, "mtime": 0}, "lzma": {"preset": 1}, "bz2": {}}
+_FAST_SETTINGS: dict[str, dict[str, Any]] = {"gzip": {"compresslevel": 4, "mtime": 0}, "lzma": {"preset": 1}, "bz2": {}}
 
 
 class Writer(Protocol):
+    """Anything that bytes can be written to."""
+
     def write(self, data: bytes, /) -> int: ...
     def flush(self) -> None: ...
 
 
 class _Members:
-    """Cuts by size, not by batch: the batches of small input files would compress badly."""
+    """Compresses bytes as a run of members. It cuts by size, not by batch: small batches would compress badly."""
 
     def __init__(self, file: IO[bytes], compress: Callable[[bytearray], bytes], workers: Workers) -> None:
-        self._file, self._compress, self._workers = file, compress, workers
-        self._waiting, self._any_started = bytearray(), False
+        self._file = file
+        self._compress = compress
+        self._workers = workers
+        self._waiting = bytearray()
+        self._any_started = False
         self._running: deque[Callable[[], bytes]] = deque()
 
     def write(self, data: bytes) -> int:
@@ -37,7 +46,7 @@ class _Members:
         return len(data)
 
     def flush(self) -> None:
-        """Makes the file whole as it stands. Even an empty one needs a member."""
+        """Make the file whole as it stands. Even an empty one needs a member."""
         if self._waiting or not self._any_started:
             self._start_member()
         self._write_members(leaving=0)
@@ -55,11 +64,15 @@ class _Members:
 
 @contextmanager
 def compressing(file: IO[bytes], name: PathLike, workers: Workers = ONE_THREAD) -> Iterator[Writer]:
-    """Compresses as the name's ending says. The bytes do not depend on the number of threads."""
+    """Compress as the name's ending says. The bytes do not depend on the number of threads."""
     module = COMPRESSORS.get(Path(name).suffix.lower())
-    if module is None:
+    if module is None or plain_suffix(name) == ".parquet":  # Parquet's readers cannot open a compressed file
         yield file
         return
-    members = _Members(file, partial(importlib.import_module(module).compress, **_FAST_SETTINGS[module]), workers)
+    library = importlib.import_module(module)
+    settings = (
+        {"options": {library.CompressionParameter.checksum_flag: 1}} if module == ZSTD else _FAST_SETTINGS[module]
+    )
+    members = _Members(file, partial(library.compress, **settings), workers)
     yield members
     members.flush()

@@ -1,4 +1,4 @@
-"""Parquet output, a row group at a time."""
+"""This module writes Parquet, a row group at a time."""
 
 import io
 from collections.abc import Iterable, Iterator
@@ -14,11 +14,11 @@ from hdcore.corpus.tables import to_arrow
 
 __all__ = ["parquet_pieces", "to_arrow"]
 
-ROW_GROUP_TOKENS = 100_000
+ROW_GROUP_TOKENS = 100_000  # enough to compress well, in a few megabytes
 
 
 def parquet_pieces(tables: Iterable[pa.Table]) -> Iterator[bytes]:
-    """The bytes of one file. The footer comes only after the last table, so a failed stream never looks whole."""
+    """Yield the bytes of one file. The footer follows the last table, so a failed stream never looks whole."""
     buffer = io.BytesIO()
     waiting: list[pa.Table] = []
 

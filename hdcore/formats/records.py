@@ -1,7 +1,7 @@
-"""Records: a user's own JSON objects, whose fields travel with their sentences and are written back unchanged.
+"""This module carries records: a user's own JSON objects, which are written back unchanged beside their sentences.
 
 Each sentence has the notes `record` (the object as it came), `fields` (the same without its text) and `opens_record`.
-A record with no sentences rides on a neighbour, in `records_before` or `records_after`.
+A record with no sentences is kept in a neighbour's note `records_before` or `records_after`.
 """
 
 import json
@@ -27,6 +27,8 @@ _decode = json.JSONDecoder().raw_decode
 
 
 class Record(NamedTuple):
+    """A record as JSON, the same without its text, and how many sentences it has."""
+
     whole: str
     fields: str
     sentences: int
@@ -34,12 +36,13 @@ class Record(NamedTuple):
     @classmethod
     def of(cls, line: str, text_field: str | None, sentences: int = 0) -> "Record":
         members = [(key, text) for key, text in _members(line) if key != SENTENCES]
-        whole, fields = (",".join(text for key, text in members if key != left) for left in (None, text_field))
+        whole = ",".join(text for _, text in members)
+        fields = ",".join(text for key, text in members if key != text_field)
         return cls(f"{{{whole}}}", f"{{{fields}}}", sentences)
 
 
 def _members(line: str) -> Iterator[tuple[str, str]]:
-    """The keys of a valid object, each with its `"key": value` as written. Decoding would round long numbers."""
+    """Yield each key of a valid object, with its `"key": value` as written. Decoding would round long numbers."""
 
     def next_item(at: int) -> int:
         return next(_ITEM.finditer(line, at)).start()
@@ -55,11 +58,11 @@ def _members(line: str) -> Iterator[tuple[str, str]]:
 def json_lines(
     source: Source, read: Callable[[object, str], Row], on_error: OnError
 ) -> Iterator[list[tuple[int, Row]]]:
-    """In blocks, each line's number and `read(value, line)`, which raises ValueError for a broken one."""
+    """Yield, in blocks, each line's number and `read(value, line)`, which raises ValueError for a broken one."""
     source.longest_line = LONGEST_RECORD
     if _ONE_DOCUMENT.match(source.peek()):
-        cause = "this is one JSON document, not JSON Lines. Put each object on a line of its own, as `jq -c` does."
-        raise DataError(cause, source.name, 1)
+        remedy = "Put each object on a line of its own, as `jq -c` does."
+        raise DataError("this is one JSON document, not JSON Lines.", source.name, 1, remedy=remedy, kind="file-type")
     for block in source.blocks():
         rows = []
         for number, line in enumerate(block.data.decode().split("\n"), block.line):
@@ -70,12 +73,13 @@ def json_lines(
             except (ValueError, RecursionError) as error:
                 unparsed = f"the line is not JSON ({getattr(error, 'msg', 'nested too deeply')})"
                 cause = unparsed if isinstance(error, json.JSONDecodeError | RecursionError) else str(error)
-                on_error(DataError(f"{cause}. Fix it, or pass --on-error skip.", source.name, number))
+                on_error(DataError(f"{cause}.", source.name, number, kind="unreadable", skippable=True))
         yield rows
 
 
 def _line(record: str, sentences: list[str]) -> str:
-    return f'{record[:-1]}{"," * (record != "{}")}"{SENTENCES}":[{",".join(sentences)}]}}\n'
+    comma = "" if record == "{}" else ","
+    return f'{record[:-1]}{comma}"{SENTENCES}":[{",".join(sentences)}]}}\n'
 
 
 def _noted(corpus: Corpus, records: list[Record]) -> Corpus:
@@ -99,7 +103,7 @@ def _noted(corpus: Corpus, records: list[Record]) -> Corpus:
 
 
 def with_records(batches: Iterable[tuple[Corpus, list[Record]]], source: str) -> Iterator[Corpus]:
-    """Puts the records in the notes. A batch is held back in case those after it have no sentences."""
+    """Put the records in the notes. A batch is held back in case those after it have no sentences."""
     held: Corpus | None = None
     waiting: list[Record] = []
     for corpus, records in batches:
@@ -111,18 +115,20 @@ def with_records(batches: Iterable[tuple[Corpus, list[Record]]], source: str) ->
     if held is not None:
         yield _noted(held, waiting)
     elif waiting:
-        warn(f"{source}: no record has any text, so none is written. Check the name of the text field.")
+        warn(
+            DataError("no record has any text, so none is written.", source), remedy="Check the name of the text field."
+        )
 
 
 def _runs(corpus: Corpus) -> Iterator[tuple[int, int]]:
-    """The first and the end sentence of each record."""
+    """Return the first and the end sentence of each record."""
     records = corpus.note("record").compact().codes
     firsts = np.flatnonzero(corpus.note("opens_record").present() | (np.diff(records, prepend=-1) != 0)).tolist()
     return zip(firsts, [*firsts[1:], len(corpus)], strict=True)
 
 
 def add_records(corpus: Corpus, encoded: bytes, format: str) -> bytes:
-    """Takes the sentences as `format` writes them, and adds the records if it has room for them."""
+    """Take the sentences as `format` writes them, and add the records if it has room for them."""
     if format == "jsonl":
         sentences, lines = encoded.decode().split("\n"), []
         for first, end in _runs(corpus):
@@ -130,7 +136,7 @@ def add_records(corpus: Corpus, encoded: bytes, format: str) -> bytes:
             line = _line(record, own) if record else "\n".join([*own, ""])
             lines += [corpus.note("records_before")[first], line, corpus.note("records_after")[end - 1]]
         return "".join(lines).encode()
-    if format == "conllu":
+    if format in ("conllu", "conllup"):
         blocks = encoded.split(b"\n\n")
         for first, _ in _runs(corpus):
             if fields := corpus.note("fields")[first]:

@@ -1,7 +1,8 @@
-"""Output files, which appear whole or not at all."""
+"""This module opens output files, which appear whole or not at all."""
 
 import os
-import shutil
+import re
+import stat
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -12,10 +13,12 @@ from hdcore.formats.compression import Writer, compressing
 from hdcore.formats.source import PathLike
 from hdcore.parallel import ONE_THREAD, Workers
 
+_MOST_LINKS = 40  # as in Linux
+
 
 @contextmanager
 def open_output(path: PathLike | None, workers: Workers = ONE_THREAD) -> Iterator[Writer]:
-    """Standard output for None or `-`. A name that ends in .gz, .xz or .bz2 is compressed."""
+    """Open a file, or standard output for None or `-`. A name that ends in .gz, .xz, .bz2 or .zst is compressed."""
     if path is None or os.fspath(path) == "-":
         sys.stdout.flush()
         yield sys.stdout.buffer
@@ -25,25 +28,70 @@ def open_output(path: PathLike | None, workers: Workers = ONE_THREAD) -> Iterato
         yield compressed
 
 
+def _descriptor(path: PathLike) -> int | None:
+    """Return the open descriptor that a name such as /dev/stdout or /dev/fd/3 stands for, through any links."""
+    name = os.fspath(path)
+    for _ in range(_MOST_LINKS):
+        folder = os.path.realpath(os.path.dirname(name))
+        name = os.path.join(folder, os.path.basename(name))
+        if match := re.fullmatch(rf"(?:/dev|/proc/{os.getpid()}(?:/task/\d+)?)/fd/([0-9]{{1,9}})", name):
+            return int(match[1])
+        if not os.path.islink(name):
+            break
+        name = os.path.join(folder, os.readlink(name))
+    return None
+
+
+def _inherit_access(draft: int, target: Path) -> None:
+    """Give the draft the owner, group and permissions of the file that it replaces, as far as that is allowed."""
+    with suppress(FileNotFoundError):
+        old = target.stat()
+        for owner, group in ((-1, old.st_gid), (old.st_uid, -1)):  # any member may set the group; only root the owner
+            with suppress(OSError):
+                os.fchown(draft, owner, group)
+        with suppress(PermissionError):
+            os.fchmod(draft, stat.S_IMODE(old.st_mode))
+
+
+def _sync_folder(folder: Path) -> None:
+    """Make a rename last through a power cut. Some file systems cannot, and the file is whole either way."""
+    with suppress(OSError):
+        descriptor = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)
+
+
 @contextmanager
 def replacing(path: PathLike) -> Iterator[IO[bytes]]:
-    """A file that takes the place of `path` if the block ends without an error."""
+    """Open a draft that takes the place of `path` if the block ends without an error.
+
+    A device, a pipe or an open descriptor cannot be replaced, so it is written to as it stands.
+    """
     target = Path(os.path.realpath(path))
-    partial = target.with_name(f".hdcore-{os.urandom(6).hex()}.partial")
+    draft = target.parent / f".hdcore-{os.urandom(6).hex()}.partial"
+    descriptor = _descriptor(path)
     try:
-        if os.path.exists(path) and not os.path.isfile(path):  # a device or a pipe cannot be replaced
-            with open(path, "wb") as device:
-                yield device
+        if descriptor is not None or (os.path.exists(path) and not os.path.isfile(path)):
+            if descriptor == 1:
+                sys.stdout.flush()
+            with open(path, "wb") if descriptor is None else open(descriptor, "wb", closefd=False) as stream:
+                yield stream
             return
-        with open(partial, "xb") as file:
-            if target.exists():
-                shutil.copymode(target, partial)
+        with open(draft, "xb") as file:
+            _inherit_access(file.fileno(), target)
             yield file
-        os.replace(partial, target)
+            if not file.closed:
+                file.flush()
+                os.fsync(file.fileno())
+        os.replace(draft, target)
+        _sync_folder(target.parent)
     except OSError as error:
-        if error.errno and error.filename in (None, str(partial)):
-            error.filename, error.filename2 = os.fspath(path), None
+        if error.errno and error.filename in (None, descriptor, str(draft)):
+            error.filename = os.fspath(path)
+            error.filename2 = None
         raise
     finally:
         with suppress(OSError):
-            partial.unlink()
+            draft.unlink()

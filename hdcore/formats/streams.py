@@ -1,61 +1,92 @@
-"""Reading and writing corpora, a bounded batch at a time."""
+"""This module reads and writes corpora, a bounded batch at a time."""
 
 import os
 from collections.abc import Callable, Iterable, Iterator
-from itertools import pairwise
+from dataclasses import replace
+from itertools import chain, islice, pairwise
 
 import numpy as np
 
 from hdcore.corpus import Corpus
-from hdcore.errors import DataError, OnError, UsageError, stop, warn
-from hdcore.formats import plain
-from hdcore.formats.registry import PARQUET, detect_format, named_format, output_format
+from hdcore.corpus.inputs import Sentences, as_batches
+from hdcore.errors import DataError, OnError, error_handler, stop
+from hdcore.formats import conll_plus
+from hdcore.formats.comments import with_running_ids
+from hdcore.formats.folders import expand_folders
+from hdcore.formats.guards import check_losses, chosen_format, has_only_chunk_arcs, with_results_noted
+from hdcore.formats.plain import DEFAULT_SPLITTER, read_text
+from hdcore.formats.registry import (
+    FORMATS,
+    INPUT_FORMATS,
+    OUTPUT_FORMATS,
+    PARQUET,
+    check_format,
+    detect_format,
+    output_format,
+)
+from hdcore.formats.signatures import DOCUMENTS
 from hdcore.formats.sink import open_output
-from hdcore.formats.source import PathLike, Source, expand_folders
+from hdcore.formats.source import PathLike, Source
 from hdcore.parallel import ONE_THREAD, Workers
-from hdcore.text.sentences import split_lines
+from hdcore.text.splitter import LAYOUTS, Splitter
 
-BATCH_TOKENS = 32_000
+BATCH_TOKENS = 32_000  # enough to make each stage's fixed cost small, in a few megabytes
 _TAGGED_BATCH_TOKENS = 12_000  # such tokens take far more memory
-_BATCHES_BETWEEN_TRIMS = 8
+_BATCHES_BETWEEN_TRIMS = 8  # returning freed memory to the system takes time, so it is not done for each
 
 
-def _batches(source: Source, format: str | None, on_error: OnError, text_field: str | None) -> Iterator[Corpus]:
-    if text_field is None:
-        return named_format(format or detect_format(source)).read(source, on_error)
-    from hdcore.formats.text_field import read_text_field
+def _file_batches(
+    source: Source, format: str | None, on_error: OnError, text_field: str | None, splitter: Splitter
+) -> Iterator[Corpus]:
+    if text_field is not None:
+        from hdcore.formats.text_field import read_text_field, text_layout
 
-    return read_text_field(source, text_field, format, on_error)
+        return read_text_field(source, text_field, on_error, replace(splitter, layout=text_layout(text_field, format)))
+    format = format or detect_format(source)
+    check_format(format, INPUT_FORMATS)
+    if format in DOCUMENTS:
+        source.document = format
+    elif format in LAYOUTS:
+        splitter = replace(splitter, layout=format)
+    elif read_treebank := FORMATS[format].read:
+        return map(with_results_noted, read_treebank(source, on_error))
+    return read_text(source, on_error, splitter)
 
 
 def read_sources(
-    sources: Iterable[Source], format: str | None, on_error: OnError, text_field: str | None = None
+    sources: Iterable[Source],
+    format: str | None,
+    on_error: OnError,
+    text_field: str | None = None,
+    splitter: Splitter = DEFAULT_SPLITTER,
 ) -> Iterator[Corpus]:
+    """Yield the sentences of the sources in batches of even size. No batch holds sentences of two sources."""
     for source in sources:
         waiting: list[Corpus] = []
-        for batch in _batches(source, format, on_error, text_field):
+        for batch in filter(len, _file_batches(source, format, on_error, text_field, splitter)):
             if waiting and batch.notes.keys() != waiting[0].notes.keys():
-                yield _taken(waiting)
-            waiting += [batch] if len(batch) else []
+                yield _drain(waiting)
+            waiting.append(batch)
             tokens = sum(part.token_count for part in waiting)
             if tokens >= _TAGGED_BATCH_TOKENS and "xpos" in batch.columns:
-                yield _taken(waiting)
+                yield _drain(waiting)
             elif tokens >= BATCH_TOKENS:
-                *full, rest = _cut(_taken(waiting))
-                waiting += [_compact(rest)] if len(rest) else []
+                *full, rest = _cut(_drain(waiting))
+                if len(rest):
+                    waiting.append(_compact(rest))
                 yield from filter(len, full)
         if waiting:
-            yield _taken(waiting)
+            yield _drain(waiting)
 
 
-def _taken(waiting: list[Corpus]) -> Corpus:
+def _drain(waiting: list[Corpus]) -> Corpus:
     corpus = Corpus.concatenate(waiting)
     waiting.clear()
     return corpus
 
 
 def _cut(corpus: Corpus) -> list[Corpus]:
-    """Batches of BATCH_TOKENS, and then what is left over. Even batches keep the memory in use even."""
+    """Return batches of BATCH_TOKENS, and then what is left over. Even batches keep the memory in use even."""
     cuts = corpus.offsets.searchsorted(np.arange(0, corpus.token_count + 1, BATCH_TOKENS))
     if "record" in corpus.notes:  # a record's sentences stay together
         firsts = np.flatnonzero(np.append(corpus.notes["opens_record"].present(), True))
@@ -64,17 +95,10 @@ def _cut(corpus: Corpus) -> list[Corpus]:
 
 
 def _compact(corpus: Corpus) -> Corpus:
-    """Without the strings of the batch that it was cut from, which would otherwise pile up."""
-    columns, notes = ({key: each.compact() for key, each in part.items()} for part in (corpus.columns, corpus.notes))
+    """Drop the strings of the batch that this one was cut from, which would otherwise pile up."""
+    columns = {name: column.compact() for name, column in corpus.columns.items()}
+    notes = {name: column.compact() for name, column in corpus.notes.items()}
     return Corpus(corpus.offsets, columns, corpus.numbers, notes)
-
-
-def _error_handler(on_error: str | OnError) -> OnError:
-    if callable(on_error):
-        return on_error
-    if on_error not in ("stop", "skip"):
-        raise UsageError(f"on_error must be 'stop', 'skip' or a function, not {on_error!r}.")
-    return stop if on_error == "stop" else lambda error: warn(f"skipped a sentence: {error}")
 
 
 def read(
@@ -84,58 +108,101 @@ def read(
     encoding: str | None = None,
     on_error: str | OnError = "stop",
     text_field: str | None = None,
+    abbreviations: Iterable[str] = (),
+    spaces_after: bool = False,
 ) -> Iterator[Corpus]:
-    """The sentences of files or folders, in batches. The format and a Unicode encoding are detected.
+    """Read files lazily, in batches, so that memory does not depend on their size.
 
-    A broken sentence raises DataError. With `on_error="skip"` it is left out with a warning; a function is called with
-    the error instead. With `text_field`, the files are JSON Lines, and that field of each record is its text.
+    Args:
+        paths: A file or a folder, or several. Compressed files are unpacked, and `-` is standard input.
+        format: One of "text", "paragraphs", "lines", "tokens", "conllu", "conllup", "conllx", "ssf", "jsonl", "docx",
+            "html", "markdown", "srt" and "vtt". By default it is detected, and plain text is taken as running text.
+        encoding: By default, UTF-8, UTF-16 and UTF-32 are detected.
+        on_error: What to do at a broken sentence: "stop" raises DataError, and "skip" leaves it out with a warning.
+            A function is called with the error, and the sentence is left out.
+        text_field: Read JSON Lines in which this field of each record is its text.
+        abbreviations: Words, beside the bundled ones, after which a full stop ends no sentence.
+        spaces_after: Record any white space in plain text, other than one space, as `SpacesAfter` in MISC.
+
+    Returns:
+        An iterator of batches. `Corpus.concatenate` joins them.
+
+    Example:
+        >>> [len(batch) for batch in hdcore.read("tiny.conllu")]
+        [2]
     """
+    splitter = Splitter("text", abbreviations, spaces_after)
     files = expand_folders([paths] if isinstance(paths, str | os.PathLike) else paths)
-    return read_sources([Source(file, encoding) for file in files], format, _error_handler(on_error), text_field)
+    sources = [Source(file, encoding) for file in files]
+    return read_sources(sources, format, error_handler(on_error), text_field, splitter)
 
 
-def loads(text: str, format: str = "text") -> Corpus:
-    """The sentences of a string. For plain text, the tokens' offsets index that string."""
-    if format == "text":
-        return plain.split_text(text)
-    if format in ("lines", "tokens"):
-        return split_lines(text, at_spaces=format == "tokens")
+def loads(text: str, format: str = "text", *, abbreviations: Iterable[str] = (), spaces_after: bool = False) -> Corpus:
+    """Read a string.
+
+    Args:
+        text: The text, or the content of a file.
+        format: As for `read`, but not detected.
+        abbreviations: As for `read`.
+        spaces_after: As for `read`.
+
+    Returns:
+        The sentences. For plain text, the tokens' offsets index the string.
+
+    Example:
+        >>> corpus = hdcore.loads("वह जि. पटना का है। घर दूर है।", abbreviations=["जि."])
+        >>> [sentence.text for sentence in corpus]
+        ['वह जि. पटना का है।', 'घर दूर है।']
+    """
+    splitter = Splitter(format if format in LAYOUTS else "text", abbreviations, spaces_after)
+    if format in LAYOUTS:
+        return splitter.split(text)
     try:
         source = Source("<string>", "utf-8", data=text.encode())
     except UnicodeEncodeError as error:
-        raise DataError(f"character {error.start} is a lone surrogate, not text.") from None
-    return Corpus.concatenate(read_sources([source], format, stop))
+        raise DataError(f"character {error.start} is a lone surrogate, not text.", kind="encoding") from None
+    return Corpus.concatenate(read_sources([source], format, stop, splitter=splitter))
 
 
 def encoded(
     stage: Callable[[Corpus], Corpus], batches: Iterable[Corpus], format: str, workers: Workers
 ) -> Iterator[bytes]:
-    """The bytes of a file that holds `stage(batch)` for each batch. The stage must keep the number of sentences."""
+    """Yield the bytes of a file that holds `stage(batch)` for each batch. A stage keeps the number of sentences."""
+    check_format(format, OUTPUT_FORMATS)
+    batches = with_running_ids(filter(len, batches))
+    if format in ("conllu", "conllup"):
+        batches = conll_plus.with_same_columns(batches)
     count = 0
 
     def numbered() -> Iterator[tuple[Corpus, int]]:
         nonlocal count
-        for batch in filter(len, batches):
+        for batch in batches:
             yield batch, count + 1
             count += len(batch)
+
+    def result(batch: Corpus) -> Corpus:
+        batch = stage(batch)
+        check_losses(batch, format)
+        return batch
 
     if format == PARQUET:
         from hdcore.formats.parquet import parquet_pieces, to_arrow
 
-        yield from parquet_pieces(workers.map(lambda job: to_arrow(stage(job[0]), job[1]), numbered()))
+        yield from parquet_pieces(workers.map(lambda job: to_arrow(result(job[0]), job[1]), numbered()))
     else:
-        ending = named_format(format).ending
-        yield from workers.map(lambda job: _encode(stage(job[0]), job[1], format), numbered())
-        yield ending if count else b""
+        yield from workers.map(lambda job: _encode(result(job[0]), job[1], format), numbered())
+        yield FORMATS[format].ending if count else b""
 
 
 def _encode(corpus: Corpus, first: int, format: str) -> bytes:
-    data = named_format(format).encode(corpus, first)
-    if "record" not in corpus.notes:
-        return data
-    from hdcore.formats.records import add_records
+    data = FORMATS[format].encode(corpus, first)
+    if "record" in corpus.notes:
+        from hdcore.formats.records import add_records
 
-    return add_records(corpus, data, format)
+        data = add_records(corpus, data, format)
+    if first == 1 and (format == "conllup" or (format == "conllu" and conll_plus.extra_names(corpus))):
+        data = conll_plus.header(corpus) + data
+    return data
 
 
 def write_through(
@@ -145,20 +212,53 @@ def write_through(
     format: str | None,
     threads: int,
 ) -> None:
-    """Writes `stage(batch)` for each batch, in order. The stage must keep the number of sentences."""
+    """Write `stage(batch)` for each batch, in order. A stage keeps the number of sentences."""
+    format = chosen_format(format, path)
     with Workers(threads) as workers, open_output(path, workers) as file:
-        for count, piece in enumerate(encoded(stage, batches, format or output_format(path), workers), 1):
+        for count, piece in enumerate(encoded(stage, batches, format, workers), 1):
             file.write(piece)
             if count % _BATCHES_BETWEEN_TRIMS == 0:
                 workers.return_freed_memory()
 
 
-def write(corpus: Corpus | Iterable[Corpus], path: PathLike, format: str | None = None) -> None:
-    """Writes a corpus, or batches as they come. The format follows the name's ending, and defaults to CoNLL-U."""
-    write_through(lambda batch: batch, [corpus] if isinstance(corpus, Corpus) else corpus, path, format, threads=1)
+def write(corpus: Sentences, path: PathLike, format: str | None = None) -> None:
+    """Write sentences to a file, which appears whole or not at all.
+
+    Args:
+        corpus: A Corpus, a Sentence, or an iterable of either, which is written as it comes.
+        path: The file, or `-` for standard output. An ending of .gz, .xz, .bz2 or .zst compresses it.
+        format: One of "conllu", "conllup", "conllx", "ssf", "ssf-chunks", "jsonl", "parquet", "text", "lines" and
+            "tokens". By default it follows the name's ending, or else is CoNLL-U. A `.ssf` file has brackets if the
+            sentences were read from brackets and have not been given arcs inside their chunks.
+
+    Raises:
+        UsageError: If the format has no place for the results, as SSF has none for confidences.
+
+    Example:
+        >>> hdcore.write(hdcore.read("tiny.ssf"), "tiny.jsonl.gz")
+        >>> [len(batch) for batch in hdcore.read("tiny.jsonl.gz")]
+        [3]
+    """
+    batches = filter(len, as_batches(corpus))
+    first = list(islice(batches, 1)) if format is None and output_format(path) == "ssf" else []
+    if first and has_only_chunk_arcs(first[0]):
+        format = "ssf-chunks"
+    write_through(lambda batch: batch, chain(first, batches), path, format, threads=1)
 
 
-def dumps(corpus: Corpus, format: str = "conllu") -> str:
-    """A corpus as a string."""
-    named_format(format)  # refuses Parquet, which is not text
-    return b"".join(encoded(lambda batch: batch, [corpus], format, ONE_THREAD)).decode()
+def dumps(corpus: Sentences, format: str = "conllu") -> str:
+    """Write sentences to a string.
+
+    Args:
+        corpus: A Corpus, a Sentence, or an iterable of either.
+        format: As for `write`, but not "parquet".
+
+    Returns:
+        What `write` would put in a file.
+
+    Example:
+        >>> hdcore.dumps(hdcore.loads("मीरा आई।"), "tokens")
+        'मीरा आई ।\\n'
+    """
+    check_format(format, tuple(FORMATS))
+    return b"".join(encoded(lambda batch: batch, as_batches(corpus), format, ONE_THREAD)).decode()

@@ -1,18 +1,14 @@
-"""JSON Lines in which one field of each record is plain text."""
+"""This module reads JSON Lines in which one field of each record is plain text."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 
-from hdcore.corpus import Column, Corpus
-from hdcore.errors import OnError, UsageError, warn
+from hdcore.corpus import Corpus
+from hdcore.errors import OnError, UsageError
 from hdcore.formats.records import SENTENCES, Record, json_lines, with_records
 from hdcore.formats.source import Source
-from hdcore.text.sentences import LONGEST_SENTENCE, sentence_starts, split_lines
-from hdcore.text.tokeniser import tokenise
-
-_PARAGRAPH = "\u2029"
+from hdcore.text.splitter import LAYOUTS, Splitter
 
 
 def _text(value: object, field: str) -> str:
@@ -30,42 +26,28 @@ def _text(value: object, field: str) -> str:
     return text
 
 
-def _split(texts: list[str], lines: list[int], layout: str, source: str) -> tuple[Corpus, list[int]]:
-    """One corpus for all the texts, and the number of sentences in each. Offsets count from each text's start."""
-    joined, cuts = _PARAGRAPH.join(["", *texts]), list[int]()
-    if layout == "text":
-        tokens = tokenise(joined)
-        firsts, cuts = sentence_starts(tokens)
-        corpus = tokens.to_corpus(firsts)
-    else:
-        corpus = split_lines(joined, at_spaces=layout == "tokens")
-    text_starts = np.cumsum([1, *(len(text) + 1 for text in texts)])
-    owners = np.searchsorted(text_starts, corpus.numbers["start"], side="right") - 1
-    corpus = replace(
-        corpus,
-        numbers={"start": corpus.numbers["start"] - text_starts[owners], "line": np.array(lines, np.int64)[owners]},
-        notes={**corpus.notes, "source": Column.constant(source, len(corpus))},
-    )
-    if cuts:
-        warn(str(corpus.error_at(cuts[0], f"no sentence ends within {LONGEST_SENTENCE} tokens, so the text is cut.")))
-    return corpus, np.bincount(owners[corpus.offsets[:-1]], minlength=len(texts)).tolist()
-
-
 def text_layout(field: str, format: str | None) -> str:
-    """How the field's text is laid out."""
-    if format not in (None, "jsonl", "text", "lines", "tokens"):
-        raise UsageError(f"a text field holds plain text, not {format}. Read it as text, lines or tokens.")
+    """Return the layout of the field's text, which `format` names."""
+    if format not in (None, "jsonl", *LAYOUTS):
+        remedy = "Read it as text, paragraphs, lines or tokens."
+        raise UsageError(f"a text field holds plain text, not {format}.", remedy=remedy)
     if field == SENTENCES:
-        raise UsageError(f"{SENTENCES} holds parsed sentences. To read those, name no text field.")
-    return format if format in ("lines", "tokens") else "text"
+        raise UsageError(f"{SENTENCES} holds parsed sentences.", remedy="To read those, name no text field.")
+    return format if format in LAYOUTS else "text"
 
 
-def read_text_field(source: Source, field: str, format: str | None, on_error: OnError) -> Iterator[Corpus]:
-    layout = text_layout(field, format)
+def read_text_field(source: Source, field: str, on_error: OnError, splitter: Splitter) -> Iterator[Corpus]:
+    """Yield the sentences of each record's text, with the record in their notes."""
+
+    def read_line(value: object, line: str) -> tuple[str, Record]:
+        return _text(value, field), Record.of(line, field)
 
     def batches() -> Iterator[tuple[Corpus, list[Record]]]:
-        for rows in json_lines(source, lambda value, line: (_text(value, field), Record.of(line, field)), on_error):
-            corpus, counts = _split([text for _, (text, _) in rows], [line for line, _ in rows], layout, source.name)
-            yield corpus, [row[1]._replace(sentences=count) for (_, row), count in zip(rows, counts, strict=True)]
+        for rows in json_lines(source, read_line, on_error):
+            texts = [text for _, (text, _) in rows]
+            corpus, owners = splitter.split_each(texts, source.name, [line for line, _ in rows])
+            counts = np.bincount(owners, minlength=len(rows)).tolist()
+            records = [record._replace(sentences=count) for (_, (_, record)), count in zip(rows, counts, strict=True)]
+            yield corpus, records
 
     return with_records(batches(), source.name)

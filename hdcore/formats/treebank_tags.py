@@ -1,4 +1,4 @@
-"""The Hindi treebank's `cat-n|gen-m` features and POS tags, in CoNLL-U's terms and back."""
+"""This module converts the Hindi treebank's `cat-n|gen-m` features and POS tags to CoNLL-U's terms, and back."""
 
 import re
 from functools import lru_cache
@@ -21,6 +21,7 @@ NAMES = {
     "voicetype": "VoiceType",
 }
 _KEYS = {name: key for key, name in NAMES.items()}
+_SPACING = ("SpaceAfter", "SpacesAfter", "SpacesBefore")
 
 has_treebank_features = re.compile(rb"(?:^|[\0\t|])(?:cat|gen|vib|chunkId)-").search
 
@@ -62,7 +63,7 @@ def _split_features(features: str) -> tuple[str, str]:
 
 
 def from_treebank_features(features: Column) -> tuple[Column, Column]:
-    """FEATS and MISC."""
+    """Return FEATS and MISC."""
     pairs = [_split_features(text) for text in features.vocabulary.strings]
     feats, misc = (Column.of(pair[side] for pair in pairs).take(features.codes) for side in (0, 1))
     return feats, misc
@@ -77,13 +78,13 @@ def _joined_features(feats: str, misc: str) -> str:
     others = [
         f"{name}-{value}"
         for name, value in values.items()
-        if name not in _KEYS and name != "SpaceAfter" and not name.startswith("Ssf.")
+        if name not in _KEYS and name not in _SPACING and not name.startswith("Ssf.")
     ]
     return "|".join(known + others)
 
 
 def to_treebank_features(corpus: Corpus) -> Column:
-    """A word that has no treebank attribute keeps its FEATS."""
+    """Return CoNLL-X's FEATS. A word that has no treebank attribute keeps its own."""
     return corpus.column("feats").map_with(corpus.column("misc"), _joined_features)
 
 
@@ -94,14 +95,12 @@ def _universal_tag(xpos: str) -> str:
 
 
 def universal_tags(corpus: Corpus) -> Column:
-    """UPOS, from the treebank's tag, the form of a conjunction, and whether an NST is a word's postposition."""
-    xpos, rows = corpus.column("xpos"), corpus.token_count
-    subordinate, adverb = xpos.evaluate("CC".__eq__), xpos.evaluate("NST".__eq__)
-    subordinate[subordinate.copy()] = (
-        corpus.column("form").take(subordinate).compact().evaluate(_SUBORDINATORS.__contains__)
-    )
-    adverb[adverb.copy()] = (
-        corpus.column("misc").take(adverb).compact().evaluate(lambda misc: "ChunkType=child" not in misc)
-    )
+    """Return UPOS, from the treebank's tag, the form of a conjunction, and whether an NST is a word's postposition."""
+    xpos = corpus.column("xpos")
+    rows = corpus.token_count
+    subordinate = xpos.is_among(["CC"]) & corpus.column("form").is_among(_SUBORDINATORS)
+    adverb = xpos.is_among(["NST"])
+    misc_of_nst = corpus.column("misc").take(adverb).compact()
+    adverb[adverb.copy()] = misc_of_nst.evaluate(lambda misc: "ChunkType=child" not in misc)
     upos = Column.constant("SCONJ", rows).where(subordinate, xpos.map(_universal_tag))
     return Column.constant("ADV", rows).where(adverb, upos)

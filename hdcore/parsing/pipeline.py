@@ -13,18 +13,18 @@ from hdcore.corpus.inputs import Sentences, as_corpus
 from hdcore.corpus.trees import with_null_words_marked
 from hdcore.errors import UsageError
 from hdcore.formats import loads, read
+from hdcore.formats.plain import DEFAULT_SPLITTER
 from hdcore.formats.source import PathLike
 from hdcore.formats.streams import BATCH_TOKENS
 from hdcore.models.base import BUNDLED_MODEL, Model
 from hdcore.models.file import ModelFile, read_model_file
 from hdcore.parallel import ordered_map, thread_count
 from hdcore.parsing.tagging import parse_with_tags
+from hdcore.text.splitter import LAYOUTS, Splitter
 
 Text: TypeAlias = str | os.PathLike[str] | Sequence[Sequence[str]] | Sentences
 
 _CHARACTERS_PER_TOKEN = 5  # a rough mean for Hindi, space included; it only sizes batches
-_PLAIN_FORMATS = ("text", "lines", "tokens")
-_PARAGRAPH_SEPARATOR = "\u2029"  # ends a sentence in each of those formats
 
 
 @dataclass(frozen=True, repr=False)
@@ -43,6 +43,7 @@ class Pipeline:
     _model: Model
     _threads: int | None = None
     _convert: Callable[[Corpus], Corpus] | None = None  # to another annotation scheme
+    _splitter: Splitter = DEFAULT_SPLITTER
 
     def __call__(self, text: Text, format: str = "text", *, keep_tags: bool | None = None) -> Corpus:
         """Parse one text.
@@ -62,7 +63,7 @@ class Pipeline:
             >>> nlp([["मीरा", "आई", "।"], ["मोहन", "गया", "।"]])
             <Corpus of 2 sentences, 6 tokens>
         """
-        return self._annotate(_corpus_of(text, format), keep_tags, thread_count(self._threads))
+        return self._annotate(_corpus_of(text, format, self._splitter), keep_tags, thread_count(self._threads))
 
     def pipe(self, texts: Iterable[Text], format: str = "text", *, keep_tags: bool | None = None) -> Iterator[Corpus]:
         """Parse many texts. They are read lazily and parsed in batches, which is much faster than a call for each.
@@ -84,16 +85,18 @@ class Pipeline:
             raise UsageError("pipe takes many texts.", remedy="For one, call nlp(text).")
 
         def parse(batch: list[Any]) -> list[Corpus]:
-            if isinstance(batch[0], str) and format in _PLAIN_FORMATS:
-                corpus, firsts = _joined(batch, format)
+            if isinstance(batch[0], str) and format in LAYOUTS:
+                corpus, firsts = _joined(batch, replace(self._splitter, layout=format))
             else:
-                parts = [_corpus_of(text, format) for text in batch]
+                parts = [_corpus_of(text, format, self._splitter) for text in batch]
                 corpus = Corpus.concatenate(parts)
                 firsts = np.cumsum([0, *map(len, parts)]).tolist()
             parsed = self._annotate(corpus, keep_tags, threads=1)
             return [parsed[first:end] for first, end in pairwise(firsts)]
 
-        batches = _batches(text if isinstance(text, str) else _corpus_of(text, format) for text in texts)
+        batches = _batches(
+            text if isinstance(text, str) else _corpus_of(text, format, self._splitter) for text in texts
+        )
         return (corpus for results in ordered_map(parse, batches, thread_count(self._threads)) for corpus in results)
 
     @property
@@ -120,12 +123,13 @@ def model_file_of(model: Pipeline | PathLike | None) -> ModelFile:
     return model._model.file if isinstance(model, Pipeline) else read_model_file(model or BUNDLED_MODEL)
 
 
-def _corpus_of(text: Any, format: str) -> Corpus:
+def _corpus_of(text: Any, format: str, splitter: Splitter) -> Corpus:
     """Return any `Text` as a Corpus."""
     if isinstance(text, str):
-        return loads(text, format)
+        return loads(text, format, abbreviations=splitter.abbreviations, spaces_after=splitter.spaces_after)
     if isinstance(text, os.PathLike):
-        return as_corpus(read(text, None if format == "text" else format))
+        given = None if format == "text" else format
+        return as_corpus(read(text, given, abbreviations=splitter.abbreviations, spaces_after=splitter.spaces_after))
     if isinstance(text, Corpus | Sentence):
         return as_corpus(text)
     if isinstance(text, bytes | bytearray) or not isinstance(text, Iterable):
@@ -136,17 +140,14 @@ def _corpus_of(text: Any, format: str) -> Corpus:
     return as_corpus(items) if first and isinstance(first[0], Corpus | Sentence) else Corpus.from_tokens(items)
 
 
-def _joined(texts: list[str], format: str) -> tuple[Corpus, list[int]]:
+def _joined(texts: list[str], splitter: Splitter) -> tuple[Corpus, list[int]]:
     """Split many strings in one call, which is far faster than a call for each.
 
     Returns:
         One corpus, whose tokens' offsets are into their own strings; and the index of each string's first sentence.
     """
-    corpus = loads(_PARAGRAPH_SEPARATOR.join(["", *texts]), format)
-    text_starts = np.cumsum([1, *(len(text) + 1 for text in texts)])
-    first_tokens = np.searchsorted(corpus.numbers["start"], text_starts)
-    starts = corpus.numbers["start"] - np.repeat(text_starts[:-1], np.diff(first_tokens))
-    return replace(corpus, numbers={"start": starts}), np.searchsorted(corpus.offsets, first_tokens).tolist()
+    corpus, owners = splitter.split_each(texts)
+    return corpus, owners.searchsorted(np.arange(len(texts) + 1)).tolist()
 
 
 def _batches(texts: Iterable[str | Corpus]) -> Iterator[list[str | Corpus]]:

@@ -7,6 +7,8 @@ import numpy as np
 
 from hdcore.corpus import Column, Corpus
 from hdcore.errors import phrase, warn
+from hdcore.text.damage import intended_forms
+from hdcore.text.encodings import disguised_hindi
 from hdcore.text.scripts import main_script, scripts
 from hdcore.text.wx import VIRAMA, to_devanagari
 
@@ -20,7 +22,7 @@ _is_wx_word = re.compile(r"[0-9]*[A-Za-z][A-Za-z.:-]*").fullmatch
 
 def readable_forms(corpus: Corpus, script: str, knows: Callable[[str], bool]) -> Column:
     """Return the forms, with WX sentences converted for a Devanagari model. Warn of those in any other script."""
-    forms = corpus.column("form")
+    forms = intended_forms(corpus) if script == "Devanagari" else corpus.column("form")
     word_scripts = scripts(forms)
     lettered = word_scripts.present()
     foreign = corpus.any_in_sentence(lettered) & ~corpus.any_in_sentence(word_scripts.evaluate(script.__eq__))
@@ -40,6 +42,9 @@ def readable_forms(corpus: Corpus, script: str, knows: Callable[[str], bool]) ->
         foreign &= ~in_wx
     if foreign.any():
         token = int(np.flatnonzero(foreign[corpus.sentence_of] & lettered)[0])
+        if disguise := disguised_hindi(corpus[corpus.sentence_of[token]].text):
+            warn(corpus.error_at(token, f"a sentence is {disguise.name}."), remedy=disguise.remedy, kind="other-script")
+            return forms
         found = word_scripts[token]
         readable = "Devanagari or WX" if script == "Devanagari" else script
         hint = " (romanised, or another language?)" if found == "Latin" else ""

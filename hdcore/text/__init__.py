@@ -1,4 +1,4 @@
-"""Raw text: tokens, sentences, spelling and scripts."""
+"""This package cuts raw text into tokens and sentences, and normalises, repairs and transliterates words."""
 
 import pkgutil
 

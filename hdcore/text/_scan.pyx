@@ -1,4 +1,4 @@
-"""The character loop of the tokeniser."""
+"""This module is the tokeniser's loop over characters."""
 
 import unicodedata
 
@@ -15,15 +15,24 @@ cdef enum Kind:
     UNSEEN
     SPACE
     NEWLINE
-    LETTER     # or digit
+    LETTER
+    DIGIT
     MARK       # belongs to the character before it
     INVISIBLE  # likewise, but is no token on its own
     PUNCTUATION
     SYMBOL
+    STROKE     # a token, not a character: the Latin l or I, which may stand for a danda
 
 cdef enum:
-    JOINER = 0x200D
+    SOFT_HYPHEN = 0xAD
+    VOWEL_SIGN_I = 0x93F
+    VIRAMA = 0x94D
     DANDA = 0x964
+    JOINER = 0x200D
+    HYPHEN = 0x2010
+    PARAGRAPH_SEPARATOR = 0x2029
+
+WORD_TOKEN, NUMBER_TOKEN, PUNCTUATION_TOKEN, STROKE_TOKEN = LETTER, DIGIT, PUNCTUATION, STROKE
 
 cdef uint8_t kinds[0x110000]  # filled as characters turn up; untouched pages cost nothing
 
@@ -39,9 +48,24 @@ cdef Kind classify(uint32_t code) except UNSEEN:
         return INVISIBLE
     if category[0] == "M" or 0x1F3FB <= code <= 0x1F3FF:  # skin tones
         return MARK
-    if category[0] in "LN" or character == "॰":
+    if category[0] == "L" or character == "॰":
         return LETTER
+    if category[0] == "N":
+        return DIGIT
     return PUNCTUATION if category[0] == "P" or code < 128 else SYMBOL
+
+
+cdef inline bint is_devanagari(uint32_t code) noexcept:
+    return 0x900 <= code < DANDA
+
+
+cdef inline bint is_consonant(uint32_t code) noexcept:
+    """Return whether this is a Devanagari consonant, or the nukta that is part of one."""
+    return 0x915 <= code <= 0x939 or 0x958 <= code <= 0x95F or code == 0x93C
+
+
+cdef inline bint is_stroke(uint32_t code) noexcept:
+    return code == c'l' or code == c'I'
 
 
 @cython.final
@@ -65,7 +89,7 @@ cdef class Text:
         return i
 
     cdef Py_ssize_t symbol_end(self, Py_ssize_t i) except -1:
-        """Keeps an emoji sequence or a flag whole."""
+        """Keep an emoji sequence or a flag whole."""
         if 0x1F1E6 <= self.at(i) <= 0x1F1FF and 0x1F1E6 <= self.at(i + 1) <= 0x1F1FF:
             i += 1
         i = self.skip(i + 1, MARK, INVISIBLE)
@@ -73,30 +97,83 @@ cdef class Text:
             i = self.skip(i + 1, MARK, INVISIBLE)
         return i
 
-    cdef Py_ssize_t token_end(self, Py_ssize_t start, str text, compound) except -1:
-        cdef Kind kind = self.kind(start)
+    cdef Py_ssize_t punctuation_end(self, Py_ssize_t start) except -1:
+        """Keep a hashtag, a mention or a run such as `...` whole."""
         cdef uint32_t first = self.at(start)
         cdef Py_ssize_t end = start + 1
-        if kind == SYMBOL:
-            return self.symbol_end(start)
-        if kind == PUNCTUATION:
-            if (first == c'#' or first == c'@') and self.kind(end) == LETTER:
-                while self.at(end) == c'_' or LETTER <= self.kind(end) <= INVISIBLE:
-                    end += 1
-                return end
-            if first in (c'.', c'-', c'!', c'?', c'|', c'*', c'_', c'=', c'~', c'#', DANDA):
-                while self.at(end) == first:
-                    end += 1
-            return self.skip(end, MARK, INVISIBLE)
-        end = self.skip(start, LETTER, INVISIBLE)
+        if (first == c'#' or first == c'@') and LETTER <= self.kind(end) <= DIGIT:
+            while self.at(end) == c'_' or LETTER <= self.kind(end) <= INVISIBLE:
+                end += 1
+            return end
+        if first in (c'.', c'-', c'!', c'?', c'|', c'*', c'_', c'=', c'~', c'#', DANDA):
+            while self.at(end) == first:
+                end += 1
+        if self.at(end) == VOWEL_SIGN_I and is_consonant(self.at(end + 1)):  # it starts a word, as in a PDF
+            return end
+        return self.skip(end, MARK, INVISIBLE)
+
+    cdef inline Py_ssize_t strokes_end(self, Py_ssize_t i) except -1:
+        """Return the end of the l, ll, I or II at `i` if it is no part of a Latin word, and otherwise `i`."""
+        cdef Py_ssize_t end = i + 1 + (self.at(i + 1) == self.at(i))
+        if not is_stroke(self.at(i)) or (LETTER <= self.kind(end) <= INVISIBLE and not is_devanagari(self.at(end))):
+            return i
+        return end
+
+    cdef inline Py_ssize_t letters_end(self, Py_ssize_t i) except -1:
+        """Return the end of a run of letters. A stroke that is typed against a Devanagari word is left out."""
+        cdef uint32_t code
+        while True:
+            code = self.at(i)
+            if is_stroke(code) and i > 0 and is_devanagari(self.at(i - 1)) and self.strokes_end(i) > i:
+                return i
+            if not LETTER <= self.kind(i) <= INVISIBLE:
+                return i
+            i += 1
+
+    cdef inline bint sign_is_detached(self, Py_ssize_t end) except -1:
+        """Return whether a space parts the word that ends here from its next sign, as in text from a PDF."""
+        cdef uint32_t sign = self.at(end + 1)
+        if self.at(end) != 32 or not is_devanagari(sign) or self.kind(end + 1) != MARK:
+            return False
+        if sign <= 0x903:  # the nasal signs and the visarga may follow a vowel
+            return is_devanagari(self.at(end - 1))
+        return is_consonant(self.at(end - 1)) and not (sign == VOWEL_SIGN_I and is_consonant(self.at(end + 2)))
+
+    cdef Py_ssize_t word_end(self, Py_ssize_t start, str text, compound) except -1:
+        cdef Py_ssize_t end = self.letters_end(start + 1)
+        if is_stroke(self.at(start)) and start > 0 and is_devanagari(self.at(start - 1)):
+            return max(self.strokes_end(start), start + 1)
+        while self.sign_is_detached(end):
+            if self.at(end + 1) == VIRAMA and self.at(end + 2) == 32 and is_consonant(self.at(end + 3)):
+                end += 2
+            end = self.letters_end(end + 1)
         if self.kind(end) == PUNCTUATION and self.at(end) != DANDA:
             if match := compound(text, start):
                 end = self.skip(max(end, <Py_ssize_t>match.end()), MARK, INVISIBLE)
         return end
 
+    cdef Py_ssize_t continuation(self, Py_ssize_t start, Py_ssize_t end, str text, is_one_word) except -1:
+        """Return where a word goes on that is hyphenated over a line end, or 0 if this one is not."""
+        cdef bint is_soft = self.at(end - 1) == SOFT_HYPHEN
+        if not is_soft and self.at(end) != c'-' and self.at(end) != HYPHEN:
+            return 0
+        cdef Py_ssize_t i = self.skip_spaces(end + (not is_soft))
+        i += self.at(i) == c'\r' and self.at(i + 1) == c'\n'
+        if self.at(i) != c'\n' and self.at(i) != c'\r':
+            return 0
+        i = self.skip_spaces(i + 1)
+        if self.kind(i) == LETTER and (is_soft or is_one_word(text[start:end], text[i : self.letters_end(i + 1)])):
+            return i
+        return 0
+
+    cdef inline Py_ssize_t skip_spaces(self, Py_ssize_t i) except -1:
+        while i < self.size and self.kind(i) == SPACE:
+            i += 1
+        return i
+
 
 cdef inline char* put_utf8(char* out, uint32_t code) noexcept:
-    """Writes up to four bytes, and gives their end."""
+    """Write up to four bytes, and return their end."""
     if code < 0x80:
         out[0] = code
         return out + 1
@@ -112,41 +189,82 @@ cdef inline char* put_utf8(char* out, uint32_t code) noexcept:
     return out + 3
 
 
-def scan(str text, compound):
-    """Cuts `text` into tokens: their codes, distinct strings, and rows of (start, end, line breaks before it).
+cdef inline char* put_text(char* out, Text view, str text, Py_ssize_t start, Py_ssize_t end) except NULL:
+    cdef Py_ssize_t i
+    cdef uint32_t code
+    for i in range(start, end):
+        code = view.at(i)
+        if 0xD800 <= code <= 0xDFFF:
+            raise UnicodeEncodeError("utf-8", text, i, i + 1, "surrogates not allowed")
+        out = put_utf8(out, code)
+    return out
 
-    Where a word runs into punctuation, `compound(text, start)` may match a longer token.
-    If `compound` is None, only white space ends a token.
+
+def scan(str text, compound, is_one_word=None):
+    """Cut `text` into tokens.
+
+    Args:
+        text: Any text.
+        compound: Where a word runs into punctuation, `compound(text, start)` may match a longer token. If this is
+            None, only white space ends a token.
+        is_one_word: Says of the two halves of a word that is hyphenated over a line end whether they are one token.
+            Its form has one space in place of the line end. If this is None, no token spans two lines.
+
+    Returns:
+        The tokens' codes, the distinct strings that those index, and a row for each token: its start, its end, the
+        line breaks before it, its line (from 1) and its kind.
     """
     cdef Text view = Text()
     view.width, view.data, view.size = PyUnicode_KIND(text), PyUnicode_DATA(text), len(text)
-    code_array, span_array = np.empty(view.size, np.int32), np.empty((view.size, 3), np.int32)
+    code_array = np.empty(view.size, np.int32)
+    row_array = np.empty((view.size, 5), np.int32)
     cdef int32_t[::1] codes = code_array
-    cdef int32_t[:, ::1] spans = span_array
+    cdef int32_t[:, ::1] rows = row_array
     cdef Interner interner
     cdef vector[char] form
     cdef char* form_end
-    cdef Py_ssize_t start = 0, visible, end, count = 0, i
-    cdef int32_t breaks = 0
+    cdef Py_ssize_t start = 0, count = 0, visible, end, first_half_end, second_half
+    cdef int32_t breaks = 0, line = 1
     cdef uint32_t code
+    cdef Kind kind
     while start < view.size:
         visible = view.skip(start, INVISIBLE, INVISIBLE)
-        if view.kind(visible) <= NEWLINE:
+        kind = view.kind(visible)
+        if kind <= NEWLINE:
             code = view.at(visible)
-            if view.kind(visible) == NEWLINE and not (code == c'\r' and view.at(visible + 1) == c'\n'):
-                breaks += 2 if code == 0x2029 else 1
+            if kind == NEWLINE and not (code == c'\r' and view.at(visible + 1) == c'\n'):
+                breaks += 2 if code == PARAGRAPH_SEPARATOR else 1
             start = visible + 1
             continue
-        end = view.skip(visible, LETTER, SYMBOL) if compound is None else view.token_end(visible, text, compound)
+
+        second_half = 0
+        if compound is None:
+            end = view.skip(visible, LETTER, SYMBOL)
+        elif kind == SYMBOL:
+            end = view.symbol_end(visible)
+        elif kind == PUNCTUATION:
+            end = view.punctuation_end(visible)
+        else:
+            end = view.word_end(visible, text, compound)
+            if end - visible <= 2 and view.strokes_end(visible) == end:
+                kind = STROKE
+            elif is_one_word is not None and kind == LETTER:
+                second_half = view.continuation(visible, end, text, is_one_word)
+        first_half_end = end
+        if second_half:
+            first_half_end += view.at(end - 1) != SOFT_HYPHEN
+            end = view.letters_end(second_half + 1)
+
         if form.size() < <size_t>(4 * (end - start)):
             form.resize(4 * (end - start))
-        form_end = form.data()
-        for i in range(start, end):
-            code = view.at(i)
-            if 0xD800 <= code <= 0xDFFF:
-                raise UnicodeEncodeError("utf-8", text, i, i + 1, "surrogates not allowed")
-            form_end = put_utf8(form_end, code)
+        form_end = put_text(form.data(), view, text, start, first_half_end)
+        if second_half:
+            form_end = put_text(put_utf8(form_end, 32), view, text, second_half, end)
         codes[count] = interner.add(form.data(), form_end - form.data())
-        spans[count, 0], spans[count, 1], spans[count, 2] = start, end, breaks
-        start, breaks, count = end, 0, count + 1
-    return code_array[:count].copy(), interner.data(), span_array[:count].astype(np.int64)
+        line += breaks
+        rows[count, 0], rows[count, 1], rows[count, 2], rows[count, 3], rows[count, 4] = start, end, breaks, line, kind
+        line += second_half > 0
+        count += 1
+        start = end
+        breaks = 0
+    return code_array[:count].copy(), interner.data(), row_array[:count]

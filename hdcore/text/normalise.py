@@ -1,23 +1,32 @@
-"""Normal forms of words, for features and lemmas. The forms that are written out are never normalised."""
+"""This module normalises words, for features and lemmas. The forms that are written out are never normalised."""
 
 import re
 import unicodedata
 from dataclasses import dataclass, field
 from functools import partial
 
+from hdcore.text.repair import repaired
+
 _composed = partial(unicodedata.normalize, "NFC")
 _JOINER_OUTSIDE_EMOJI = re.compile("\u200d(?<![\u2190-\u2bff\ufe0f\U0001f000-\U0001faff]\u200d)")
 
 
 def _visible(text: str) -> str:
+    """Drop soft hyphens, joiners and direction marks."""
+    text = text.replace("\xad ", "")  # the space stands for the line end at which the word was hyphenated
     for invisible in "\xad\u200b\u200c\u200e\u200f\u2060\ufeff":
         text = text.replace(invisible, "")
     return _JOINER_OUTSIDE_EMOJI.sub("", text)
 
 
 def spelling(text: str) -> str:
-    """One spelling for all the ways to encode the same visible word."""
-    return "\0".join(map(_composed, _visible(text).split("\0")))  # one nukta would put a whole text on the slow path
+    """Return one spelling, in NFC, for all the ways to encode or mistype the same visible word.
+
+    Args:
+        text: A word, or many with NUL between them.
+    """
+    words = repaired(_visible(text)).split("\0")  # one nukta would put a whole text on NFC's slow path
+    return "\0".join(map(_composed, words))
 
 
 def _variant_characters() -> dict[str, str]:
@@ -34,14 +43,19 @@ def _variant_characters() -> dict[str, str]:
 
 @dataclass(frozen=True)
 class Normaliser:
-    """Folds together spellings that a model should not tell apart. It is stored in the model."""
+    """Folds together spellings that a model should not tell apart. It is stored in the model.
+
+    Attributes:
+        characters: Replacements that are made anywhere in a word, after repair and NFD.
+        words: Replacements of whole words, which are made last.
+    """
 
     characters: dict[str, str] = field(default_factory=_variant_characters)
     words: dict[str, str] = field(default_factory=lambda: {".": "।", "।।": "।", "…": "..."})
 
     def __call__(self, words: str) -> str:
-        """Takes and gives words that each end in NUL."""
-        text = "\0" + unicodedata.normalize("NFD", _visible(words))
+        """Normalise words that each end in NUL."""
+        text = "\0" + unicodedata.normalize("NFD", repaired(_visible(words)))
         for old, new in self.characters.items():
             text = text.replace(old, new)
         for old, new in self.words.items():

@@ -1,4 +1,4 @@
-"""Which script a word is in."""
+"""This module tells which script a word is in."""
 
 import unicodedata
 from collections import Counter
@@ -13,12 +13,14 @@ def _script(character: str) -> str:
 
 
 def scripts(forms: Column) -> Column:
-    """For each word, the script of its first character, such as `Devanagari`; missing if that is no letter."""
+    """Return the script of each word's first character, such as `Devanagari`. It is missing if that is no letter."""
     points = np.frombuffer(("\0" + forms.vocabulary.data.decode()).encode("utf-32-le"), "<u4")
-    initials, places = np.unique(points[1:][points[:-1] == 0], return_inverse=True)
+    first_points = points[1:][points[:-1] == 0]  # each string follows a NUL
+    initials, places = np.unique(first_points, return_inverse=True)
     return Column.of(_script(chr(initial)) for initial in initials.tolist()).take(places[forms.codes])
 
 
 def main_script(forms: Column) -> str:
+    """Return the script that most words are in, or the empty string if none has a letter."""
     counts = Counter(filter(None, scripts(forms).tolist()))
     return counts.most_common(1)[0][0] if counts else ""

@@ -1,4 +1,4 @@
-"""Rough sounds of words, for matching them across languages and scripts."""
+"""This module gives words rough phonetic keys, by which cognates are matched across languages and scripts."""
 
 import re
 import unicodedata
@@ -7,16 +7,20 @@ from functools import cache
 from hdcore.corpus import Vocabulary
 from hdcore.resources import word_lists
 
-_DEVANAGARI, _AFTER_MALAYALAM, _BLOCK = 0x900, 0xD80, 0x80
+# Unicode gives each Indian script a block of the same size and layout, from Devanagari to Malayalam.
+_DEVANAGARI = 0x900
+_AFTER_MALAYALAM = 0xD80
+_BLOCK = 0x80
 _DOUBLED = re.compile(r"([a-z])\1+")
 _ACCENTS = range(0x300, 0x370)
 
 
 @cache
 def _rules() -> tuple[dict[int, str], dict[str, str], re.Pattern[str]]:
-    """The sounds of letters outside ASCII, those of Latin spellings, and a pattern that finds such spellings."""
+    """Return the sounds of letters outside ASCII, those of Latin spellings, and a pattern that finds such spellings."""
     lists = word_lists("sounds.txt")
-    sounds = {spelling: sound * (sound != "silent") for sound, spellings in lists.items() for spelling in spellings}
+    sounds = {spelling: sound for sound, spellings in lists.items() for spelling in spellings}
+    sounds |= dict.fromkeys(lists["silent"], "")
     letters = {ord(spelling): sound.upper() for spelling, sound in sounds.items() if not spelling.isascii()}
     for code in range(_DEVANAGARI + _BLOCK, _AFTER_MALAYALAM):
         letters[code] = letters.get(_DEVANAGARI + code % _BLOCK, "")
@@ -25,7 +29,7 @@ def _rules() -> tuple[dict[int, str], dict[str, str], re.Pattern[str]]:
 
 
 def sounds(words: Vocabulary) -> Vocabulary:
-    """Each lower-case word in a small ASCII alphabet: `vasington` for Washington, and `vasingtn` for वॉशिंगटन."""
+    """Respell lower-case words in a small ASCII alphabet: `vasington` for Washington, `vasingtn` for वॉशिंगटन."""
     letters, latin, spellings = _rules()
 
     def convert(text: str) -> str:

@@ -1,72 +1,136 @@
-"""Cuts text into tokens as the treebank does: punctuation and hyphens stand alone, abbreviations keep their stop."""
+"""This module cuts text into tokens as the treebank does.
+
+Punctuation and hyphens stand alone, and an abbreviation keeps its full stop.
+"""
 
 import re
+import unicodedata
+from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 
-from hdcore.corpus import Column, Corpus, Vocabulary
-from hdcore.corpus.attributes import NO_SPACE
-from hdcore.corpus.column import Offsets
+from hdcore.corpus import Column, Vocabulary
+from hdcore.corpus.column import Codes, Mask
 from hdcore.errors import DataError
-from hdcore.resources import word_lists
-from hdcore.text._scan import scan
+from hdcore.text._scan import PUNCTUATION_TOKEN, scan
+from hdcore.text.lexicon import common_words, cue_words
+from hdcore.text.normalise import Normaliser
+
+_is_devanagari = re.compile("[\u0900-\u0963\u200c\u200d]+").fullmatch
 
 
-@cache
-def _compounds() -> re.Pattern[str]:
-    """The tokens that hold punctuation. Repeats are bounded, so that no input takes quadratic time."""
-    lists = word_lists("tokeniser.txt")
-    short, doubtful = "|".join(lists["abbreviations"] + lists["initials"]), "|".join(lists["doubtful initials"])
-    after_initial = "|".join(rf"(?<=\b{initial}\. )" for initial in lists["initials"])
+@dataclass(frozen=True)
+class Tokens:
+    """The tokens of a text, before they are grouped into sentences.
+
+    Attributes:
+        text: The text.
+        forms: Each token's form.
+        starts: Where each token starts in the text.
+        ends: Where each token ends.
+        breaks: The number of line breaks in the white space before each token.
+        lines: The line on which each token starts, from 1.
+        kinds: Each token's kind, such as `WORD_TOKEN`.
+    """
+
+    text: str
+    forms: Column
+    starts: Codes
+    ends: Codes
+    breaks: Codes
+    lines: Codes
+    kinds: Codes
+
+    def __len__(self) -> int:
+        return len(self.forms)
+
+    @cached_property
+    def glued(self) -> Mask:
+        """For each token, whether it touches the one before it. One more False stands for the end of the text."""
+        glued = np.zeros(len(self) + 1, bool)
+        glued[1:-1] = self.ends[:-1] == self.starts[1:]
+        return glued
+
+    @cached_property
+    def punctuation(self) -> dict[str, int]:
+        """The code of each punctuation mark in the text. There are few, so tests on them are cheap."""
+        codes = np.flatnonzero(np.bincount(self.forms.codes[self.kinds == PUNCTUATION_TOKEN])).tolist()
+        data, offsets = self.forms.vocabulary.data, self.forms.vocabulary.offsets
+        return {data[offsets[code] : offsets[code + 1] - 1].decode(): code for code in codes}
+
+    def is_among(self, marks: Iterable[str]) -> Mask:
+        """Return, for each token, whether it is one of these punctuation marks."""
+        is_chosen = np.zeros(len(self.forms.vocabulary), bool)
+        is_chosen[[self.punctuation[mark] for mark in marks if mark in self.punctuation]] = True
+        return is_chosen[self.forms.codes]
+
+
+def _any_of(words: frozenset[str]) -> str:
+    return "|".join(map(re.escape, sorted(words, key=lambda word: (-len(word), word))))
+
+
+@lru_cache(maxsize=8)
+def _compounds(abbreviations: frozenset[str]) -> re.Pattern[str]:
+    """Return the pattern of tokens that hold punctuation. Its repeats are bounded, to rule out quadratic time."""
+    added = frozenset(unicodedata.normalize(form, word) for word in abbreviations for form in ("NFC", "NFD"))
+    added |= abbreviations
+    short = _any_of(cue_words("abbreviations") | cue_words("initials") | added)
+    doubtful = _any_of(cue_words("doubtful initials"))
+    after_initial = "|".join(rf"(?<=\b{initial}\. )" for initial in sorted(cue_words("initials")))
     letter = r"[\w\u0900-\u0963]"
     in_url = r"[^\s<>\"“”‘’।॥|\x00-\x1f\x7f-\x9f\u200b\ufeff]"
     path = rf"(?:{in_url}{{0,2000}}(?:(?![.,;:!?'()\[\]{{}}]){in_url}|\(\w{{1,50}}\)))"
     patterns = [
         rf"(?:[A-Za-z]{{2,10}}://|www\.){path}",
         r"[A-Za-z0-9][A-Za-z0-9._%+-]{0,63}@(?:[A-Za-z0-9-]{1,63}\.){1,8}[A-Za-z]{2,24}",
+        *([rf"(?:{_any_of(added)})\.(?!\S)"] if added else []),  # first, since `a.m.` also looks like a host name
         rf"[A-Za-z0-9][A-Za-z0-9-]{{1,62}}(?:\.[a-z]{{2,24}}){{1,8}}(?![A-Za-z])(?:/{path}?)?",  # a host or file name
         rf"\d{{1,40}}(?:[.,:/]\d{{1,40}}){{1,20}}{letter}*",
         r"(?:[A-Za-z]\.){2,10}|[A-Z]\.(?!\.)|Ph\.D\.",
         rf"(?:(?:{short}|{doubtful}|कि)\.){{2,10}}(?!\.)",
         rf"(?:{short})\.(?!\.)",
         rf"(?:{doubtful})\.(?= ?(?:{short})\.| जनरल| कर्नल)|(?=आई)(?:{after_initial})आई\.",
-        rf"(?:{'|'.join(lists['colon words'])}):",
+        rf"(?:{_any_of(cue_words('colon prefixes'))}):[\u0904-\u0939\u0958-\u095f][\u0900-\u0963\u200c\u200d]*",
+        rf"(?:{_any_of(cue_words('colon words'))}):",
         r"[A-Za-z][A-Za-z0-9]{0,40}(?:[-'’_&][A-Za-z0-9]{1,40}){1,10}",
     ]
     return re.compile("|".join(patterns))
 
 
-@dataclass(frozen=True)
-class Tokens:
-    """The tokens of a text, before they are grouped into sentences."""
+def _is_one_word(first: str, second: str) -> bool:
+    """Return whether a hyphen at a line end, between these halves, is only a wrap.
 
-    forms: Column
-    starts: Offsets
-    ends: Offsets
-    breaks: Offsets  # line breaks in the white space before each
-
-    def __len__(self) -> int:
-        return len(self.forms)
-
-    def to_corpus(self, firsts: Offsets) -> Corpus:
-        """Sentences that start at the tokens `firsts`."""
-        glued = np.append(self.ends[:-1] == self.starts[1:], False)[: len(self)]
-        return Corpus(
-            np.append(firsts, len(self)),
-            {"form": self.forms, "misc": Column(glued, ["", NO_SPACE])},
-            {"start": self.starts, "line": np.cumsum(self.breaks) + 1},
-            {"paragraph": Column(self.breaks[firsts] > 1, ["", "yes"])},
-        )
+    It is the writer's own if it joins two words (माता-पिता) or a word and its echo (चाय-वाय).
+    """
+    if first.isascii() and second.isascii():
+        return True  # a hyphenated Latin word is one token in any case
+    if not _is_devanagari(first) or not _is_devanagari(second):
+        return False
+    first, second, whole, _ = Normaliser()(f"{first}\0{second}\0{first}{second}\0").split("\0")
+    known = common_words()
+    if whole in known:
+        return True
+    is_echo = len(first) > 2 and first[1:] == second[1:]
+    return first != second and not is_echo and not (first in known and second in known)
 
 
-def tokenise(text: str, at_spaces: bool = False) -> Tokens:
-    """With `at_spaces`, only white space ends a token."""
+def tokenise(
+    text: str, abbreviations: frozenset[str] = frozenset(), *, at_spaces: bool = False, wrapped: bool = False
+) -> Tokens:
+    """Cut a text into tokens.
+
+    Args:
+        text: Any text.
+        abbreviations: Words, beside the bundled ones, that keep a full stop after them. They are given without it.
+        at_spaces: Whether only white space ends a token.
+        wrapped: Whether a word may be hyphenated over a line end.
+    """
+    compound = None if at_spaces else _compounds(abbreviations).match
     try:
-        codes, forms, spans = scan(text, None if at_spaces else _compounds().match)
+        codes, forms, rows = scan(text, compound, _is_one_word if wrapped else None)
     except UnicodeEncodeError as error:
-        raise DataError(
-            f"character {error.start} is a lone surrogate, not text. Decode the input with its right encoding."
-        ) from None
-    return Tokens(Column(codes, Vocabulary(forms)), *np.ascontiguousarray(spans.T))
+        cause = f"character {error.start} is a lone surrogate, not text."
+        raise DataError(cause, remedy="Decode the input with its right encoding.", kind="encoding") from None
+    return Tokens(text, Column(codes, Vocabulary(forms)), *np.ascontiguousarray(rows.T))

@@ -1,4 +1,4 @@
-"""The words of sentences in any language, as the aligner counts and compares them."""
+"""This module finds the words of sentences in any language, as the aligner counts and compares them."""
 
 import re
 import unicodedata
@@ -12,7 +12,7 @@ from hdcore.errors import DataError
 from hdcore.text._scan import scan
 from hdcore.text.normalise import Normaliser
 
-_BATCH = 4096  # sentences
+_BATCH = 4096  # sentences that are scanned at a time, which bounds the scanner's memory
 _NUMBER = re.compile(r"\d{1,40}(?:[.,]\d{1,40}){1,20}")
 _UNSPACED = re.compile("([\u0e01-\u0eff\u1780-\u17ff]{1,3}|[\u3040-\u30ff\u3400-\u9fff])")  # Thai to Chinese
 _FOREIGN_DIGIT = re.compile(r"(?![0-9])\d")
@@ -32,8 +32,12 @@ _fold = Normaliser(
 
 
 def split_words(sentences: Sequence[str]) -> tuple[Column, Offsets]:
-    """The words and punctuation marks, and where each sentence's start. Scripts without spaces are cut in bits."""
-    columns, counts = [Column.of([])], [np.zeros(1, np.int64)]
+    """Return the words and punctuation marks, and the sentences' offsets among them.
+
+    Scripts that have no spaces are cut into pieces of one to three characters.
+    """
+    columns = [Column.of([])]
+    counts = [np.zeros(1, np.int64)]
     for first in range(0, len(sentences), _BATCH):
         batch = sentences[first : first + _BATCH]
         try:
@@ -42,7 +46,8 @@ def split_words(sentences: Sequence[str]) -> tuple[Column, Offsets]:
                 batch = [" ".join(_UNSPACED.split(sentence)) for sentence in batch]
                 codes, forms, spans = scan("\n".join(batch), _NUMBER.match)
         except UnicodeEncodeError:
-            raise DataError("a sentence holds a lone surrogate. Decode the input with its right encoding.") from None
+            remedy = "Decode the input with its right encoding."
+            raise DataError("a sentence holds a lone surrogate.", remedy=remedy, kind="encoding") from None
         ends = np.cumsum(np.fromiter(map(len, batch), np.int64) + 1)
         counts.append(np.diff(np.searchsorted(spans[:, 0], ends), prepend=0))
         columns.append(Column(codes, Vocabulary(forms)))
@@ -50,7 +55,7 @@ def split_words(sentences: Sequence[str]) -> tuple[Column, Offsets]:
 
 
 def folded(words: Vocabulary) -> Vocabulary:
-    """Each word in lower case, with one spelling for each number and each kind of punctuation mark."""
+    """Return each word in lower case, with one spelling for each number and each kind of punctuation mark."""
 
     def convert(text: str) -> str:
         text = _FOREIGN_DIGIT.sub(lambda match: str(int(match[0])), unicodedata.normalize("NFKC", text).casefold())

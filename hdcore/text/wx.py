@@ -1,4 +1,4 @@
-"""WX, the ASCII notation for Indian scripts, to and from Devanagari and Telugu."""
+"""This module converts WX, the ASCII notation for Indian scripts, to and from Devanagari and Telugu."""
 
 import re
 import unicodedata
@@ -23,7 +23,8 @@ _CONSONANTS = dict(
     )
 )
 _SIGNS = {"M": "ं", "H": "ः", "z": "ँ"}
-_NUKTA, VIRAMA = "\u093c", "\u094d"
+_NUKTA = "\u093c"
+VIRAMA = "\u094d"
 _TELUGU_STAND_INS = str.maketrans("ऍऑॅॉ\u0929", "ऎआॆान")  # for the letters that it lacks
 
 _INDIAN_LETTER = "[\u0900-\u0963\u0970-\u097f\u0c00-\u0c63]"
@@ -57,16 +58,18 @@ def _syllable(whole: str, consonant: str | None, nukta: str | None, vowel: str |
 
 
 def from_wx(text: str, script: str) -> str:
-    """`script` is `devanagari` or `telugu`. `_Word_` is a word in Latin letters."""
-    return _SYLLABLE.sub(
-        lambda found: (
-            found[0][1:-1] if found[0][0] == "_" else _syllable(found[0], found[1], found[2], found[3], script)
-        ),
-        text,
-    )
+    """Convert WX to `script`, which is `devanagari` or `telugu`. `_Word_` is a word that stays in Latin letters."""
+
+    def convert(match: re.Match[str]) -> str:
+        if match[0].startswith("_"):
+            return match[0].strip("_")
+        return _syllable(match[0], match[1], match[2], match[3], script)
+
+    return _SYLLABLE.sub(convert, text)
 
 
 def to_devanagari(text: str) -> str:
+    """Convert WX to Devanagari."""
     return from_wx(text, "devanagari")
 
 
@@ -82,7 +85,7 @@ def _wx_table() -> dict[int, str]:
 
 
 def to_wx(text: str, mark_latin: bool = True) -> str:
-    """Latin letters are put between underscores, so that they are not read back as WX."""
+    """Convert to WX. With `mark_latin`, Latin letters go between underscores, so that they are not read back as WX."""
     text = _JOINERS.sub("", text).replace("\u0c46\u0c56", "\u0c48")
     if mark_latin:
         text = _LATIN.sub(r"_\g<0>_", text)

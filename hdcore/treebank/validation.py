@@ -6,8 +6,9 @@ from typing import Any
 
 from hdcore.corpus import Corpus
 from hdcore.errors import DataError, UsageError, option, require_choice, require_range
+from hdcore.formats.folders import expand_folders
 from hdcore.formats.inputs import Input, batches_of
-from hdcore.formats.source import Block, PathLike, Source, expand_folders
+from hdcore.formats.source import Block, PathLike, Source
 from hdcore.formats.ssf.markup import MarkupCheck
 from hdcore.formats.streams import read_sources
 from hdcore.parsing.tagging import model_at

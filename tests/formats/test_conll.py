@@ -79,7 +79,7 @@ def test_loose_layouts_are_read_as_meant(tmp_path, change):
 def test_one_broken_sentence_among_many(tmp_path, row, cause):
     path = tmp_path / "big.conllu"
     path.write_text(GOOD * 20_000 + GOOD[:-1] + row + "\n\n" + GOOD, encoding="utf-8")
-    with pytest.raises(hdcore.DataError, match=rf"big\.conllu:40002: .*{cause}.*--on-error skip"):
+    with pytest.raises(hdcore.DataError, match=rf"big\.conllu:40002: .*{cause}.*on_error=.skip"):
         read_whole(path)
     with pytest.warns(hdcore.HdcoreWarning, match=cause):
         assert read_whole(path, on_error="skip").token_count == 20_001

@@ -49,7 +49,7 @@ def test_block_edges_do_not_matter(tmp_path, monkeypatch, block, way):
 
 def test_another_encoding_must_be_named(tmp_path):
     (tmp_path / "old.txt").write_bytes("one\r\ntwo\r\ncafé".encode("cp1252"))
-    with pytest.raises(hdcore.DataError, match=r"old\.txt:3: the byte 0xE9 .* --encoding"):
+    with pytest.raises(hdcore.DataError, match=r"old\.txt:3: the byte 0xE9 .* `encoding`"):
         read_whole(tmp_path / "old.txt")
     assert forms(read_whole(tmp_path / "old.txt", encoding="cp1252")) == [["one", "two", "café"]]
     with pytest.raises(hdcore.UsageError, match="no text encoding"):

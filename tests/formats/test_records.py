@@ -84,7 +84,7 @@ def test_a_broken_record_is_named_or_skipped(path, line, message):
 
 
 def test_records_without_a_named_field_or_without_text(path):
-    with pytest.raises(hdcore.DataError, match="--text-field"):
+    with pytest.raises(hdcore.DataError, match="`text_field`"):
         read_whole(path)
     path.write_text('{"t": ""}')
     with pytest.warns(hdcore.HdcoreWarning, match="no record has any text"):

@@ -151,7 +151,7 @@ def test_chunk_tags_in_a_column():
 def test_one_broken_sentence_among_many(tmp_path, broken, line, cause):
     path = tmp_path / "big.ssf"
     path.write_text(GOOD * 9000 + broken + GOOD, encoding="utf-8")
-    with pytest.raises(hdcore.DataError, match=rf"big\.ssf:{45_000 + line}: .*{cause}.*--on-error skip"):
+    with pytest.raises(hdcore.DataError, match=rf"big\.ssf:{45_000 + line}: .*{cause}.*on_error=.skip"):
         read_whole(path)
     with pytest.warns(hdcore.HdcoreWarning, match=cause):
         assert hdcore.dumps(read_whole(path, on_error="skip"), "ssf-chunks").count(GOOD) == 9001

@@ -1,5 +1,3 @@
-import gzip
-import io
 import json
 import sys
 
@@ -40,8 +38,8 @@ def test_parquet_is_streamed_in_row_groups(corpus, tmp_path, monkeypatch):
 
 
 def test_an_empty_corpus_is_a_table_of_no_rows(tmp_path):
-    hdcore.write([], tmp_path / "out.parquet.gz")
-    table = pq.read_table(io.BytesIO(gzip.decompress((tmp_path / "out.parquet.gz").read_bytes())))
+    hdcore.write([], tmp_path / "out.parquet")
+    table = pq.read_table(tmp_path / "out.parquet")
     assert (table.num_rows, table.column_names[:3]) == (0, ["sentence", "id", "form"])
 
 

@@ -1,4 +1,4 @@
-"""Shakti Standard Format, bracketed or expanded.
+"""This package reads and writes Shakti Standard Format, bracketed or expanded.
 
 Beside the usual columns, the reader keeps the file's own text under names that start with `ssf_`. The writer gives that
 text back wherever the usual columns still agree with it, and rewrites only the attributes that they contradict.

@@ -19,7 +19,7 @@ cdef struct Node:
     const char* before  # where the bracket lines before a word start
     size_t others_start, others_end  # its other attributes, in the scanner's buffer
     int64_t line
-    bint is_chunk, has_arc, has_words
+    bint is_chunk, has_arc, has_words, has_long_form
     int32_t name_code, tag_code
     int32_t parent  # these are indices of nodes, or -1
     int32_t word  # itself, or the word that heads it
@@ -40,7 +40,7 @@ cdef inline void split_row(const char* at, const char* end, Node* node) noexcept
     at = find(start, end, c'\t' if find(at, end, c'\t') < end else c' ')
     node.form = trimmed(start, at)
     at = start = past_blanks(at, end)
-    if end - start < 3 or memcmp(start, b"<fs", 3):
+    if not is_feature_structure(between(start, end)):
         while at < end and not blank(at[0]):
             at += 1
     node.tag, node.fs = between(start, at), between(past_blanks(at, end), end)
@@ -87,6 +87,33 @@ cdef inline void split_af(Span af, Span form, Span* fields) noexcept nogil:
         fields[i] = between(start, at)
 
 
+cdef inline int af_field(Span key) noexcept nogil:
+    """Which field of `af` an attribute spells out, as in `root=child cat=n`; or -1."""
+    if says(key, "root") or says(key, "lex"):
+        return ROOT
+    if says(key, "cat"):
+        return CAT
+    if says(key, "gend") or says(key, "gen"):
+        return GENDER
+    if says(key, "num"):
+        return NUMBER
+    if says(key, "pers"):
+        return PERSON
+    if says(key, "case"):
+        return CASE
+    if says(key, "vib"):
+        return VIB
+    return TAM if says(key, "tam") else -1
+
+
+cdef inline void read_long_form(Span fs, Span* fields) noexcept nogil:
+    cdef Attribute found
+    found.end = first_attribute(fs)
+    while next_attribute(found.end, fs.text + fs.size, &found):
+        if af_field(found.key) >= 0 and found.value.size:
+            fields[af_field(found.key)] = found.value
+
+
 cdef inline char* put_item(char* out, const char* key, Span value) noexcept nogil:
     """An item of FEATS or MISC, without the characters that would end it. A byte of `value` takes up to ESCAPE."""
     cdef Py_ssize_t i
@@ -111,8 +138,8 @@ cdef inline int append_item(string& out, const char* key, Span value) except -1 
 cdef inline bint looks_like_row(const Node* node) noexcept nogil:
     """Outside `<Sentence>`, where any text may stand."""
     if not node.address.size or not node.form.size:
-        return False
-    return node.address.text[node.address.size] == c'\t' or says(node.form, "((")
+        return says(node.form, "((") and node.tag.size > 0
+    return node.address.text[node.address.size] == c'\t' or says(node.form, "((") or is_feature_structure(node.fs)
 
 
 cdef inline bint numbers_its_tag(Span name, Span tag) noexcept nogil:
@@ -153,6 +180,8 @@ cdef inline Span read_attributes(Node* node, string& others) except * nogil:
             node.upos = found.value
         elif says(found.key, "feats"):
             node.feats = found.value
+        elif af_field(found.key) >= 0 and not node.is_chunk:
+            node.has_long_form = True
         elif found.key.size and found.value.size:
             append_item(others, "|Ssf.", found.key)
             append_item(others, "=", found.value)
@@ -192,6 +221,37 @@ cdef inline char* put_others(char* out, const Node* node, const char* others) no
     return <char*>memcpy(out, others + node.others_start, size) + size if size else out
 
 
+cdef inline Span item_named(Span key, const Node* node, const char* others) noexcept nogil:
+    """The item among a node's other attributes that starts with `key`, or nothing."""
+    cdef const char* at = others + node.others_start
+    cdef const char* end = others + node.others_end
+    cdef const char* stop
+    while at < end:
+        stop = find(at + 1, end, c'|')
+        if stop - at >= key.size and memcmp(at, key.text, key.size) == 0:
+            return between(at, stop)
+        at = stop
+    return literal("")
+
+
+cdef inline char* put_chunk_others(char* out, const Node* word, const Node* chunk, const char* others) noexcept nogil:
+    """An attribute that the word has too is not repeated. If its value differs, it becomes `Ssf.chunk.KEY`."""
+    cdef const char* at = others + chunk.others_start
+    cdef const char* end = others + chunk.others_end
+    cdef Span item, twin
+    cdef size_t prefix = strlen("|Ssf.")
+    while at < end:
+        item = between(at, find(at + 1, end, c'|'))
+        twin = item_named(between(at, find(at, at + item.size - 1, c'=') + 1), word, others)
+        if not twin.size:
+            out = <char*>memcpy(out, at, item.size) + item.size
+        elif not same(twin, item):
+            out = <char*>memcpy(out, b"|Ssf.chunk.", prefix + 6) + prefix + 6
+            out = <char*>memcpy(out, at + prefix, item.size - prefix) + item.size - prefix
+        at += item.size
+    return out
+
+
 cdef inline char* put_misc(
     char* out, const Node* word, const Node* chunk, const Span* af, const char* others
 ) noexcept nogil:
@@ -213,7 +273,7 @@ cdef inline char* put_misc(
     out = put_item(out, "|Vib=", af[VIB])
     out = put_item(out, "|VoiceType=", chunk.voice if is_head and chunk.voice.size else word.voice)
     out = put_others(out, word, others)
-    return put_others(out, chunk, others) if is_head else out
+    return put_chunk_others(out, word, chunk, others) if is_head else out
 
 
 cdef inline size_t room_for_lists(const Node* word, const Node* chunk) noexcept nogil:
@@ -221,5 +281,5 @@ cdef inline size_t room_for_lists(const Node* word, const Node* chunk) noexcept 
     cdef size_t room = 128 + ESCAPE * word.fs.size + word.others_end - word.others_start
     if chunk:
         room += ESCAPE * (chunk.chunk_id.size + (chunk.fs.size if chunk.word == word.word else 0))
-        room += chunk.others_end - chunk.others_start
+        room += 2 * (chunk.others_end - chunk.others_start)
     return room

@@ -1,4 +1,4 @@
-"""Changes attributes in feature structures, and leaves the rest of their text as it is."""
+"""This module changes attributes in feature structures, and leaves the rest of their text as it is."""
 
 import numpy as np
 
@@ -47,6 +47,8 @@ cdef int patch_row(
         while c < changes.size() and not (changes[c].codes[row] >= 0 and same(found.key, changes[c].key)):
             c += 1
         if c == changes.size() or (due[c] and same(found.value, cell(&changes[c], row))):
+            if not blank(at[0]) and out.size() == opened:  # it followed a bare `<`
+                out.push_back(c' ')
             out.append(at, found.end - at)
         elif due[c]:
             append_attribute(out, found.key, cell(&changes[c], row))
@@ -66,7 +68,7 @@ cdef int patch_row(
 
 
 def patch(structures, changes):
-    """Each row of the column `structures`, followed by a NUL.
+    """Return each row of the column `structures`, followed by a NUL.
 
     A change is (key, column of values, mask of the rows to change). An empty value removes the attribute.
     """

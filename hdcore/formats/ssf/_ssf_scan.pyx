@@ -1,4 +1,6 @@
-"""The scanner for SSF."""
+"""This module is the scanner for SSF."""
+
+import re
 
 import numpy as np
 
@@ -21,6 +23,8 @@ cdef enum:
 
 _INTERNED = ("form", "lemma", "xpos", "upos", "feats", "misc", "deprel", "ssf_target", "ssf_name")
 _VERBATIM = ("fs", "chunk_fs", "before", "header", "opening", "closing", "ending", "bracketed", "remarks")
+
+is_segment = re.compile(rb"""\bsegment\s*=\s*["']?yes""").search
 
 cdef struct Use:  # of a name in one sentence
     int64_t sentence
@@ -61,7 +65,7 @@ cdef class Scanner:
     cdef const char* unclaimed  # just past the last word's line
     cdef int64_t sentence, first_line
     cdef int32_t open_chunk, words
-    cdef bint is_open, broken
+    cdef bint is_open, broken, is_segment
 
     def __cinit__(self, rank_of, bytes outside):
         self.strings.resize(INTERNED)
@@ -128,6 +132,8 @@ cdef class Scanner:
             node.line = number
             if not self.is_open and looks_like_row(&node):
                 self.begin_sentence(between(start, start), start, number)
+            if self.is_open and self.is_segment and not (self.broken or node.address.size or node.form.text[0] in b"()"):
+                return self.read_bare_words(line, following, number)
             if self.is_open:
                 return 0 if self.broken else self.read_row(&node, line, following)
         if not self.is_open and not (self.broken and starts(line, "</sentence")):
@@ -141,6 +147,28 @@ cdef class Scanner:
         self.sentence += 1
         self.opening, self.unclaimed, self.first_line = opening, body, line
         self.open_chunk, self.words, self.is_open, self.broken = -1, 0, True, False
+        self.is_segment = False
+        if opening.size > 20:
+            self.is_segment = is_segment(opening.text[:opening.size]) is not None
+        return 0
+
+    cdef int read_bare_words(self, Span line, const char* following, int64_t number) except -1:
+        """A segment, such as a heading, may be plain text."""
+        cdef const char* at = line.text
+        cdef const char* end = line.text + line.size
+        cdef const char* start
+        cdef Node node
+        while at < end and not self.broken:
+            start = at
+            while at < end and not blank(at[0]):
+                at += 1
+            memset(&node, 0, sizeof(Node))
+            node.form, node.line = between(start, at), number
+            node.address = node.tag = node.fs = between(at, at)
+            if start != line.text:
+                self.unclaimed = start
+            self.read_row(&node, line, following)
+            at = past_blanks(at, end)
         return 0
 
     cdef int read_row(self, Node* node, Span line, const char* following) except -1:
@@ -149,8 +177,12 @@ cdef class Scanner:
                 return self.fail(node.line, "unopened", line)
             return self.close_chunk()
         node.is_chunk = says(node.form, "((")
-        if not node.form.size or not (node.address.size or node.is_chunk):
+        # The guide leaves out all addresses in some examples. Where a chunk has one, so must its words.
+        cdef bint in_bare_chunk = self.open_chunk >= 0 and not self.nodes[self.open_chunk].address.size
+        if not node.form.size or not (node.address.size or node.is_chunk or in_bare_chunk or self.is_segment):
             return self.fail(node.line, "row", line)
+        if node.fs.size and not is_feature_structure(node.fs):
+            self.faults.append((node.line, "unread", text_of(node.fs)))
         misquoted = read_attributes(node, self.others)
         if misquoted.size:
             self.remark(node.line, "\tquote\t", misquoted)
@@ -247,6 +279,8 @@ cdef class Scanner:
         if chunk and not chunk.has_words:
             chunk = NULL
         split_af(word.af, word.form, af)
+        if word.has_long_form:
+            read_long_form(word.fs, af)
         self.put(FORM, word.form)
         self.put(LEMMA, af[ROOT])
         self.put(UPOS, word.upos)
@@ -287,7 +321,7 @@ cdef class Scanner:
 
 
 def scan(bytes data, int64_t line, bytes header, rank_of):
-    """Reads the sentences in `data`, which starts at line `line` and follows the text `header`.
+    """Read the sentences in `data`, which starts at line `line` and follows the text `header`.
 
     Returns the sentence offsets; the numbers; the interned columns, as (codes, strings); the verbatim ones, as strings;
     the faults of the sentences left out, as (line, kind, text found); and the text that no sentence took.

@@ -70,9 +70,32 @@ cdef inline Span unquoted(Span span) noexcept nogil:
     return span
 
 
+cdef inline Span without_curly_quotes(Span span) noexcept nogil:
+    """Word processors turn 'NP' into ‘NP’ or ’NP’. In UTF-8, U+2018 to U+201F are E2 80 98 to E2 80 9F."""
+    if span.size < 6 or span.text[0] != <char>0xE2:
+        return span
+    cdef const char* last = span.text + span.size - 3
+    if memcmp(span.text, b"\xe2\x80", 2) or memcmp(last, b"\xe2\x80", 2):
+        return span
+    return between(span.text + 3, last) if (span.text[2] & 0xF8) == 0x98 and (last[2] & 0xF8) == 0x98 else span
+
+
 cdef inline const char* first_attribute(Span fs) noexcept nogil:
-    """Just past `<fs`, or the end if the text is no feature structure."""
-    return fs.text + (3 if fs.size >= 3 and memcmp(fs.text, b"<fs", 3) == 0 else fs.size)
+    """Just past `<fs`, or past the `<` of `<name='NP'>`; or the end if the text is no feature structure."""
+    cdef const char* end = fs.text + fs.size
+    if fs.size < 3 or fs.text[0] != c'<':
+        return end
+    cdef const char* key = past_blanks(fs.text + 1, end)
+    if end - key >= 2 and key[0] | 32 == c'f' and key[1] | 32 == c's':
+        return key + 2
+    cdef const char* at = key
+    while at < end and (c'a' <= at[0] | 32 <= c'z' or c'0' <= at[0] <= c'9' or at[0] == c'_'):
+        at += 1
+    return fs.text + 1 if key < at < end and at[0] == c'=' else end
+
+
+cdef inline bint is_feature_structure(Span text) noexcept nogil:
+    return first_attribute(text) != text.text + text.size or says(text, "<fs")
 
 
 cdef inline bint closes(const char* at, const char* end) noexcept nogil:
@@ -135,4 +158,5 @@ cdef inline bint next_attribute(const char* at, const char* end, Attribute* foun
         at = past_blanks(at, end) if blank(at[0]) else at + 1
     found.value, found.end = unquoted(between(start, at)), at
     found.misquoted = found.value.size != at - start
+    found.value = without_curly_quotes(found.value)
     return True

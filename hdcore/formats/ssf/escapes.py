@@ -1,4 +1,4 @@
-"""The entities that stand for characters which have a meaning in SSF. Each function takes any number of strings."""
+"""This module converts between the characters that have a meaning in SSF and the entities that stand for them."""
 
 import re
 
@@ -30,6 +30,7 @@ _BRACKETS = {escaped: bracket for bracket, escaped in _BRACKET_ESCAPES.items()}
 
 
 def unescaped(values: Column) -> Column:
+    """Decode the entities in attribute values."""
     if b"\t" in values.vocabulary.data:  # no other format could hold it
         values = Column(values.codes, values.vocabulary.transform(lambda text: text.replace("\t", " ")))
     if b"&" not in values.vocabulary.data:
@@ -40,7 +41,7 @@ def unescaped(values: Column) -> Column:
 
 
 def escaped(values: Column, separator: str = "") -> Column:
-    """Fit to stand between quotes, and beside `separator`."""
+    """Make values fit to stand between quotes, and beside `separator`."""
 
     def escape(text: str) -> str:
         text = _ENTITY.sub(r"&amp;\1;", text)
@@ -61,8 +62,10 @@ def _respelt_brackets(forms: Column, whole: dict[str, str], old: str, new: str) 
 
 
 def escaped_forms(forms: Column) -> Column:
+    """Escape the words that would be read as brackets."""
     return _respelt_brackets(forms, _BRACKET_ESCAPES, "&", "&amp;")
 
 
 def unescaped_forms(forms: Column) -> Column:
+    """Undo `escaped_forms`."""
     return _respelt_brackets(forms, _BRACKETS, "&amp;", "&")

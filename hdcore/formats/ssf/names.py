@@ -1,4 +1,4 @@
-"""The names by which arcs call their heads. Each must be unique in its sentence."""
+"""This module makes the names by which SSF arcs refer to their heads. Each must be unique in its sentence."""
 
 import re
 
@@ -13,7 +13,7 @@ _is_safe = re.compile(r"[^'\"\s]+").fullmatch
 
 
 def _repeats(names: Column, sentences: Offsets) -> Offsets:
-    """For each row, how many earlier rows of its sentence have its name. 0 if it has none."""
+    """Return, for each row, how many earlier rows of its sentence have its name. 0 if it has none."""
     keys = sentences * len(names.vocabulary) + names.codes
     order = np.argsort(keys, kind="stable")
     starts = np.diff(keys[order], prepend=-1) != 0
@@ -24,19 +24,22 @@ def _repeats(names: Column, sentences: Offsets) -> Offsets:
 
 
 def distinct_names(names: Column, sentences: Offsets) -> Column:
-    """Repeats are numbered as in the treebank: `के`, `के2`, `के3`."""
-    names, gap = names.compact(), b""
+    """Number repeated names, as in the treebank: `के`, `के2`, `के3`."""
+    names = names.compact()
+    gap = b""
     while (repeats := _repeats(names, sentences)).any():
         rows = np.flatnonzero(repeats)
         numbers = rows if gap else repeats[rows] + 1  # a numbered name may itself be taken
         numbered = Column.join([names.take(rows), gap, numbers], len(rows)).spread(rows, len(names))
-        names, gap = numbered.where(repeats > 0, names).compact(), b"_"
+        names = numbered.where(repeats > 0, names).compact()
+        gap = b"_"
     return names
 
 
 def word_names(corpus: Corpus, beside: Column | None = None) -> Column:
-    """The names that were read, or else the forms. Words outside any tree need none. `beside` has names to avoid."""
-    rows, given = corpus.token_count, corpus.column("ssf_name")
+    """Return the names that were read, or else the forms, avoiding those in `beside`. Words in no tree need none."""
+    rows = corpus.token_count
+    given = corpus.column("ssf_name")
     in_tree = corpus.any_in_sentence(corpus.heads >= 0)[corpus.sentence_of]
     is_head = np.bincount(parent_rows(corpus)[corpus.heads >= 0], minlength=rows) > 0
     needed = in_tree & (is_head | ~corpus.column("ssf_fs").present()) | given.present()

@@ -1,4 +1,4 @@
-"""Chunkers write `word  POS  B-NP` rows into files that they call SSF. Those are read as brackets."""
+"""This module reads a chunker's `word POS B-NP` rows, by turning them into bracketed SSF."""
 
 import re
 
@@ -8,38 +8,70 @@ from hdcore.corpus.column import Offsets
 from hdcore.errors import DataError, OnError
 from hdcore.formats.source import Block
 
-_ROW = re.compile(rb" *([^\t ][^\t]*)\t([^\s<]+)\t(?:([BI])-(\w+)|O)\s*")
+# A row may start with the word's number. Tags of the BIOES scheme are read too.
+_CHUNK_TAG = rb"(?:(?P<place>[BIES])-(?P<chunk>\w+)|O)"
+_TABBED_ROW = re.compile(rb" *(?:\d+\t)??(?P<form>[^\t ][^\t]*)\t *(?P<pos>[^\s<]+) *\t *" + _CHUNK_TAG + rb"\s*")
+_SPACED_ROW = re.compile(rb"\s*(?:\d+\s+)??(?P<form>\S+)\s+(?P<pos>[!-;=-~]+)\s+" + _CHUNK_TAG + rb"\s*")
+_COLUMN_NAMES = re.compile(rb"(?i)\s*(?:id\s+)?(?:word|token|form)s?\s+\w*(?:pos|tag)\w*\s+\w*(?:chunk|tag)\w*\s*")
+_SNIFFED_BYTES = 4000
+_BOM = b"\xef\xbb\xbf"
+
+
+def _row(line: bytes) -> re.Match[bytes] | None:
+    return _TABBED_ROW.fullmatch(line) or _SPACED_ROW.fullmatch(line)
+
+
+def _is_no_word(line: bytes) -> bool:
+    """Return whether a line is empty, a comment, or a heading of the file."""
+    if not line.strip() or line.startswith(b"-DOCSTART-"):
+        return True
+    return (line.startswith(b"#") or bool(_COLUMN_NAMES.fullmatch(line))) and not _row(line)
 
 
 def is_tag_columns(start: bytes) -> bool:
-    row = _ROW.fullmatch(start[:1000].lstrip().partition(b"\n")[0])
-    return bool(row and row[2] != b"((")
+    """Return whether most of a file's first lines are a chunker's rows."""
+    if not re.search(rb"\s(?:[BS]-\w|O\s*$)", start[:_SNIFFED_BYTES], re.MULTILINE):
+        return False
+    rows = [_row(line) for line in start[:_SNIFFED_BYTES].split(b"\n") if not _is_no_word(line)]
+    words = [row for row in rows if row and row["pos"] != b"(("]
+    return 2 * len(words) >= len(rows) and any(row["chunk"] or b"\t" in row[0].strip() for row in words)
 
 
 def _bracketed(rows: list[re.Match[bytes]]) -> bytes:
-    lines, open_tag, chunk, word = [], None, 0, 0
-    for form, pos, place, tag in (row.groups() for row in rows):
-        if place != b"I" or tag != open_tag:
-            chunk, word = chunk + 1, 0
-            lines += [b"\t))"] * bool(open_tag) + ([b"%d\t((\t%s" % (chunk, tag)] if tag else [])
-        open_tag, word = tag, word + 1
-        address = b"%d.%d" % (chunk, word) if tag else b"%d" % chunk
-        lines.append(b"\t".join([address, b"&lpar;&lpar;" if form.strip() == b"((" else form, pos]))
-    return b"\n".join([*lines, *[b"\t))"] * bool(open_tag), b"\n"])
+    lines = []
+    open_chunk = None
+    chunk_number = word_number = 0
+    for row in rows:
+        chunk = row["chunk"]
+        if row["place"] not in (b"I", b"E") or chunk != open_chunk:
+            chunk_number += 1
+            word_number = 0
+            if open_chunk:
+                lines.append(b"\t))")
+            if chunk:
+                lines.append(b"%d\t((\t%s" % (chunk_number, chunk))
+        open_chunk = chunk
+        word_number += 1
+        address = b"%d.%d" % (chunk_number, word_number) if chunk else b"%d" % chunk_number
+        form = b"&lpar;&lpar;" if row["form"].strip() == b"((" else row["form"]
+        lines.append(b"\t".join([address, form, row["pos"]]))
+    if open_chunk:
+        lines.append(b"\t))")
+    return b"\n".join([*lines, b"\n"])
 
 
 def as_ssf(block: Block, source: str, on_error: OnError) -> tuple[bytes, Offsets]:
-    """The same sentences in SSF, and the line on which each word stood."""
+    """Return the same sentences in SSF, and the line on which each word stood."""
     sentences: list[bytes] = []
     word_lines: list[int] = []
     rows: dict[int, re.Match[bytes] | None] = {}
-    for number, line in enumerate([*block.data.split(b"\n"), b""], block.line):
-        if line.strip():
-            rows[number] = _ROW.fullmatch(line)
+    for number, line in enumerate([*block.data.replace(_BOM, b"").split(b"\n"), b""], block.line):
+        if not _is_no_word(line):
+            rows[number] = _row(line)
             continue
         if broken := [place for place, row in rows.items() if row is None]:
-            cause = "expected a word, a POS tag and a chunk tag such as B-NP. Fix the line, or pass --on-error skip."
-            on_error(DataError(cause, source, broken[0]))
+            cause = "expected a word, a POS tag and a chunk tag such as B-NP."
+            on_error(DataError(cause, source, broken[0], remedy="Fix the line", kind="unreadable", skippable=True))
         elif rows:
             sentences.append(_bracketed(list(filter(None, rows.values()))))
             word_lines += rows

@@ -1,4 +1,4 @@
-"""Corpus to SSF. The package's docstring says how the text that was read is kept."""
+"""This module writes SSF. The package's docstring says how the text that was read is kept."""
 
 import re
 from collections.abc import Iterator
@@ -10,11 +10,11 @@ import numpy as np
 from hdcore.corpus import Column, Corpus, Vocabulary
 from hdcore.corpus._strings import render
 from hdcore.corpus.attributes import attribute, chunk_tag, parse_attributes
+from hdcore.corpus.chunks import Chunks
 from hdcore.corpus.column import Mask, Part
 from hdcore.corpus.trees import parent_rows
 from hdcore.formats.ssf._ssf_patch import patch
 from hdcore.formats.ssf.escapes import escaped, escaped_forms
-from hdcore.formats.ssf.heads import ChunkRuns
 from hdcore.formats.ssf.names import distinct_names, word_names
 from hdcore.formats.ssf.reader import shape
 from hdcore.formats.treebank_tags import universal_tags
@@ -22,6 +22,7 @@ from hdcore.formats.treebank_tags import universal_tags
 Change: TypeAlias = tuple[str, Column, Mask]  # an attribute, its values, and the rows to change
 
 _AF_FEATURES = ("Cat", "Gender", "Number", "Person", "Case")
+_LONG_FORM = ("root", "lex", "cat", "gend", "gen", "num", "pers", "case", "vib", "tam")  # what `af` abbreviates
 _OF_CHUNKS = {"stype": "Stype", "voicetype": "VoiceType"} | {
     key: f"Ssf.{key}" for key in ("comment", "coref", "mtype", "reftype", "troot")
 }
@@ -29,14 +30,14 @@ _OTHER_KEYS = re.compile(r"(?<![^\0|])Ssf\.([\w-]+)=")
 
 
 def _patched(structures: Column, changes: list[Change]) -> Column:
-    """With the tab that goes before a feature structure."""
+    """Return the changed feature structures, each with the tab that goes before it."""
     data = patch(structures, [change for change in changes if change[2].any()])
     tabbed = (b"\0" + data).replace(b"\0<", b"\0\t<")[1:]
     return Column(np.arange(len(structures)), Vocabulary(tabbed))
 
 
 def _joined(parts: list[Part], shown: Mask) -> Column:
-    """Empty where `shown` does not hold."""
+    """Join the parts in the rows where `shown` holds, and leave the others empty."""
     rows = np.flatnonzero(shown)
     chosen = [part if isinstance(part, bytes) else part.take(rows) for part in parts]
     joined = Column(np.arange(len(rows)), Vocabulary(render([*chosen, b"\0"], len(rows))))
@@ -44,8 +45,11 @@ def _joined(parts: list[Part], shown: Mask) -> Column:
 
 
 class _Writer:
+    """Writes one batch, with or without brackets."""
+
     def __init__(self, corpus: Corpus, brackets: bool) -> None:
-        self.corpus, self.brackets = corpus, brackets
+        self.corpus = corpus
+        self.brackets = brackets
         self.nothing = Column.constant("", corpus.token_count)
         self._attributes: dict[str, Column] = {}
 
@@ -55,7 +59,7 @@ class _Writer:
         return self._attributes[key]
 
     def changed(self, name: str, *keys: str) -> Mask:
-        """Where a column, or these attributes in it, are not as they were read from SSF."""
+        """Return where a column, or these attributes in it, are not as they were read from SSF."""
         now, then = self.corpus.column(name), self.corpus.columns.get(f"ssf_{name}")
         if then is None:
             return np.ones(len(now), bool)
@@ -76,6 +80,7 @@ class _Writer:
         return redone[corpus.sentence_of]
 
     def morphology(self) -> Iterator[Change]:
+        """Yield the changes for words whose lemma or features are not as they were read."""
         corpus = self.corpus
         changed = self.changed("lemma") | self.changed("feats") | self.changed("misc", "Vib", "Tam")
         if not changed.any():
@@ -88,6 +93,8 @@ class _Writer:
         ]
         parts: list[Part] = [part for field in fields for part in (b",", escaped(field, ","))]
         yield "af", _joined(parts[1:], changed & np.logical_or.reduce([field.present() for field in fields])), changed
+        structures = corpus.column("ssf_fs").vocabulary.data
+        yield from ((key, self.nothing, changed) for key in _LONG_FORM if f"{key}=".encode() in structures)
         # What `af` has no place for, as in a Universal Dependencies treebank.
         in_af = feats.evaluate(lambda text: parse_attributes(text).keys() <= set(_AF_FEATURES))
         yield "feats", self.nothing.where(in_af, escaped(feats)), changed
@@ -99,22 +106,23 @@ class _Writer:
         )
 
     def others(self) -> Iterator[Change]:
-        """Attributes that came from SSF by way of another format, or from a chunk's line."""
+        """Yield the attributes that came from SSF by way of another format, or from a chunk's line."""
         rows = self.redone & ~(self.corpus.column("ssf_fs").present() & self.brackets)
+        yield "Null", escaped(self.misc("Null")), rows & self.misc("Null").present()
         for key in sorted(
             set(_OTHER_KEYS.findall(self.corpus.column("misc").vocabulary.data.decode())) - set(_OF_CHUNKS)
         ):
             yield key, escaped(self.misc(f"Ssf.{key}")), rows & self.misc(f"Ssf.{key}").present()
 
     def arcs(self, targets: Column, shown: Mask) -> Column:
-        """`targets` has, for each token, the name by which its head is called."""
+        """Return the values of `drel`. `targets` has, for each token, the name by which its head is called."""
         corpus, lost = self.corpus, self.corpus.column("ssf_target")
         names = targets.where(corpus.heads > 0, lost)
         shown = shown & ((corpus.heads > 0) | ((corpus.heads < 0) & lost.present()))
         return _joined([escaped(corpus.column("deprel"), ":"), b":", names], shown)
 
     def expanded(self) -> tuple[Column, list[Change], Column]:
-        """The text before each word, the changes to its attributes, and the text after it."""
+        """Return the text before each word, the changes to its attributes, and the text after it."""
         corpus, redone = self.corpus, self.redone
         chunk, role = escaped(self.misc("ChunkId")), escaped(self.misc("ChunkType"))
         names = word_names(corpus)
@@ -132,11 +140,15 @@ class _Writer:
         )
 
     def bracketed(self) -> tuple[Column, list[Change], Column]:
-        corpus, redone, rows = self.corpus, self.redone, np.arange(self.corpus.token_count)
-        runs = ChunkRuns(corpus)
-        firsts, heads = runs.bounds[runs.chunk_of], runs.head_of
+        """Return the same as `expanded`, for words in brackets."""
+        corpus, redone = self.corpus, self.redone
+        rows = np.arange(corpus.token_count)
+        chunks = Chunks(corpus)
+        firsts = chunks.bounds[chunks.chunk_of]  # for each word, its chunk's first
+        heads = chunks.head_of
         inside = self.misc("ChunkId").present()
-        heads_chunk, is_last = inside & (heads == rows), np.diff(firsts, append=-1) != 0
+        heads_chunk = inside & (heads == rows)
+        is_last = np.diff(firsts, append=-1) != 0
         chunk_names = distinct_names(
             self.nothing.where(~heads_chunk, escaped(self.misc("ChunkId"))), corpus.sentence_of
         )
@@ -173,14 +185,18 @@ class _Writer:
 
     def encode(self, first: int) -> bytes:
         corpus, rows, sentences = self.corpus, self.corpus.token_count, len(self.corpus)
-        before, changes, after = corpus.column("ssf_before"), list(self.morphology()), self.nothing
+        before = corpus.column("ssf_before")
+        changes = list(self.morphology())
+        after = self.nothing
         if self.redone.any():
             new_before, structure, after = self.bracketed() if self.brackets else self.expanded()
-            before, changes = new_before.where(self.redone, before), [*changes, *structure, *self.others()]
+            before = new_before.where(self.redone, before)
+            changes += [*structure, *self.others()]
         structures = _patched(corpus.column("ssf_fs"), changes)
         tags = corpus.column("xpos").map(lambda tag: "_".join(tag.split()).replace("<fs", "&lt;fs"))
 
-        opening, kept = corpus.note("ssf_opening"), ~self.redone[corpus.offsets[:-1]]
+        opening = corpus.note("ssf_opening")
+        kept = ~self.redone[corpus.offsets[:-1]]
         numbered = Column.join([b"<Sentence id='", np.arange(first, first + sentences), b"'>\n"], sentences)
         opening = Column.join([corpus.note("ssf_header"), opening.where(opening.present(), numbered)], sentences)
         closing = _joined([corpus.note("ssf_closing")], kept)
@@ -192,8 +208,10 @@ class _Writer:
 
 
 def encode_expanded(corpus: Corpus, first: int) -> bytes:
+    """Write a row for each word, with arcs between words."""
     return _Writer(corpus, brackets=False).encode(first)
 
 
 def encode_bracketed(corpus: Corpus, first: int) -> bytes:
+    """Write chunks in brackets, with arcs between chunks."""
     return _Writer(corpus, brackets=True).encode(first)

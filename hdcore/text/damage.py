@@ -1,0 +1,76 @@
+"""This module deals with damage that only a word's sentence reveals, and warns of damage that has no certain repair.
+
+Damage that a word shows by itself is the business of `hdcore.text.repair`.
+"""
+
+import re
+
+import numpy as np
+
+from hdcore.corpus import Column, Corpus
+from hdcore.corpus.column import Mask
+from hdcore.errors import warn
+from hdcore.text.lexicon import common_words
+from hdcore.text.normalise import Normaliser, spelling
+from hdcore.text.repair import MISPLACED_I, MISPLACED_SIGN, ill_formed_words, in_logical_order
+
+_DANDAS = {"l": "।", "I": "।", "ll": "॥", "II": "॥"}
+_FROM_SOURCE = "Take the text from the original document, or run OCR on it."
+_PDF_ORDER = "the vowel sign ि comes before its consonant, as in text copied from a PDF, so '{}' may be misread."
+_BROKEN_CONJUNCT = "'{}' ends in half a letter: a space has broken a word, as in text copied from a PDF."
+_STRAY_SIGN = "'{}' has a vowel sign or virama with no consonant to carry it, so it may be misread."
+_LOST_LETTER = "'{}' stands for a letter that was lost when the text was decoded or copied from a PDF."
+
+_ends_in_half_letter = re.compile("्(?<=[खघछझढथफभलवशस]्)(?![^\0])").search  # as no Hindi word does
+_has_lost_letter = re.compile("\ufffd").search
+_has_devanagari = re.compile("[\u0900-\u0963]").search
+
+
+def _is_common(word: str) -> bool:
+    return Normaliser()(word + "\0")[:-1] in common_words()
+
+
+def _reordered(word: str) -> str:
+    """Return what a well-formed word stands for if its ि may be drawn early, or "" if that is uncertain."""
+    other = in_logical_order(word)
+    if other == word or MISPLACED_SIGN.search(word) or MISPLACED_SIGN.search(other):
+        return word
+    if _is_common(word) == _is_common(other):
+        return ""
+    return other if _is_common(other) else word
+
+
+def _warn(corpus: Corpus, rows: Mask, cause: str) -> None:
+    if rows.any():
+        row = int(rows.argmax())
+        warn(corpus.error_at(row, cause.format(corpus.column("form")[row][:40])), remedy=_FROM_SOURCE, kind="damage")
+
+
+def _with_dandas(corpus: Corpus, forms: Column) -> Column:
+    """Read l or I as a danda where it follows a Devanagari word and no word follows it."""
+    strokes = np.flatnonzero(forms.is_among(_DANDAS) & (corpus.ids > 1)).tolist()
+    is_danda = np.zeros(len(forms), bool)
+    for row in strokes:
+        rest = range(row + 1, corpus.offsets[corpus.sentence_of[row] + 1])
+        is_danda[row] = bool(_has_devanagari(forms[row - 1])) and not any(forms[each][:1].isalpha() for each in rest)
+    return forms.map(lambda form: _DANDAS.get(form, form)).where(is_danda, forms) if is_danda.any() else forms
+
+
+def intended_forms(corpus: Corpus) -> Column:
+    """Return the forms as a model should read them, and warn of those that stay damaged."""
+    forms = _with_dandas(corpus, corpus.column("form").compact())
+    words = forms.vocabulary.data.decode()
+    for has_fault, cause in ((_has_lost_letter, _LOST_LETTER), (_ends_in_half_letter, _BROKEN_CONJUNCT)):
+        if has_fault(words):
+            _warn(corpus, forms.evaluate(has_fault), cause)
+    damaged_words = [words[start:end] for start, end in ill_formed_words(words)]
+    if not damaged_words:
+        return forms
+    _warn(corpus, forms.is_among(word for word in damaged_words if MISPLACED_SIGN.search(spelling(word))), _STRAY_SIGN)
+
+    # Where one word shows that ि is drawn early, others may hide it: कविता comes out as किवता.
+    shows_it = forms.is_among(filter(MISPLACED_I.search, damaged_words))
+    rows = np.flatnonzero(corpus.any_in_sentence(shows_it)[corpus.sentence_of])
+    meant = forms.take(rows).compact().map(_reordered).spread(rows, len(forms))
+    _warn(corpus, np.isin(np.arange(len(forms)), rows) & ~meant.present(), _PDF_ORDER)
+    return meant.where(meant.present(), forms)

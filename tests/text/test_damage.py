@@ -1,0 +1,78 @@
+import warnings
+
+import pytest
+
+import hdcore
+from hdcore.text.lexicon import common_words
+from hdcore.text.normalise import Normaliser, spelling
+from hdcore.text.repair import repaired
+
+DAMAGED = {
+    "अादमी": "आदमी",
+    "अाेर": "ओर",
+    "आैरत": "औरत",
+    "एेसा": "ऐसा",
+    "लाेग": "लोग",
+    "काैन": "कौन",
+    "डाॅक्टर": "डॉक्टर",
+    "हंै": "हैं",
+    "नहंी": "नहीं",
+    "बडा़": "बड़ा",
+    "केे": "के",
+    "हैंं": "हैं",
+    "श्ाहर": "शहर",
+    "गर्इ": "गई",
+    "िदन": "दिन",
+    "िस्थित": "स्थिति",
+    "अिधक": "अधिक",
+    "सािहत्य": "साहित्य",
+    "िंहदी": "हिंदी",
+    "राज ् य": "राज्य",
+    "दु:खद": "दुःखद",
+    "सर- कार": "सरकार",
+    "सर\xad कार": "सरकार",
+}
+
+
+@pytest.mark.parametrize(("typed", "meant"), DAMAGED.items())
+def test_a_damaged_word_has_the_features_of_the_one_meant(typed, meant):
+    assert spelling(typed) == spelling(meant) == meant
+    assert Normaliser()(f"घर\0{typed}\0") == Normaliser()(f"घर\0{meant}\0")
+
+
+def test_sound_words_and_bare_suffixes_are_left_alone():
+    words = "\0".join([*sorted(common_words()), "ियों", "िया", "ों", "अत:", "नाम:राम", "10:30", "New York", "क - ख"])
+    assert repaired(words) == words
+
+
+@pytest.mark.parametrize(
+    ("typed", "meant"),
+    [
+        ("वह अाज अाया अौर घर मंे रहा।", "वह आज आया और घर में रहा।"),
+        ("िकसान ने एक किवता िलखी।", "किसान ने एक कविता लिखी।"),
+        ("राज ् यपाल ने नि:शुल्क दवा दी l", "राज्यपाल ने निःशुल्क दवा दी ।"),
+    ],
+)
+def test_the_parse_is_that_of_the_text_meant_and_the_forms_stay(nlp, typed, meant):
+    with warnings.catch_warnings(action="error"):
+        (damaged,), (clean,) = nlp(typed), nlp(meant)
+    assert damaged.text == typed
+    assert [(t.lemma, t.xpos, t.head, t.deprel) for t in damaged] == [
+        (t.lemma, t.xpos, t.head, t.deprel) for t in clean
+    ]
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("मुख् यमंत्री आए।", "'मुख्' ends in half a letter"),
+        ("वह कीू गया।", "'कीू' has a vowel sign or virama with no consonant"),
+        ("वह \ufffdर गया।", "was lost"),
+        ("िकसान ने झिलट देखा।", "ि comes before its consonant.*'झिलट'"),
+        ("Hkkjr ,d fo'kky ns'k gSA", "Kruti Dev"),
+        ("भारत एक देश है".encode().decode("latin-1"), "read as Latin-1"),
+    ],
+)
+def test_what_cannot_be_repaired_draws_a_warning_that_names_the_cause(nlp, text, cause):
+    with pytest.warns(hdcore.HdcoreWarning, match=cause):
+        nlp(text)
