@@ -235,9 +235,9 @@ def write(corpus: Sentences, path: PathLike, format: str | None = None) -> None:
         UsageError: If the format has no place for the results, as SSF has none for confidences.
 
     Example:
-        >>> hdcore.write(hdcore.read("tiny.ssf"), "tiny.jsonl.gz")
+        >>> hdcore.write(hdcore.read("tiny.conllu"), "tiny.jsonl.gz")
         >>> [len(batch) for batch in hdcore.read("tiny.jsonl.gz")]
-        [3]
+        [2]
     """
     batches = filter(len, as_batches(corpus))
     first = list(islice(batches, 1)) if format is None and output_format(path) == "ssf" else []

@@ -72,7 +72,8 @@ class _Lines:
         is_closer = np.append(tokens.is_among((".", ")", ":")), [False, False])  # of a label, or of a speaker's name
         may_have_marker |= is_closer[firsts + 1] | is_closer[firsts + 2]
         is_pair = first_widths == 2  # a letter and its full stop may be one token
-        may_have_marker[is_pair] |= np.array([tokens.text[at] == "." for at in (self.starts[is_pair] + 1).tolist()], bool)
+        seconds = (self.starts[is_pair] + 1).tolist()
+        may_have_marker[is_pair] |= np.array([tokens.text[second] == "." for second in seconds], bool)
         in_question = (tokens.breaks[firsts] == 1) & ~is_final_mark[firsts - 1] & (firsts > 0)
         return np.flatnonzero(in_question & (has_room | is_extreme | may_have_marker)).tolist()
 
