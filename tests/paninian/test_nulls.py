@@ -19,6 +19,7 @@ from tests.paninian.chunked import chunked, saved
 from tests.paninian.null_trees import EXAMPLES, TREEBANK, nodes, shapes, words_of
 from tests.support import FIXTURES, forms
 from tests.trees import conllu, corpus_of
+from tests.ud_validator import validator_errors
 
 pytestmark = pytest.mark.filterwarnings("ignore::hdcore.HdcoreWarning")
 
@@ -216,3 +217,20 @@ def test_a_broken_tree_stops_the_command_or_is_skipped(capfd, tmp_path):
     path = saved(tmp_path, conllu([("क", 2, "k1"), ("ख", 1, "k2")], [("राम", 2, "k1"), ("आया", 0, "main")]))
     assert "cycle" in call(capfd, "nulls", path, status=1).err
     assert forms(hdcore.loads(call(capfd, "nulls", path, "--on-error", "skip").out, "conllu")) == [["राम", "आया"]]
+
+
+@pytest.mark.parametrize("source", ["text", "conllu"])
+def test_output_with_nulls_passes_the_validator_and_keeps_the_users_text(restoring, nlp, tmp_path, source):
+    text = f"{NOTEWORTHY} मीरा आएगी या नहीं?"
+    restored = restoring(text) if source == "text" else restoring(hdcore.dumps(nlp(text)), "conllu")
+    assert null_tokens(restored).any()
+    failed = {error.testid for error in validator_errors(restored, tmp_path, 2)}
+    assert [test for test in failed if "deprel" not in test and "feature" not in test] == []  # those are Paninian
+    assert " ".join(sentence.text for sentence in hdcore.loads(hdcore.dumps(restored), "conllu")) == text
+
+
+@pytest.mark.parametrize("format", ["conllu", "conllx", "ssf", "ssf-chunks", "jsonl"])
+def test_the_users_word_null_is_still_a_word_when_it_is_read_again(nlp, format):
+    again = hdcore.loads(hdcore.dumps(nlp("रीना ने NULL लिखा।"), format), format)
+    assert not null_tokens(again).any()
+    assert "NULL" in forms(again)[0]
