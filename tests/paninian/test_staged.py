@@ -120,8 +120,8 @@ def test_only_two_stage_needs_arcs_inside_chunks(trained):
 @pytest.mark.parametrize(
     ("parser", "options", "cause"),
     [
-        ("arc-eager", {"frames": "f"}, "--frames is for three-stage, hybrid, constraint"),
-        ("eisner", {"base": "eisner"}, "--base is for two-stage"),
+        ("arc-eager", {"frames": "f"}, "`frames` is for three-stage, hybrid, constraint"),
+        ("eisner", {"base": "eisner"}, "`base` is for two-stage"),
         ("clausal", {"base": "arc-eager"}, "is one of chu-liu-edmonds, eisner"),
         ("hybrid", {"order": 1}, "not arc-eager"),
         ("hybrid", {"base": "neural", "features": "pos"}, "'words' or 'tags'"),
