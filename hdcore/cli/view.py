@@ -9,9 +9,9 @@ from typing import Annotated
 import typer
 
 from hdcore.cli import options
-from hdcore.errors import UsageError
+from hdcore.errors import UsageError, warn
 from hdcore.formats.sink import open_output
-from hdcore.formats.source import plain_suffix
+from hdcore.formats.source import PathLike, plain_suffix
 from hdcore.render.picture import numbered_trees
 from hdcore.render.trees import as_html, as_svg, as_text
 
@@ -26,7 +26,21 @@ class Medium(StrEnum):
     html = "html"
 
 
-_BY_SUFFIX = {".svg": Medium.svg, ".html": Medium.html, ".htm": Medium.html}
+_BY_SUFFIX = {
+    ".svg": Medium.svg,
+    ".html": Medium.html,
+    ".htm": Medium.html,
+    ".txt": Medium.terminal,
+    "": Medium.terminal,
+}
+
+
+def _medium_of(output: PathLike | None) -> Medium:
+    suffix = plain_suffix(output or "")
+    if suffix not in _BY_SUFFIX:
+        remedy = "End the name in .svg, .html or .txt, or pass --to."
+        warn(f"{output} will hold text for a terminal: trees cannot be drawn as {suffix}.", remedy=remedy)
+    return _BY_SUFFIX.get(suffix, Medium.terminal)
 
 
 def _ranges(choice: str) -> list[range]:
@@ -67,7 +81,7 @@ def command(
       hdcore view parsed.conllu --gold dev.conllu -o errors.html
     """
     ranges = [] if sentences is None else _ranges(sentences)
-    medium = medium or _BY_SUFFIX.get(plain_suffix(output or ""), Medium.terminal)
+    medium = medium or _medium_of(output)
     with options.Reading(source_format, encoding, on_error) as reading:
         treebank = options.Reading(None, encoding).whole([gold]) if gold else None
         trees = numbered_trees(

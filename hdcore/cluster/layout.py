@@ -10,7 +10,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from hdcore.cluster.storage import Location, existing
 from hdcore.cluster.tasks import Shard
 from hdcore.errors import DataError, UsageError
-from hdcore.formats.registry import FORMATS, PARQUET, output_format
+from hdcore.formats.guards import chosen_format
+from hdcore.formats.registry import FORMATS, PARQUET
 from hdcore.formats.source import COMPRESSORS
 
 _OUTPUT_SUFFIXES = {name: format.suffixes[0] if format.suffixes else ".txt" for name, format in FORMATS.items()}
@@ -41,7 +42,7 @@ def output_pattern(output: str, format: str | None) -> tuple[Location, str]:
         pattern /= "*" + _OUTPUT_SUFFIXES[format or "conllu"]
     if pattern.path.count("*") > 1 or not pattern.name.startswith("*"):
         raise UsageError("the output may have one *, at the start of the file's name, as in 'parsed/*.conllu.gz'.")
-    return pattern, format or output_format(pattern.name)
+    return pattern, chosen_format(format, pattern.name)
 
 
 def _expand_glob(pattern: Location) -> tuple[Location, list[str]]:

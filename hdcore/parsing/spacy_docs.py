@@ -1,94 +1,158 @@
-"""From spaCy's Docs to a Corpus, and back."""
+"""This module parses spaCy's Docs: it turns their tokens into a Corpus, and writes the analysis back to them."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 from spacy.parts_of_speech import IDS
-from spacy.tokens import Doc
+from spacy.tokens import Doc, Span, Token
+from spacy.vocab import Vocab
 
 from hdcore.corpus import Column, Corpus
-from hdcore.corpus.column import Offsets
+from hdcore.corpus.column import Mask, Offsets
 from hdcore.corpus.corpus import UNWRITABLE
+from hdcore.corpus.trees import parent_rows
 from hdcore.errors import UsageError
 from hdcore.parsing.pipeline import Pipeline
-from hdcore.text.sentences import sentence_starts
-from hdcore.text.tokeniser import Tokens
+from hdcore.text.splitter import Splitter
 
-_ATTRIBUTES = ["TAG", "POS", "MORPH", "LEMMA", "DEP", "HEAD"]
-_PARAGRAPH = 2  # line breaks
+ROOT = "ROOT"  # spaCy's tools know the root by this label
+
+_ATTRIBUTES = ["TAG", "POS", "MORPH", "LEMMA", "DEP"]
+_NOMINALS = {"NOUN", "PROPN", "PRON"}
+# The relations inside a base noun phrase, in both schemes.
+_PARTS_OF_NOUNS = {"amod", "compound", "det", "flat", "nummod", "mod", "nmod__adj", "pof__cn", "pof__redup"}
+_INTENSIFIERS = {"advmod", "intf", "jjmod__intf"}
 
 
-def _words(docs: Sequence[Doc]) -> tuple[Corpus, list[Offsets]]:
-    """The tokens that are not white space, in sentences; and their places in each Doc."""
+def _form(token: Token) -> str:
+    return UNWRITABLE.sub(" ", token.text).strip()
+
+
+def _starts_sentence(doc: Doc, places: Offsets, found: Offsets) -> Mask:
+    """Return, for each word, whether it starts a sentence. What the Doc already says stands.
+
+    Args:
+        doc: A Doc with at least one word.
+        places: The indices of its words.
+        found: The character offsets at which the splitter starts sentences. Each moves to the nearest token's start.
+    """
+    offsets, lengths, stated = doc.to_array(["IDX", "LENGTH", "SENT_START"]).astype(np.int64).T
+    middles = offsets[places] + lengths[places] / 2
+    starts = np.zeros(len(places) + 1, bool)  # the spare one takes what comes after the last word
+    starts[middles.searchsorted(found)] = True
+    starts[:-1] &= stated[places] >= 0
+    starts[places.searchsorted(np.flatnonzero(stated > 0))] = True  # white space passes its mark to the next word
+    starts[0] = True
+    return starts[:-1]
+
+
+def _words(docs: Sequence[Doc], splitter: Splitter) -> tuple[Corpus, list[Offsets]]:
+    """Return the tokens that are not white space, in sentences, and their indices in each Doc."""
+    undecided = ["" if doc.has_annotation("SENT_START", require_complete=True) else doc.text for doc in docs]
+    split, doc_of_sentence = splitter.split_each(undecided)
+    found = np.split(split.number("start")[split.offsets[:-1]], doc_of_sentence.searchsorted(range(1, len(docs))))
     forms: list[str] = []
-    rows: list[tuple[int, int, int, int]] = []
     places = []
-    for doc in docs:
-        own, breaks, opens = [], _PARAGRAPH, True
-        for token in doc:
-            opens = opens or bool(token.is_sent_start)
-            if form := UNWRITABLE.sub(" ", token.text).strip():
-                forms.append(form)
-                rows.append(
-                    (token.idx, token.idx + len(token), breaks, 1 if opens else -(token.is_sent_start is False))
-                )
-                own.append(token.i)
-                breaks, opens = 0, False
-            else:
-                breaks += token.text.count("\n")
-        places.append(np.array(own, np.int64))
-    starts, ends, line_breaks, stated = np.array(rows, np.int64).reshape(-1, 4).T
-    tokens = Tokens(Column.of(forms), starts, ends, line_breaks)
-    firsts = stated > 0
-    if not stated.all():  # the boundaries that the Doc leaves open
-        found = sentence_starts(tokens)[0]
-        firsts[found] = stated[found] >= 0
-    return Corpus(np.append(np.flatnonzero(firsts), len(forms)), {"form": tokens.forms}), places
+    sentence_starts: list[int] = []
+    for doc, offsets in zip(docs, found, strict=True):
+        words = {token.i: form for token in doc if (form := _form(token))}
+        places.append(np.array(list(words), np.int64))
+        if words:
+            sentence_starts += (len(forms) + np.flatnonzero(_starts_sentence(doc, places[-1], offsets))).tolist()
+        forms += words.values()
+    return Corpus(np.array([*sentence_starts, len(forms)], np.int64), {"form": Column.of(forms)}), places
 
 
-def _values(parsed: Corpus, doc: Doc) -> NDArray[np.uint64]:
-    """For each word, spaCy's numbers for all of _ATTRIBUTES but the head."""
-    add, morphology = doc.vocab.strings.add, doc.vocab.morphology
-    # spaCy's tools know the root by this label.
-    labels = parsed.column("deprel").where(parsed.heads != 0, Column.constant("ROOT", parsed.token_count))
+def _attribute_values(parsed: Corpus, vocab: Vocab) -> NDArray[np.uint64]:
+    """Return spaCy's numbers for the _ATTRIBUTES of each word."""
+    labels = parsed.column("deprel").where(parsed.heads != 0, Column.constant(ROOT, parsed.token_count))
     columns: list[tuple[Column, Callable[[str], object]]] = [
-        (parsed.column("xpos"), add),
+        (parsed.column("xpos"), vocab.strings.add),
         (parsed.column("upos"), lambda tag: IDS.get(tag, 0)),
-        (parsed.column("feats"), morphology.add),
-        (parsed.column("lemma"), add),
-        (labels, add),
+        (parsed.column("feats"), vocab.morphology.add),
+        (parsed.column("lemma"), vocab.strings.add),
+        (labels, vocab.strings.add),
     ]
     return np.column_stack([column.compact().evaluate(number, np.uint64) for column, number in columns])
 
 
-def _fill(doc: Doc, places: Offsets, values: NDArray[np.uint64], heads: Offsets) -> None:
-    """A white-space token hangs from the word before it, or else from the first word."""
-    add, own = doc.vocab.strings.add, np.arange(len(doc))
-    table = np.zeros((len(doc), len(_ATTRIBUTES)), np.uint64)
-    table[:, :5] = np.array([add("_SP"), IDS["SPACE"], doc.vocab.morphology.add(""), 0, add("dep")], np.uint64)
-    table[:, 3] = doc.to_array("ORTH")
-    table[places, :5] = values
+def _write(doc: Doc, places: Offsets, values: NDArray[np.uint64], parents: Offsets) -> None:
+    """Annotate a Doc. A white-space token hangs from the word before it, or else from the first word.
+
+    Args:
+        doc: A Doc with at least one token.
+        places: The indices of its words.
+        values: Their _ATTRIBUTES.
+        parents: Their heads, as indices into `places`. A root is its own head.
+    """
+    strings = doc.vocab.strings
+    indices = np.arange(len(doc))
+    of_space = [strings.add("_SP"), IDS["SPACE"], doc.vocab.morphology.add(""), 0, strings.add("dep")]
+    table = np.tile(np.array(of_space, np.uint64), (len(doc), 1))
+    table[:, _ATTRIBUTES.index("LEMMA")] = doc.to_array("ORTH")
+    table[places] = values
     if len(places):
-        targets = places[np.maximum(places.searchsorted(own) - 1, 0)]
-        targets[places] = places[heads]
+        heads = places[np.maximum(places.searchsorted(indices) - 1, 0)]
+        heads[places] = places[parents]
     else:
-        targets = np.zeros_like(own)
-        table[0, 4] = add("ROOT")
-    table[:, 5] = (targets - own).astype(np.uint64)
-    doc.from_array(_ATTRIBUTES, table)
+        heads = np.zeros_like(indices)
+        table[0, _ATTRIBUTES.index("DEP")] = strings.add(ROOT)
+    relative_heads = (heads - indices).astype(np.uint64)
+    doc.from_array([*_ATTRIBUTES, "HEAD"], np.column_stack([table, relative_heads]))
 
 
-def annotate_docs(docs: Sequence[Doc], nlp: Pipeline) -> None:
-    """Parses the Docs as one batch. They share a Vocab."""
-    words, places = _words(docs)
+def annotate_docs(docs: Sequence[Doc], nlp: Pipeline, splitter: Splitter) -> None:
+    """Parse Docs that share a Vocab, as one batch and in place. `splitter` decides the open sentence boundaries."""
+    words, places = _words(docs, splitter)
     parsed = nlp(words)
     if parsed.token_count != words.token_count:
-        raise UsageError("this model adds NULL nodes, and a Doc's tokens cannot change. Use a model that adds none.")
-    values, own = _values(parsed, docs[0]), np.arange(parsed.token_count)
-    heads = np.where(parsed.heads > 0, own + parsed.heads - parsed.ids, own)
+        raise UsageError(
+            "this model adds NULL nodes, and a Doc's tokens cannot change.", remedy="Use one that adds none."
+        )
+    values = _attribute_values(parsed, docs[0].vocab)
+    parents = parent_rows(parsed)
     first = 0
-    for doc, at in zip(docs, places, strict=True):
+    for doc, own_places in zip(docs, places, strict=True):
+        rows = slice(first, first + len(own_places))
         if len(doc):
-            _fill(doc, at, values[first : first + len(at)], heads[first : first + len(at)] - first)
-        first += len(at)
+            _write(doc, own_places, values[rows], parents[rows] - first)
+        first = rows.stop
+
+
+def _relation(token: Token) -> str:
+    return str(token.dep_).partition(":")[0]
+
+
+def _phrase_start(noun: Token) -> int:
+    """Return where the unbroken run of a noun's modifiers starts. A hyphen may join two of them."""
+    start = noun.i
+    for token in reversed(noun.doc[noun.left_edge.i : noun.i]):
+        if token.text == "-":
+            continue
+        modifies = _relation(token) in _PARTS_OF_NOUNS or (_relation(token) in _INTENSIFIERS and token.head != noun)
+        if not modifies or not token.i < token.head.i <= noun.i:
+            break
+        start = token.i
+    return int(start)
+
+
+def noun_chunks(span: Doc | Span) -> Iterator[tuple[int, int, int]]:
+    """Yield the start, end and label of each base noun phrase, as spaCy's syntax iterators do.
+
+    A phrase is a noun or pronoun with its determiners, numbers, adjectives and the other parts of its name. As in the
+    treebank's chunks, a genitive is a phrase of its own. Postpositions, and the noun of a conjunct verb, are in none.
+    """
+    doc = span.doc
+    if len(doc) and not doc.has_annotation("DEP"):
+        raise UsageError("noun_chunks needs a parse.", remedy="Run the hdcore component on the Doc first.")
+    label = doc.vocab.strings.add("NP")
+    previous_end = 0
+    for noun in span:
+        if noun.pos_ not in _NOMINALS or _relation(noun) in {*_PARTS_OF_NOUNS, "pof"} or noun.i < previous_end:
+            continue
+        end = noun.i + 1
+        while end < len(doc) and _relation(doc[end]) in _PARTS_OF_NOUNS and doc[end].head == noun:
+            end += 1
+        yield max(_phrase_start(noun), previous_end), end, label
+        previous_end = end

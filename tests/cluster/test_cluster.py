@@ -199,8 +199,18 @@ def test_linked_folders_are_read_as_on_one_machine(address, tmp_path, capfd):
     (tmp_path / "in/linked").symlink_to(tmp_path / "elsewhere")
     (tmp_path / "in/loop").symlink_to(tmp_path / "in")
     call(capfd, "parse", tmp_path / "in", "-o", tmp_path / "out", "--scheduler", address)
+    assert sorted(contents(tmp_path / "out")) == ["a.conllu", "linked/b.conllu"]
     sentences = sum(data.count(b"# text") for data in contents(tmp_path / "out").values())
     assert sentences == call(capfd, "parse", tmp_path / "in").out.count("# text")
+
+
+def test_documents_and_reading_options(address, tmp_path, capfd, alone):
+    page = write(tmp_path / "in/page.html", "<h1>समाचार</h1><p>वह कखग.  रामपुर का है।</p>")
+    options = ("--abbreviations", write(tmp_path / "short.txt", "कखग.\n"), "--spaces-after")
+    call(capfd, "parse", tmp_path / "in", "-o", tmp_path / "out", *options, "--scheduler", address)
+    [written] = contents(tmp_path / "out").values()
+    assert written == alone(page, "one.conllu", *options)
+    assert written.count(b"# text") == 2
 
 
 def test_a_folder_whose_name_looks_like_a_glob():

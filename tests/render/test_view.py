@@ -60,6 +60,7 @@ def test_the_command(tmp_path):
     assert ["बच्चे" in shown, "भेजी" in shown, "खाए" in shown] == [True, True, False]
     page = run("view", "--to", "html", stdin="मीरा आई। मोहन गया।").stdout
     assert page.count("<svg") == 2 and ">main<" in page and "src=" not in page
+    assert "cannot be drawn as .png" in run("view", TINY, "-o", tmp_path / "tree.png").stderr
     assert "no sentence 9: the input has 4" in run("view", TINY, "-s", "9", status=2).stderr
 
 
