@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from hdcore.cli import options
-from hdcore.formats.registry import output_format
+from hdcore.formats.guards import chosen_format
 from hdcore.formats.streams import write_through
 from hdcore.paninian.annotator import Annotator, rules_as_comments
 
@@ -47,7 +47,8 @@ def command(
         options.Reading(source_format, encoding, on_error) as reading,
         options.progress_bar("Annotating", output) as bar,
     ):
-        batches, format = reading.batches(files, bar), target_format or output_format(output)
+        batches = reading.batches(files, bar)
+        format = chosen_format(target_format, output)
         if format == "ssf" and not target_format and (first := next(batches, None)):  # `.ssf` names both styles
             is_expanded = correct and not first.note("ssf_bracketed").present().any()
             batches, format = chain([first], batches), "ssf" if is_expanded else "ssf-chunks"

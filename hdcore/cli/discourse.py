@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from hdcore.cli import options
+from hdcore.formats.guards import warn_unless_json_lines
 from hdcore.formats.sink import open_output
 from hdcore.formats.source import plain_suffix
 from hdcore.paninian.discourse.finder import find_relations
@@ -60,6 +61,8 @@ def command(
             file.write(BUNDLED.read_bytes())
         return
     parts = read_lexicon(lexicon)
+    if medium is None and plain_suffix(output or "") not in _BY_SUFFIX:
+        warn_unless_json_lines(output)
     with options.Reading(source_format, encoding, on_error) as reading, options.progress_bar("Reading", output) as bar:
         batches = map(ParseIfRaw(model, threads), reading.batches(files, bar))
         relations = find_relations(batches, parts, reading.on_error)

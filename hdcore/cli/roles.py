@@ -29,6 +29,7 @@ def command(
             "--to", help="jsonl has a line for each verb, and a table a row for each argument. Follows OUT's ending."
         ),
     ] = None,
+    abbreviations: options.Abbreviations = None,
     model: options.ModelPath = None,
     threads: options.Threads = None,
     encoding: options.Encoding = None,
@@ -44,6 +45,9 @@ def command(
       echo 'पुलिस ने राम और श्याम को पकड़ा।' | hdcore roles
       hdcore roles news.conllu -o roles.xlsx
     """
-    with options.Reading(source_format, encoding, on_error) as reading, options.progress_bar("Reading", output) as bar:
+    with (
+        options.Reading(source_format, encoding, on_error, splitter=options.splitter(abbreviations)) as reading,
+        options.progress_bar("Reading", output) as bar,
+    ):
         predicates = find_predicates(reading.batches(files, bar), reading.on_error, model, threads)
         write_predicates(predicates, output, target_format and target_format.value)

@@ -50,6 +50,7 @@ def command(
     lists: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Word lists for the condition, as in lemma=@food.")
     ] = None,
+    abbreviations: options.Abbreviations = None,
     model: options.ModelPath = None,
     threads: options.Threads = None,
     encoding: options.Encoding = None,
@@ -81,7 +82,7 @@ def command(
             yield hits
 
     with (
-        options.Reading(source_format, encoding, on_error) as reading,
+        options.Reading(source_format, encoding, on_error, splitter=options.splitter(abbreviations)) as reading,
         options.progress_bar("Searching", output) as bar,
     ):
         results = counted(find(reading.batches(files, bar), test, model, threads))

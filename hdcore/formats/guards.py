@@ -93,3 +93,11 @@ def _warn_of_ssf_losses(corpus: Corpus) -> None:
         if has_others.any():
             cause = "this word has several analyses, and only SSF can hold those after the first."
             warn(corpus.error_at(int(has_others.argmax()), cause), kind="loss")
+
+
+def warn_unless_json_lines(path: PathLike | None) -> None:
+    """Warn if a file that gets JSON Lines by default has a name that promises another format."""
+    suffix = plain_suffix(path or "")
+    if suffix in _OTHER_FORMATS or suffix in (".conllu", ".conllx", ".conll", ".ssf", ".parquet"):
+        cause = f"{path} will hold JSON Lines: these records cannot be written as {suffix}."
+        warn(cause, remedy="End the name in .jsonl.", kind="file-name")

@@ -9,7 +9,7 @@ from hdcore.corpus import Column, Corpus
 from hdcore.corpus._strings import render
 from hdcore.corpus.column import Offsets
 from hdcore.errors import UsageError, option, require_choice
-from hdcore.formats.registry import FORMATS, PARQUET, output_format
+from hdcore.formats.registry import OUTPUT_FORMATS, output_format
 from hdcore.formats.sink import open_output
 from hdcore.formats.source import PathLike, plain_suffix
 from hdcore.formats.spreadsheet import TABLE_FORMATS, Row, write_table
@@ -18,7 +18,6 @@ from hdcore.render.markup import printable
 from hdcore.text.width import display_width
 from hdcore.treebank.search import Grouping, Hits
 
-OUTPUT_FORMATS = (*FORMATS, PARQUET)  # TRANSITIONAL
 RESULT_FORMATS = ("concordance", *TABLE_FORMATS, "html", *OUTPUT_FORMATS)
 
 _BY_SUFFIX = {"": "concordance", ".txt": "concordance", ".html": "html", ".htm": "html"}
@@ -101,10 +100,10 @@ def write_matches(
     results: Iterable[Hits], title: str, path: PathLike | None, format: str | None, colour: bool = False
 ) -> None:
     """Write the matches in one of RESULT_FORMATS. `title` heads a page, and `colour` is for a concordance."""
-    format = result_format(path, format)
+    given, format = format, result_format(path, format)
     results = (hits for hits in results if hits.mask.any())
     if format in OUTPUT_FORMATS:
-        write_through(lambda batch: batch, map(matching_sentences, results), path, format, 1)
+        write_through(lambda batch: batch, map(matching_sentences, results), path, given, 1)
         return
     with open_output(path) as file:
         if format in TABLE_FORMATS:

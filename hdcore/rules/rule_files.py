@@ -131,7 +131,7 @@ def read_rule_file(path: PathLike, lists: WordLists | None = None) -> RuleFile:
             if len(data) > LARGEST_FILE:
                 raise DataError("a rule file may take up to 16 MiB.", source.name, remedy="Check that this is one.")
     except DataError as error:
-        if error.kind != "encoding" and "encoding" not in str(error):  # that option is only for the input
+        if error.kind != "encoding":  # that option is only for the input
             raise
         remedy = "Check that it is a rule file, and save it as UTF-8."
         raise error.replace(cause="this is not Unicode text.", remedy=remedy) from None

@@ -55,8 +55,7 @@ class Validator:
     def on_error(self, error: DataError) -> None:
         """Record a sentence that cannot be read."""
         message = str(error.replace(source=None, line=None, skippable=False))
-        message = message.replace(", or pass --on-error skip", "")  # TRANSITIONAL
-        kind = "broken-chunk" if "))" in message else "unreadable"
+        kind = "broken-chunk" if error.kind == "broken-chunk" else "unreadable"
         self._waiting.append(Fault(error.source or "", error.line or 0, kind, message))
 
     def findings(self, batches: Iterable[Corpus]) -> Iterator[Fault | Suspect]:

@@ -154,6 +154,11 @@ def test_the_command_writes_json_lines_and_tables(tmp_path):
     ]
 
 
+def test_a_name_that_promises_another_format_gets_a_warning(tmp_path):
+    with pytest.warns(hdcore.HdcoreWarning, match="will hold JSON Lines"):
+        hdcore.roles(trees(HELPED), tmp_path / "roles.html")
+
+
 def test_input_that_cannot_be_used():
     with pytest.raises(hdcore.DataError, match="Universal Dependencies"):
         hdcore.roles(FIXTURES / "tiny.conllu")

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from hdcore.errors import require_choice
+from hdcore.formats.guards import warn_unless_json_lines
 from hdcore.formats.sink import open_output
 from hdcore.formats.source import PathLike, plain_suffix
 from hdcore.formats.spreadsheet import TABLE_FORMATS, Row, write_table
@@ -96,6 +97,8 @@ def _table_rows(predicates: Iterable[Predicate]) -> Iterator[Row]:
 def write_predicates(predicates: Iterable[Predicate], path: PathLike | None, format: str | None = None) -> None:
     """Write records in one of RECORD_FORMATS: by default the one that the name's ending gives, or else JSON Lines."""
     by_suffix = plain_suffix(path or "").removeprefix(".")
+    if format is None and by_suffix not in TABLE_FORMATS:
+        warn_unless_json_lines(path)
     format = format or (by_suffix if by_suffix in TABLE_FORMATS else "jsonl")
     require_choice("format", format, RECORD_FORMATS)
     with open_output(path) as file:
