@@ -135,6 +135,8 @@ def test_links_lead_to_files_and_headings(page):
 def test_the_source_files_that_a_page_names_exist(page):
     paths = re.findall(r"(?<![\w/.])(?:bench|csrc|hdcore|tests|tools)/[\w/.-]*\w", text_of(page))
     assert [path for path in paths if not (CHECKOUT / path).exists()] == []
+    modules = re.findall(r"`(\w+/[\w/]+\.py)`", text_of(page))  # these may leave out the package's folder
+    assert [path for path in modules if not any((top / path).exists() for top in (CHECKOUT, CHECKOUT / "hdcore"))] == []
 
 
 def test_the_readme_lists_every_page():
