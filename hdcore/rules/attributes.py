@@ -265,7 +265,7 @@ def _chunk_tagged(tag: str) -> Entry[Mask]:
 
 def _is_main_verb(table: AttributeTable) -> Mask:
     """Unlike `verb`, this knows the finer BIS tags, such as V_VM_VF."""
-    return table.mask("verb") | table.column("pos").evaluate(lambda tag: tag.startswith("V_VM"))
+    return np.asarray(table.mask("verb") | table.column("pos").evaluate(lambda tag: tag.startswith("V_VM")))
 
 
 def _in_verb_chunk(table: AttributeTable) -> Mask:
