@@ -4,6 +4,7 @@
 #include "neural/chunks.hpp"
 #include "neural/features.hpp"
 #include "neural/network.hpp"
+#include "neural/vibhakti.hpp"
 
 namespace hdcore::bindings {
 namespace {
@@ -11,18 +12,23 @@ namespace {
 constexpr int64_t kLongestSentence = 4096;  // Python cuts well below this
 
 py::tuple analyse(const Network& network, std::string_view cased, std::string_view lowered, std::string_view spellings,
-                  const Array<int32_t>& words, const Array<int64_t>& offsets, int threads,
-                  std::optional<py::list> arc_scores, std::optional<Array<int32_t>> label_names) {
-  WordBatch batch{split_strings(cased), split_strings(lowered), split_strings(spellings), {}, {}};
+                  const Array<int32_t>& words, std::optional<Array<bool>> is_mark, const Array<int64_t>& offsets,
+                  int threads, std::optional<py::list> arc_scores, std::optional<Array<int32_t>> label_names) {
+  WordBatch batch{split_strings(cased), split_strings(lowered), split_strings(spellings), {}, {}, {}};
   require(batch.cased.size() == batch.lowered.size() && batch.cased.size() == batch.spellings.size(),
           "the word lists differ in length");
   batch.words = indices(words, batch.cased.size());
+  if (is_mark) {
+    require(network.knows_marks() && view(*is_mark).size() == batch.cased.size(),
+            "the marks do not fit the model or words");
+    batch.is_mark = view(*is_mark);
+  }
   batch.offsets = sentence_offsets(offsets, words.size(), kLongestSentence);
 
   const py::ssize_t tokens = words.size();
   const py::ssize_t classes = std::reduce(network.task_sizes().begin(), network.task_sizes().end());
   Array<int32_t> heads(tokens), labels(tokens), rules(tokens), tags({std::ssize(network.task_sizes()), tokens});
-  Array<float> tag_scores({arc_scores ? tokens : 0, classes}), chances(label_names ? tokens : 0);
+  Array<float> tag_scores({arc_scores ? tokens : 0, classes}), probabilities(label_names ? tokens : 0);
   Analysis out{heads.mutable_data(), labels.mutable_data(), rules.mutable_data(), tags.mutable_data()};
   if (arc_scores) {
     out.tag_scores = tag_scores.mutable_data();
@@ -35,14 +41,14 @@ py::tuple analyse(const Network& network, std::string_view cased, std::string_vi
   }
   if (label_names) {
     require(label_names->size() == network.label_count(), "there is not one name for each label");
-    out.chances = chances.mutable_data();
+    out.probabilities = probabilities.mutable_data();
     out.label_names = label_names->data();
   }
   {
     const py::gil_scoped_release released;
     network.analyse(batch, out, threads, signal_poll());
   }
-  return py::make_tuple(heads, labels, rules, tags, tag_scores, chances);
+  return py::make_tuple(heads, labels, rules, tags, tag_scores, probabilities);
 }
 
 Array<uint64_t> feature_keys(std::string_view cased_data, std::string_view lowered_data) {
@@ -67,6 +73,20 @@ Array<int32_t> chunk_owners(const Array<int32_t>& head_array, const Array<bool>&
   return result;
 }
 
+py::tuple joined_vibhakti(std::string_view suffix_data, const Array<int32_t>& own, std::string_view lemma_data,
+                          const Array<int32_t>& lemma_codes, const Array<int32_t>& tokens, const Array<int32_t>& heads,
+                          const Array<bool>& of_verb, const Array<bool>& of_pronoun) {
+  const Strings suffixes = split_strings(suffix_data), lemmas = split_strings(lemma_data);
+  for (py::ssize_t size : {lemma_codes.size(), tokens.size(), of_verb.size(), of_pronoun.size()})
+    require(size == heads.size(), "the markers' arrays differ in length");
+  const Markers markers{indices(lemma_codes, lemmas.size()), indices(tokens, own.size()), indices(heads, own.size()),
+                        view(of_verb), view(of_pronoun)};
+  Array<int32_t> codes(own.size());
+  const std::span joined(codes.mutable_data(), codes.size());
+  const std::string strings = join_vibhakti(suffixes, indices(own, suffixes.size()), lemmas, markers, joined);
+  return py::make_tuple(codes, py::bytes(strings));
+}
+
 const Area area("neural", [](py::module_& module) {
   py::class_<Network>(module, "Network")
       .def(py::init([](const py::dict& tensors, std::string_view lemma_endings) {
@@ -74,11 +94,13 @@ const Area area("neural", [](py::module_& module) {
       }))
       .def_property_readonly("task_sizes", &Network::task_sizes)
       .def_property_readonly("label_count", &Network::label_count)
+      .def_property_readonly("knows_marks", &Network::knows_marks)
       .def_property_readonly("multiply_adds", &Network::multiply_adds)
       .def("knows", [](const Network& network, std::string_view word) { return network.embedding().knows(word); })
       .def("analyse", analyse);
   module.def("feature_keys", feature_keys);
   module.def("chunk_owners", chunk_owners);
+  module.def("join_vibhakti", joined_vibhakti);
 });
 
 }  // namespace

@@ -13,6 +13,13 @@ _PARSERS = {
         options=("unit",),
         threaded=True,
     ),
+    "transformer": Kind(
+        "hdcore.parsing.transformer.model:TransformerModel",
+        "hdcore.training.neural.teacher:TransformerTrainer",
+        epochs=20,
+        options=("encoder", "cache"),
+        threaded=True,
+    ),
     **dict.fromkeys(TRANSITION_PARSERS, Kind(*_LINEAR, epochs=12, options=("unit",))),
     **dict.fromkeys(GRAPH_PARSERS, Kind(*_LINEAR, epochs=6, options=("unit", *_GRAPH_OPTIONS))),
     "two-stage": Kind(

@@ -14,7 +14,7 @@ struct Analysis {
   int32_t* tags;                // [task][token]
   float* tag_scores = nullptr;  // [token][class], task after task
   // The network's own probability of the head and the label. Labels of one name count as one.
-  float* chances = nullptr;
+  float* probabilities = nullptr;
   const int32_t* label_names = nullptr;
   std::function<void(size_t sentence, ScoreView<float> arcs)> on_arc_scores{};  // called on any thread
 };

@@ -7,6 +7,7 @@ constexpr size_t kRunTokens = 3 * kStrip;  // the tree head's floats for this ma
 
 struct Workspace {
   std::vector<int64_t> tokens;
+  std::vector<char> is_mark;
   StripBuffer states;
   EncoderWorkspace encoder;
   TreeWorkspace tree;
@@ -52,7 +53,10 @@ void Network::analyse(const WordBatch& batch, const Analysis& out, int threads, 
         tree_head_.see(kernels, states, first, work.tree);
         tag_head_.predict(kernels, states, &work.tokens[first], batch.words, candidates, out, work.tags);
       }
-      tree_head_.predict(kernels, run, work.tokens, out, work.tree);
+      work.is_mark.clear();
+      for (int64_t token : work.tokens)
+        work.is_mark.push_back(!batch.is_mark.empty() && batch.is_mark[batch.words[token]]);
+      tree_head_.predict(kernels, run, work.tokens, work.is_mark, out, work.tree);
     }
   });
 }

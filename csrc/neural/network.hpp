@@ -14,6 +14,7 @@ struct WordBatch {
   Strings cased, lowered;  // as add_feature_keys takes them
   Strings spellings;       // what lemma rules are matched against
   std::span<const int32_t> words;
+  std::span<const bool> is_mark;     // for each distinct word, or empty: a mark is a leaf, and has its own labels
   std::span<const int64_t> offsets;  // sentence i is words[offsets[i]:offsets[i + 1]], and is not empty
 };
 
@@ -26,6 +27,7 @@ class Network {
   const Embedding& embedding() const { return embedding_; }
   const std::vector<int32_t>& task_sizes() const { return tag_head_.task_sizes(); }
   int label_count() const { return tree_head_.label_count(); }
+  bool knows_marks() const { return tree_head_.knows_marks(); }
   // In the int8 products, for each token.
   size_t multiply_adds() const {
     return encoder_.multiply_adds() + tree_head_.multiply_adds() + tag_head_.multiply_adds();

@@ -3,9 +3,13 @@
 namespace hdcore {
 namespace {
 
+// Taken from an arc whose head is a mark, and from a mark's arc to the root. It is finite, so that a tree always
+// exists.
+constexpr float kMarkPenalty = 1e4f;
+
 // The share of the softmax, over the choices that `score` does not make -inf, that goes to those that are `wanted`.
 template <class Score, class Wanted>
-float chance(int choices, Score score, Wanted wanted) {
+float probability(int choices, Score score, Wanted wanted) {
   float most = -INFINITY, part = 0, whole = 0;
   for (int choice = 0; choice < choices; ++choice) most = std::max(most, score(choice));
   for (int choice = 0; choice < choices; ++choice) {
@@ -28,7 +32,8 @@ TreeHead::TreeHead(const Tensors& tensors, int inputs)
   labels_ = Dense(Matrix::read(tensors, "labels", labels, label_width_));
   root_label_ = tensors.copy<float>("root_label", {label_width_});
   distance_labels_ = tensors.copy<float>("distance_labels", {bucket_count, label_width_});
-  label_allowed_ = tensors.copy<int8_t>("label_allowed", {2, labels});
+  label_allowed_ =
+      tensors.copy<int8_t>("label_allowed", {std::clamp(tensors.extent("label_allowed", 0), 2, 3), labels});
 
   // The root's key is a constant, so its product with the query joins the root's bucket.
   Matrix query = Matrix::read(tensors, "query", arc_width_ + bucket_count, arc_width_);
@@ -53,16 +58,16 @@ void TreeHead::see(const Kernels& kernels, Strip states, size_t first, TreeWorks
 }
 
 void TreeHead::predict(const Kernels& kernels, std::span<const Group::Member> run, std::span<const int64_t> tokens,
-                       const Analysis& out, TreeWorkspace& work) const {
+                       std::span<const char> is_mark, const Analysis& out, TreeWorkspace& work) const {
   size_t first = 0;
   for (const Group::Member& member : run) {
-    const ScoreView<float> scores = score_arcs(kernels, first, member.length, work);
+    const ScoreView<float> scores = score_arcs(kernels, first, is_mark.subspan(first, member.length), work);
     work.heads.resize(scores.size);
     chu_liu_edmonds(scores, Roots::one, work.heads, work.decoder);
     std::copy_n(&work.heads[1], member.length, out.heads + member.first_token);
     if (out.on_arc_scores) out.on_arc_scores(member.sentence, scores);
-    for (int d = 1; out.chances && d < scores.size; ++d) {
-      out.chances[member.first_token + d - 1] = chance(
+    for (int d = 1; out.probabilities && d < scores.size; ++d) {
+      out.probabilities[member.first_token + d - 1] = probability(
           scores.size, [&](int h) { return h == d ? -INFINITY : scores.row(d)[h]; },
           [&](int h) { return h == work.heads[d]; });
     }
@@ -70,11 +75,14 @@ void TreeHead::predict(const Kernels& kernels, std::span<const Group::Member> ru
     first += member.length;
   }
   for (first = 0; first < tokens.size(); first += kStrip) {
-    label_arcs(kernels, first, tokens.subspan(first, std::min<size_t>(kStrip, tokens.size() - first)), out, work);
+    label_arcs(kernels, first, tokens.subspan(first, std::min<size_t>(kStrip, tokens.size() - first)), &is_mark[first],
+               out, work);
   }
 }
 
-ScoreView<float> TreeHead::score_arcs(const Kernels& kernels, size_t first, int words, TreeWorkspace& work) const {
+ScoreView<float> TreeHead::score_arcs(const Kernels& kernels, size_t first, std::span<const char> is_mark,
+                                      TreeWorkspace& work) const {
+  const int words = static_cast<int>(is_mark.size());
   const Planes arcs = planes(work.arcs, words + 1 + kTokenStep, words + 1), queries = work.queries.from(0, first);
   kernels.pair_products(queries, work.views.from(arc_width_, first), arc_width_, words, arcs.from(1, 1));
   const Planes by_distance = queries.from(arc_width_, 0);
@@ -82,6 +90,12 @@ ScoreView<float> TreeHead::score_arcs(const Kernels& kernels, size_t first, int 
     float* row = arcs[d];
     row[0] = by_distance[0][d - 1];
     for (int h = 1; h <= words; ++h) row[h] += by_distance[bucket(d, h)][d - 1];
+  }
+  const bool has_word = std::ranges::count(is_mark, 0) > 0;
+  for (int mark = 1; has_word && mark <= words; ++mark) {
+    if (!is_mark[mark - 1]) continue;
+    arcs[mark][0] -= kMarkPenalty;
+    for (int d = 1; d <= words; ++d) arcs[d][mark] -= kMarkPenalty;
   }
   return {arcs.data, words + 1, static_cast<ptrdiff_t>(arcs.stride)};
 }
@@ -100,8 +114,8 @@ void TreeHead::join_arcs(size_t first, TreeWorkspace& work) const {
   }
 }
 
-void TreeHead::label_arcs(const Kernels& kernels, size_t first, std::span<const int64_t> tokens, const Analysis& out,
-                          TreeWorkspace& work) const {
+void TreeHead::label_arcs(const Kernels& kernels, size_t first, std::span<const int64_t> tokens, const char* is_mark,
+                          const Analysis& out, TreeWorkspace& work) const {
   const int count = static_cast<int>(tokens.size()), labels = label_count();
   const Strip arcs = work.input.quantise(kernels, work.views.from(2 * arc_width_, first), label_width_, count);
   const Planes scores = planes(work.labels, labels);
@@ -109,15 +123,15 @@ void TreeHead::label_arcs(const Kernels& kernels, size_t first, std::span<const 
   int32_t best[kStrip];
   kernels.argmax(scores, labels, count, best);
   for (int lane = 0; lane < count; ++lane) {
-    const int8_t* allowed = &label_allowed_[out.heads[tokens[lane]] == 0 ? labels : 0];
+    const int8_t* allowed = &label_allowed_[out.heads[tokens[lane]] == 0 ? labels : is_mark[lane] ? 2 * labels : 0];
     const auto score = [&](int label) { return allowed[label] ? scores[label][lane] : -INFINITY; };
     int32_t& chosen = out.labels[tokens[lane]] = best[lane];
     for (int label = 0; !allowed[best[lane]] && label < labels; ++label) {
       if (score(label) > score(chosen)) chosen = label;
     }
-    if (!out.chances) continue;
+    if (!out.probabilities) continue;
     const auto is_alike = [&](int label) { return out.label_names[label] == out.label_names[chosen]; };
-    out.chances[tokens[lane]] *= chance(labels, score, is_alike);
+    out.probabilities[tokens[lane]] *= probability(labels, score, is_alike);
   }
 }
 

@@ -23,18 +23,20 @@ class TreeHead {
   TreeHead(const Tensors& tensors, int inputs);
 
   int label_count() const { return labels_.outputs(); }
+  bool knows_marks() const { return std::ssize(label_allowed_) > 2 * label_count(); }
   size_t multiply_adds() const { return views_.multiply_adds() + query_.multiply_adds() + labels_.multiply_adds(); }
   void begin(size_t tokens, TreeWorkspace& work) const;
   void see(const Kernels& kernels, Strip states, size_t first, TreeWorkspace& work) const;
   void predict(const Kernels& kernels, std::span<const Group::Member> run, std::span<const int64_t> tokens,
-               const Analysis& out, TreeWorkspace& work) const;
+               std::span<const char> is_mark, const Analysis& out, TreeWorkspace& work) const;
 
  private:
-  ScoreView<float> score_arcs(const Kernels& kernels, size_t first, int words, TreeWorkspace& work) const;
+  ScoreView<float> score_arcs(const Kernels& kernels, size_t first, std::span<const char> is_mark,
+                              TreeWorkspace& work) const;
   // Puts what the labeller reads in place of each word's view as a label's dependent.
   void join_arcs(size_t first, TreeWorkspace& work) const;
-  void label_arcs(const Kernels& kernels, size_t first, std::span<const int64_t> tokens, const Analysis& out,
-                  TreeWorkspace& work) const;
+  void label_arcs(const Kernels& kernels, size_t first, std::span<const int64_t> tokens, const char* is_mark,
+                  const Analysis& out, TreeWorkspace& work) const;
   // Bucket 0 is for the root.
   int bucket(int dependent, int head) const {
     const int reach = static_cast<int>(buckets_.size()) / 2;
@@ -47,7 +49,7 @@ class TreeHead {
   Dense labels_;
   std::vector<int32_t> buckets_;
   std::vector<float> root_label_, distance_labels_;
-  std::vector<int8_t> label_allowed_;  // [under a word, under the root][label]
+  std::vector<int8_t> label_allowed_;  // [under a word, under the root, and optionally: of a mark][label]
 };
 
 }  // namespace hdcore

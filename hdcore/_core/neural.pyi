@@ -3,7 +3,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from hdcore.corpus.column import Codes, Mask, Offsets
+from hdcore.corpus.column import Codes, Integers, Mask, Offsets
 
 class Network:
     def __init__(self, tensors: dict[str, NDArray[Any]], lemma_endings: bytes, /) -> None: ...
@@ -11,6 +11,8 @@ class Network:
     def task_sizes(self) -> list[int]: ...
     @property
     def label_count(self) -> int: ...
+    @property
+    def knows_marks(self) -> bool: ...
     @property
     def multiply_adds(self) -> int: ...
     def knows(self, word: str, /) -> bool: ...
@@ -20,6 +22,7 @@ class Network:
         lowered: bytes,
         spellings: bytes,
         words: Codes,
+        is_mark: Mask | None,
         offsets: Offsets,
         threads: int,
         arc_scores: list[Any] | None,
@@ -29,3 +32,14 @@ class Network:
 
 def feature_keys(cased: bytes, lowered: bytes, /) -> NDArray[np.uint64]: ...
 def chunk_owners(heads: Codes, inside: Mask, offsets: Offsets, /) -> Codes: ...
+def join_vibhakti(
+    suffixes: bytes,
+    own: Codes,
+    lemmas: bytes,
+    lemma_codes: Codes,
+    tokens: Integers,
+    heads: Integers,
+    of_verb: Mask,
+    of_pronoun: Mask,
+    /,
+) -> tuple[Codes, bytes]: ...

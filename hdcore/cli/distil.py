@@ -15,7 +15,7 @@ def command(
     output: Annotated[Path, typer.Option("--output", "-o", metavar="MODEL", help="The model file to write.")],
     teachers: Annotated[
         list[Path],
-        typer.Option("--teacher", metavar="MODEL", help="A neural model. Repeat it; the student starts as the first."),
+        typer.Option("--teacher", metavar="MODEL", help="A neural or transformer model. Repeatable."),
     ],
     texts: Annotated[
         list[str] | None, typer.Option("--text", metavar="FILE", help="Unlabelled text to learn on too. Repeatable.")
@@ -24,6 +24,7 @@ def command(
     epochs: Annotated[int, typer.Option(min=1, metavar="N", help="Passes over the treebank.")] = 20,
     seed: training_options.Seed = 1,
     dev: Annotated[str | None, typer.Option(metavar="FILE", help="A treebank to score after each epoch.")] = None,
+    cache: training_options.Cache = None,
     credit: Annotated[
         str | None, typer.Option(metavar="TEXT", help="Who made the data. Default: as the teacher.")
     ] = None,
@@ -50,6 +51,7 @@ def command(
             epochs=epochs,
             seed=seed,
             dev=reading.batches([dev]) if dev else None,
+            cache=cache,
             credit=credit,
             threads=threads,
             on_error=reading.on_error,

@@ -8,6 +8,7 @@ import typer
 from hdcore.cli import options, training_options
 from hdcore.cli.console import ProgressBar, say
 from hdcore.parsing.linear.presets import PRESETS
+from hdcore.parsing.transformer import DEFAULT_ENCODER
 from hdcore.training.api import train
 
 
@@ -40,6 +41,11 @@ def command(
         training_options.ClauseFeatures | None,
         typer.Option(help="For clausal: what the graph parser is told of clauses. Default: both."),
     ] = None,
+    encoder: Annotated[
+        str | None,
+        typer.Option(metavar="NAME|PATH", help=f"For transformer: the pretrained encoder. Default: {DEFAULT_ENCODER}."),
+    ] = None,
+    cache: training_options.Cache = None,
     credit: Annotated[str | None, typer.Option(metavar="TEXT", help="Who made the data. Stored in the model.")] = None,
     licence: Annotated[str | None, typer.Option(metavar="TEXT", help="The model's licence. Stored in it.")] = None,
     threads: options.Threads = None,
@@ -56,6 +62,7 @@ def command(
       hdcore train train.conllu --parser arc-eager -o fast.safetensors
       hdcore train train.conllu --parser three-stage -o staged.safetensors
       hdcore train train.conllu --dev dev.conllu -o my.safetensors
+      hdcore train train.conllu --parser transformer --cache vectors -o teacher.safetensors
     """
     with options.Reading(source_format, encoding, on_error) as reading, ProgressBar("Training") as bar:
         train(
@@ -74,6 +81,8 @@ def command(
             base=base and base.value,
             rules=rules,
             clauses=clauses and clauses.value,
+            encoder=encoder,
+            cache=cache,
             credit=credit,
             licence=licence,
             threads=threads,

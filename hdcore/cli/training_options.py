@@ -41,3 +41,6 @@ KBest = Annotated[
     int | None,
     typer.Option(min=1, max=MAX_K_BEST, metavar="K", help="Graph parsers: trees in each MIRA update. Default: 5."),
 ]
+Cache = Annotated[
+    str | None, typer.Option(metavar="FOLDER", help="Keep a pretrained encoder's vectors here, to use them again.")
+]

@@ -32,8 +32,6 @@ _BEST_RANK = 20
 _UNLISTED_RANK = 7
 _FUNCTION_WORD_RANKS = {"SYM": 0, "PUNC": 0, "RP": 2, "RPD": 2, "PSP": 4, "RDP": 4}
 
-_POSTPOSITIONS = ("PSP", "NST", "N_NST")
-_AUXILIARIES = ("VAUX", "V_VAUX")
 _JOINED_IN_AF = re.compile(r"""af=['"]?(?:[^,\s]*,){6}([^,\s|]*_[^,\s|]*),""")
 
 
@@ -183,9 +181,4 @@ class Chunks:
 
     @cached_property
     def _markers(self) -> Markers:
-        tags, rows = self.words.column("xpos"), np.arange(len(self.head_of))
-        is_auxiliary = tags.is_among(_AUXILIARIES) & self.names.evaluate(lambda name: "VG" in name)
-        is_marker = (tags.is_among(_POSTPOSITIONS) | is_auxiliary) & (rows > self.head_of)
-        is_marker |= tags.is_among(["PSP"]) & (rows < self.head_of)  # as in बतौर सावधानी
-        is_marker &= self.names.evaluate(lambda name: not name.startswith("FRAGP"))
-        return Markers(self.words, rows[is_marker], self.head_of[is_marker])
+        return Markers.in_chunks(self.words, self.head_of)

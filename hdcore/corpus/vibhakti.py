@@ -1,59 +1,77 @@
-"""What a head takes from its postpositions and auxiliaries, as the treebank's own tools work it out."""
+"""This module computes what a head takes from its postpositions and auxiliaries, as the treebank's own tools do."""
 
 from functools import lru_cache, partial
 
 import numpy as np
 
-from hdcore.corpus import Column, Corpus
-from hdcore.corpus._strings import render
 from hdcore.corpus.attributes import format_attributes, parse_attributes
-from hdcore.corpus.column import Offsets
+from hdcore.corpus.column import Column, Integers, Offsets, Vocabulary
+from hdcore.corpus.corpus import Corpus
+from hdcore.native import core
+
+_POSTPOSITIONS = ("PSP", "NST", "N_NST")
+_AUXILIARIES = ("VAUX", "V_VAUX")
+_PRONOUNS = ("PRP", "PR_PRP")
 
 
-def _piece(lemma: str, suffix: str) -> str:
-    return f"_{lemma}" if suffix in ("", "0", lemma) else f"_{lemma}+{suffix}"
+def own_suffixes(vibhakti: Column) -> Column:
+    """Return each Vib without the postpositions and auxiliaries that its chunk adds."""
+    return vibhakti.map(lambda value: value.partition("_")[0])
 
 
 @lru_cache(maxsize=1 << 12)
-def _taking(keys: tuple[str, ...], feats: str, donor: str) -> str:
+def _copy_features(keys: tuple[str, ...], feats: str, donor: str) -> str:
     taken = {key: value for key, value in parse_attributes(donor).items() if key in keys}
     return format_attributes(dict(sorted({**parse_attributes(feats), **taken}.items())))
 
 
 class Markers:
-    """Postpositions and auxiliaries at `rows`, each with the row of its owner. `owners` must not fall.
+    """The postpositions and auxiliaries at `rows`, each with the row of its head. `heads` must be non-decreasing.
 
-    An owner whose Vib is already joined is left as it is.
+    A head whose Vib already has its markers is left as it is.
     """
 
-    def __init__(self, words: Corpus, rows: Offsets, owners: Offsets) -> None:
-        self._words, self._own = words, words.column("Vib")
-        wanted = ~self._own.evaluate(lambda value: "_" in value)[owners]
-        self._rows, self._owners = rows[wanted], owners[wanted]
-        self._of_verb = words.column("xpos").evaluate(lambda tag: tag.startswith("V"))[self._owners]
-        self._is_first = np.diff(self._owners, prepend=-1) != 0
-        self._is_last = np.diff(self._owners, append=-1) != 0
+    def __init__(self, words: Corpus, rows: Offsets, heads: Integers) -> None:
+        self._words, self._suffixes = words, words.column("Vib")
+        wanted = ~self._suffixes.evaluate(lambda value: "_" in value)[heads]
+        self._rows, self._heads = rows[wanted], heads[wanted]
+        self._of_verb = words.column("xpos").evaluate(lambda tag: tag.startswith("V"))[self._heads]
+
+    @classmethod
+    def in_chunks(cls, words: Corpus, head_of: Integers) -> "Markers":
+        """Return the markers of each chunk, given the row of each word's chunk head."""
+        tags, names, rows = words.column("xpos"), words.column("ChunkId"), np.arange(len(head_of))
+        is_auxiliary = tags.is_among(_AUXILIARIES) & names.evaluate(lambda name: "VG" in name)
+        is_marker = (tags.is_among(_POSTPOSITIONS) | is_auxiliary) & (rows > head_of)
+        is_marker |= tags.is_among(["PSP"]) & (rows < head_of)  # as in बतौर सावधानी
+        is_marker &= names.evaluate(lambda name: not name.startswith("FRAGP"))
+        return cls(words, rows[is_marker], head_of[is_marker])
 
     def vibhakti(self) -> Column:
-        """Each word's Vib, followed by its markers, as in `0_के_लिए` and `या_जा+ता_है`."""
-        words, own, rows, owners = self._words, self._own, self._rows, self._owners
-        lemmas, nothing = words.column("lemma").take(rows), Column.constant("", len(rows))
-        if not (has_lemma := lemmas.present()).all():
-            lemmas = lemmas.where(has_lemma, words.column("form").take(rows))
-        pieces = lemmas.map_with(own.take(rows).where(self._of_verb, nothing), _piece)
-        # The treebank drops a pronoun's own suffix before a postposition: इसके लिए is 0_लिए.
-        is_pronoun = words.column("xpos").is_among(["PRP", "PR_PRP"])[owners]
-        suffixes = nothing.where(is_pronoun, own.take(owners)).or_else("0").where(self._is_first, nothing)
-        text = render([suffixes, pieces, Column(self._is_last, ["", "\n"])], len(rows))
-        joined = Column.split(text.replace(b"\n", b"\0")).spread(owners[self._is_last], len(own))
-        return joined.where(joined.present(), own)
+        """Return each word's Vib, followed by its markers, as in `0_के_लिए` and `या_जा+ता_है`."""
+        words, suffixes = self._words, self._suffixes
+        lemmas = words.column("lemma").take(self._rows)
+        lemmas = lemmas.where(lemmas.present(), words.column("form").take(self._rows))
+        of_pronoun = words.column("xpos").is_among(_PRONOUNS)[self._heads]
+        markers = lemmas.vocabulary.data, lemmas.codes, self._rows, self._heads, self._of_verb, of_pronoun
+        codes, joined = core.neural.join_vibhakti(suffixes.vocabulary.data, suffixes.codes, *markers)
+        return Column(codes, Vocabulary(joined))
+
+    def agreement(self) -> tuple[Integers, dict[str, Integers]]:
+        """Return the verbs that have markers, and for each feature the rows that they take it from.
+
+        A verb takes the number and person of its last marker, and the gender of the word before that.
+        """
+        is_first, is_last = np.diff(self._heads, prepend=-1) != 0, np.diff(self._heads, append=-1) != 0
+        last = np.flatnonzero(is_last & self._of_verb)
+        verbs = self._heads[last]
+        before_last = np.where(is_first[last], verbs, self._rows[last - 1])
+        return verbs, {"Gender": before_last, "Number": self._rows[last], "Person": self._rows[last]}
 
     def features(self) -> Column:
-        """FEATS. A verb takes the number and person of its last marker, and the gender of the word before that."""
-        feats, last = self._words.column("feats"), np.flatnonzero(self._is_last & self._of_verb)
-        verbs = self._owners[last]
-        before_last = np.where(self._is_first[last], verbs, self._rows[last - 1])
-        agreed = feats.take(verbs).map_with(feats.take(before_last), partial(_taking, ("Gender",)))
-        agreed = agreed.map_with(feats.take(self._rows[last]), partial(_taking, ("Number", "Person")))
+        """Return FEATS, with each verb's `agreement`."""
+        feats, (verbs, donors) = self._words.column("feats"), self.agreement()
+        agreed = feats.take(verbs).map_with(feats.take(donors["Gender"]), partial(_copy_features, ("Gender",)))
+        agreed = agreed.map_with(feats.take(donors["Number"]), partial(_copy_features, ("Number", "Person")))
         agreed = agreed.spread(verbs, len(feats))
         return agreed.where(agreed.present(), feats)

@@ -16,7 +16,7 @@ from hdcore.errors import ModelError, phrase
 from hdcore.formats.sink import replacing
 from hdcore.formats.source import PathLike
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2  # the newest that can be read. Format 2 adds the `grammar` of Hindi neural models.
 _LENGTH_BYTES = 8  # a safetensors file starts with the length of its JSON header, in so many bytes
 _MAX_HEADER_BYTES = 100_000_000  # safetensors' own limit
 
@@ -80,10 +80,17 @@ class ModelFile:
 
     def to_bytes(self) -> bytes:
         """Return the file's bytes, which are the same for the same contents."""
-        description = json.dumps({"format_version": FORMAT_VERSION, **self.description}, ensure_ascii=False)
+        description = json.dumps(
+            {"format_version": _oldest_format(self.description), **self.description}, ensure_ascii=False
+        )
         tensors = {name: np.ascontiguousarray(array) for name, array in self.tensors.items()}
         # One entry, because safetensors writes several in no fixed order.
         return safetensors.numpy.save(tensors, {"hdcore": f"{_checksum(description, tensors)} {description}"})
+
+
+def _oldest_format(description: dict[str, Any]) -> int:
+    """Return the oldest format that can hold the model, so that older releases open all that they can run."""
+    return max([2 if "grammar" in description else 1, *map(_oldest_format, description.get("parts", {}).values())])
 
 
 def nested(name: str, tensors: Tensors) -> Tensors:

@@ -38,6 +38,8 @@ def train(
     base: str | None = None,
     rules: PathLike | None = None,
     clauses: str | None = None,
+    encoder: PathLike | None = None,
+    cache: PathLike | None = None,
     credit: str | None = None,
     licence: str | None = None,
     threads: int | None = None,
@@ -51,7 +53,8 @@ def train(
     Args:
         treebank: The trees to learn from: a path, a list of paths, a Corpus, or an iterable of batches or sentences.
         output: The model file to write.
-        parser: The kind of parser. "neural" is the most accurate and needs PyTorch (the `train` extra). The linear
+        parser: The kind of parser. "neural" parses from words alone, and needs PyTorch to train (the `train` extra).
+            "transformer" is more accurate and far slower, and teaches `distil` (the `transformer` extra). The linear
             parsers train in about a minute: "arc-eager", "covington", "covington-projective", "eisner" and
             "chu-liu-edmonds". The papers' parsers are "two-stage", "three-stage", "hybrid", "intra-clausal",
             "clausal" and "constraint".
@@ -68,6 +71,9 @@ def train(
         base: The parser inside a staged one.
         rules: For "three-stage": a file of expansion rules, in place of the bundled ones.
         clauses: For "clausal": what the parser is told of clauses: "boundaries", "heads" or "both" (the default).
+        encoder: For "transformer": the pretrained encoder, by its name on huggingface.co or by its folder. The default
+            is "FacebookAI/xlm-roberta-base".
+        cache: For "transformer": a folder that keeps the encoder's vectors, so that no sentence is encoded twice.
         credit: Who made the data. It is stored in the model.
         licence: The model's licence. It is stored in the model.
         threads: By default, one for each core, up to eight.
@@ -99,12 +105,18 @@ def train(
         base=base,
         rules=_path_text(rules),
         clauses=clauses,
+        encoder=_path_text(encoder),
+        cache=_path_text(cache),
     )
     threads = thread_count(threads)
     loop.check_writable(Path(output))
     trees = trees_of(treebank, on_error)
     held_out = None if dev is None else trees_of(dev, on_error)
-    provenance = {"command": command_line("train", trees, asdict(recipe)), "credit": credit, "licence": licence}
+    provenance = {
+        "command": command_line("train", trees, asdict(recipe) | {"cache": None}),
+        "credit": credit,
+        "licence": licence,
+    }
     loop.train(
         trees, recipe, Path(output), reporter_for(progress), dev=held_out, threads=threads, provenance=provenance
     )
@@ -121,24 +133,28 @@ def distil(
     epochs: int = 20,
     seed: int = 1,
     dev: Input | None = None,
+    cache: PathLike | None = None,
     credit: str | None = None,
     threads: int | None = None,
     on_error: str | OnError = "stop",
     progress: bool | loop.Reporter = True,
 ) -> Pipeline:
-    """Distil one or more neural models into a fast, sparse one, and write its model file. This needs PyTorch.
+    """Distil neural or transformer models into a fast, sparse one, and write its model file. This needs PyTorch.
 
-    The student starts as the first teacher and takes its licence. If the work is stopped, the same call resumes it.
+    The student takes the first teacher's licence, and starts from its weights if that is a neural model. If the work
+    is stopped, the same call resumes it.
 
     Args:
         treebank: The trees that the teachers were trained on, in any form that `train` takes.
         output: The model file to write.
-        teachers: Neural models, as files or loaded. All must have been trained on one treebank, from words alone.
+        teachers: Neural or transformer models, as files or loaded. All must have been trained on one treebank, from
+            words alone.
         text: Unlabelled sentences to learn on too, in the same forms. A string is a path.
         density: The fraction of the weights to keep, from 0.01 to 1.
         epochs: Passes over the treebank.
         seed: The random seed.
         dev: Trees to score after each epoch.
+        cache: As for `train`.
         credit: Who made the data. By default, as the first teacher says.
         threads: As for `train`.
         on_error: As for `train`.
@@ -184,6 +200,7 @@ def distil(
         epochs=epochs,
         seed=seed,
         dev=held_out,
+        cache=None if cache is None else Path(cache),
         threads=threads,
         provenance=provenance,
     )

@@ -88,8 +88,10 @@ def usable_trees(corpus: Corpus, recipe: Recipe) -> Corpus:
         from hdcore.parsing.folding import fold_nulls
 
         corpus = fold_nulls(corpus)
-    elif recipe.learner.parser == "neural" and recipe.features != "tags":
-        corpus = without_nulls(corpus)  # raw text has none, so a model of words alone never meets one
+    elif recipe.learner.parser in ("neural", "transformer") and recipe.features != "tags":
+        from hdcore.parsing.neural.examples import with_null_parents
+
+        corpus = without_nulls(with_null_parents(corpus))  # raw text has none, so a model of words never meets one
     if recipe.unit == "chunks":
         if not corpus.column("ChunkId").present().any():
             raise DataError(f"the treebank has no chunks, so it cannot train with {option('unit', 'chunks')}.")
@@ -194,12 +196,19 @@ def train(
     if not len(corpus):
         raise DataError("there are no trees to train on.")
     check_writable(output)
-    settings = asdict(recipe)
+    settings = asdict(replace(recipe, cache=None))
     for name in ("frames", "rules"):  # a checkpoint depends on these files' contents, not on their names
         if settings[name] and os.path.isfile(settings[name]):
             settings[name] = zlib.crc32(Path(settings[name]).read_bytes())
+    if recipe.parser == "transformer":
+        from hdcore.training.neural.teacher import TransformerTrainer
+
+        reporter.say(f"Encoding {corpus.token_count:,} tokens.")
+        trainer: Trainer = TransformerTrainer(corpus, recipe, threads, reporter.progress)
+    else:
+        trainer = make_trainer(corpus, recipe, threads)
     run_epochs(
-        make_trainer(corpus, recipe, threads),
+        trainer,
         corpus,
         recipe.epoch_count,
         output,

@@ -15,7 +15,7 @@ CLAUSE_FEATURES = ("boundaries", "heads", "both")
 MAX_K_BEST = 100
 MAX_SEED = 2**32
 
-_KIND_SPECIFIC_OPTIONS = ("unit", "order", "k_best", "frames", "base", "rules", "clauses")
+_KIND_SPECIFIC_OPTIONS = ("unit", "order", "k_best", "frames", "base", "rules", "clauses", "encoder", "cache")
 
 
 @dataclass(frozen=True)
@@ -34,6 +34,8 @@ class Recipe:
     base: str | None = None
     rules: str | None = None
     clauses: str | None = None
+    encoder: str | None = None
+    cache: str | None = None
 
     def __post_init__(self) -> None:
         require_choice("parser", self.parser, KINDS)
@@ -66,6 +68,8 @@ class Recipe:
         if self.parser == "neural" and self.unit == "chunks":
             cause = f"{option('unit', 'chunks')} is for the linear parsers."
             raise UsageError(f"{cause} The neural one parses all the words it is given.")
+        if self.parser == "transformer" and self.features not in (None, "words"):
+            raise UsageError(f"the transformer parser reads words alone, so it takes no {option('features')}.")
         if self.parser == "neural" and self.features not in (None, "words", "tags"):
             raise UsageError(f"the neural parser's features are 'words' or 'tags', not '{self.features}'.")
 

@@ -83,7 +83,7 @@ const Test network("a network gives the same trees and scores everywhere", [] {
     std::vector<int32_t> out(5 * size), names{0, 1, 2};
     std::vector<float> floats(8 * size);
     const Analysis analysis{&out[0], &out[size], &out[2 * size], &out[3 * size], &floats[size], &floats[0], &names[0]};
-    model.analyse({words, words, words, codes, offsets}, analysis, threads, [] {});
+    model.analyse({words, words, words, codes, {}, offsets}, analysis, threads, [] {});
     return std::pair(out, floats);
   });
   for (size_t s = 0; s + 1 < offsets.size(); ++s)

@@ -2,9 +2,13 @@ import numpy as np
 import pytest
 
 import hdcore
+from hdcore.corpus.trees import sound_trees, without_nulls
 from hdcore.models.file import read_model_file
+from hdcore.parsing.neural.examples import conforming
+from hdcore.parsing.neural.grammar import Grammar
 from hdcore.training.distillation import distil
 from hdcore.training.loop import train
+from hdcore.training.neural.short_sentences import short_sentences
 from hdcore.training.neural.variations import variations
 from hdcore.training.recipe import Recipe
 from tests.support import FIXTURES, Interrupter, forms, read_whole, run
@@ -63,3 +67,17 @@ def test_variations_are_new_sentences_of_the_treebanks_words():
     assert len(made) == 20 * len(own)
     assert {word for words in made for word in words} <= {word for words in own for word in words}
     assert any(words not in own for words in made)
+
+
+def test_short_sentences_are_trees_in_new_persons_and_tenses():
+    trees = without_nulls(read_whole(FIXTURES / "tiny.conllx"))
+    grammar = Grammar.learn([trees])
+    made = short_sentences(conforming(trees, grammar), grammar.morphology, 300)
+    assert len(sound_trees(made)) == 300
+    assert {"मैं", "तू", "तुम"} <= set(made.column("form").tolist())
+    for sentence in made:
+        words = [token.form for token in sentence]
+        for token in sentence:
+            if token.form.endswith(("ूँगा", "ूँगी", "ऊँगा", "ऊँगी")):
+                assert "मैं" in words and token.feats["Person"] == "1"
+    assert {"gA", "wA", "ao"} <= set(made.column("Tam").tolist())

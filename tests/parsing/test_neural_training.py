@@ -38,10 +38,11 @@ def test_the_native_forward_pass_matches_pytorch(trained, isa):
             expected = network(embedded, torch.from_numpy(examples.fitting_rules[examples.words[rows]])[None])
             labels = expected.labels(torch.tensor(parsed.heads[rows].tolist())[None])[0].tolist()
         others = ~np.eye(*arcs.shape, 1, bool)  # no word heads itself
+        others &= arcs > -1000  # the core penalises the arcs to marks
         for ours, theirs in ((arcs[others], expected.arcs[0].numpy()[others]), (tags, expected.tags[0].numpy())):
             assert np.abs(ours - theirs).max() < 0.04 * np.abs(theirs).max()
-        for token, scores in zip(parsed[index], labels, strict=True):
-            allowed = np.where(examples.inventory.label_allowed[int(token.head == 0)], scores, -np.inf)
+        for token, scores, is_mark in zip(parsed[index], labels, examples.is_mark[rows], strict=True):
+            allowed = np.where(examples.inventory.label_allowed[1 if token.head == 0 else 2 * is_mark], scores, -np.inf)
             chosen = [label == token.deprel for label, _ in examples.inventory.description["arcs"]]
             assert allowed[chosen].max() > allowed.max() - 0.1
 

@@ -1,4 +1,4 @@
-"""The default model: one small network, trained with PyTorch and run by the core."""
+"""The default model is one small network, trained with PyTorch and run by the core."""
 
 import os
 from collections.abc import Iterator
@@ -9,7 +9,7 @@ from hdcore.errors import UsageError
 
 @contextmanager
 def needs_torch() -> Iterator[None]:
-    """Goes around the import of a module that trains."""
+    """Wrap the import of a module that trains, so that the absence of PyTorch is explained."""
     os.environ.setdefault("GOMP_SPINCOUNT", "3000")  # on a busy machine, threads that spin for long stall training
     try:
         yield

@@ -1,8 +1,8 @@
-"""A treebank as the arrays of class numbers that the network learns from."""
+"""This module turns a treebank into the arrays of class numbers that the network learns from."""
 
 from collections import Counter
-from collections.abc import Hashable, Iterable, Sequence
-from dataclasses import asdict, dataclass
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from dataclasses import asdict, dataclass, replace
 from typing import Any, TypeVar
 
 import numpy as np
@@ -11,27 +11,44 @@ from numpy.typing import NDArray
 from hdcore.corpus import Column, Corpus
 from hdcore.corpus.attributes import CHUNK_ATTRIBUTES, parse_attributes
 from hdcore.corpus.column import Mask, Offsets
-from hdcore.corpus.trees import inside_chunks
+from hdcore.corpus.trees import inside_chunks, null_tokens, parent_rows
+from hdcore.corpus.vibhakti import own_suffixes
 from hdcore.models.file import ModelFile
 from hdcore.native import core
+from hdcore.parsing.neural.grammar import MARK_LABEL, Grammar, Tags, marks
 from hdcore.parsing.neural.inputs import Inputs
 from hdcore.parsing.neural.lemmas import LemmaRule
+from hdcore.parsing.neural.model import NULL_PARENT
 from hdcore.text.normalise import Normaliser, spelling
 from hdcore.text.scripts import main_script
+from hdcore.text.spelling_variants import VARIANT_LETTERS, spelling_key, standard_spelling
 
 Value = TypeVar("Value", bound=Hashable)
 
 IGNORED = -100  # PyTorch's mark for a target that adds no loss
-_TOKENS_PER_SIGHTING = 75_000  # in a larger treebank, a rarer value is more likely a slip than a class
-_MOST_CLASSES = 1000
-_NOT_INVENTORY = ("format_version", "calibration")
+_TOKENS_PER_OCCURRENCE = (
+    75_000  # a value that is rarer than once in this many tokens is more likely a slip than a class
+)
+_MAX_CLASSES = 1000
+_INVENTORY_KEYS = (
+    "parser",
+    "reads",
+    "labels",
+    "script",
+    "normaliser",
+    "arcs",
+    "tasks",
+    "predicts_lemmas",
+    "lemma_rules",
+    "grammar",
+)
 _TAG_COLUMNS = ("xpos", "upos", "feats", "Vib", "Tam", "Chunk", "ChunkType")
 
 
-def _classes(values: Sequence[Value], least: int, first: Sequence[Value] = ()) -> list[Value]:
-    """The values seen at least `least` times, commonest first."""
-    common = Counter(values).most_common(_MOST_CLASSES)
-    return list(dict.fromkeys([*first, *(value for value, count in common if count >= min(least, common[0][1]))]))
+def _classes(values: Sequence[Value], min_count: int, first: Sequence[Value] = ()) -> list[Value]:
+    """The values seen at least `min_count` times, commonest first."""
+    common = Counter(values).most_common(_MAX_CLASSES)
+    return list(dict.fromkeys([*first, *(value for value, count in common if count >= min(min_count, common[0][1]))]))
 
 
 def _places(values: Iterable[Hashable], classes: Iterable[Sequence[Hashable]]) -> Offsets:
@@ -44,15 +61,16 @@ def tag_columns(corpus: Corpus) -> tuple[str, ...]:
     return tuple(name for name in _TAG_COLUMNS if corpus.column(name).present().any())
 
 
-def _task_columns(corpus: Corpus) -> list[tuple[str, ...]]:
-    """The two POS tags are one task, so that they always agree."""
+def _task_columns(corpus: Corpus, hindi: bool) -> list[tuple[str, ...]]:
+    """The two POS tags are one task, so that they always agree. So are a Hindi word's own Vib and Tam."""
     features = [parse_attributes(text) for text in corpus.column("feats").compact().vocabulary.strings]
     keys = sorted({key for attributes in features for key in attributes})
     keyed = all(key[:1].isupper() and key not in (*CHUNK_ATTRIBUTES, "Chunk") for key in keys) and all(
         value for attributes in features for value in attributes.values()
     )
-    singles = [*(keys if keyed else ["feats"]), "Vib", "Tam", "Stype", "VoiceType", "Chunk"]
-    tasks = [("xpos", "upos"), *((name,) for name in singles)]
+    tasks = [("xpos", "upos"), *((name,) for name in (keys if keyed else ["feats"]))]
+    tasks += [("Vib", "Tam")] if hindi else [("Vib",), ("Tam",)]
+    tasks += [("Stype",), ("VoiceType",), ("Chunk",), *([(NULL_PARENT,)] if hindi else [])]
     filled = [tuple(name for name in task if corpus.column(name).present().any()) for task in tasks]
     return [task for task in filled if task]
 
@@ -63,11 +81,11 @@ class Inventory:
 
     description: dict[str, Any]
     feature_keys: NDArray[np.uint64]  # sorted
-    label_allowed: Mask  # [under a word, under the root][arc class]
+    label_allowed: Mask  # [under a word, under the root, and with a Grammar: of a mark][arc class]
 
     @classmethod
     def of(cls, file: ModelFile) -> "Inventory":
-        description = {key: value for key, value in file.description.items() if key not in _NOT_INVENTORY}
+        description = {key: value for key, value in file.description.items() if key in _INVENTORY_KEYS}
         return cls(description, file.tensors["embedding.keys"], file.tensors["label_allowed"].astype(bool))
 
     @property
@@ -87,6 +105,7 @@ class Examples:
     rules: Offsets
     fitting_rules: Mask  # [word, rule]
     is_final_mark: Mask  # for each token
+    is_mark: Mask  # for each token; all false without a Grammar
 
 
 def _feature_keys(inputs: Inputs) -> NDArray[np.uint64]:
@@ -102,22 +121,49 @@ def _tag_values(corpus: Corpus, names: Iterable[str]) -> list[tuple[str, ...]]:
     return list(zip(*(column.tolist() for column in columns), strict=True))
 
 
-def _lemmas(corpus: Corpus, reads: Sequence[str]) -> Column:
-    lemmas = Column.constant("", corpus.token_count) if reads else corpus.column("lemma")
-    return Column(lemmas.codes, lemmas.vocabulary.transform(spelling))
+def _lemmas(corpus: Corpus, description: Mapping[str, Any]) -> Column:
+    lemmas = Column.constant("", corpus.token_count) if description["reads"] else corpus.column("lemma")
+    return Column(lemmas.codes, lemmas.vocabulary.transform(spelling_key if "grammar" in description else spelling))
+
+
+def _inputs(corpus: Corpus, description: Mapping[str, Any]) -> Inputs:
+    normaliser = Normaliser(**description["normaliser"])
+    return Inputs.of(corpus, corpus.column("form"), description["reads"], normaliser, "grammar" in description)
 
 
 def _rule_values(inputs: Inputs, lemmas: Column) -> list[LemmaRule]:
-    pairs = list(zip(Column(inputs.words, inputs.spellings).tolist(), lemmas.tolist(), strict=True))
+    pairs = list(zip(Column(inputs.words, inputs.rule_keys).tolist(), lemmas.tolist(), strict=True))
     found = {pair: LemmaRule.between(*pair) if pair[1] else LemmaRule() for pair in set(pairs)}
     return [found[pair] for pair in pairs]
 
 
+def _lemma_rules(corpus: Corpus, inputs: Inputs, description: Mapping[str, Any]) -> list[LemmaRule]:
+    min_count = max(1, round(corpus.token_count / _TOKENS_PER_OCCURRENCE) // 2)
+    return _classes(_rule_values(inputs, _lemmas(corpus, description)), min_count, first=[LemmaRule()])
+
+
+def conforming(corpus: Corpus, grammar: Grammar) -> Corpus:
+    """Return the corpus with a column for each tag, as the grammar corrects it, and each word's own suffix for Vib."""
+    tags = {name: corpus.column(name) for name in Tags._fields}
+    tags["Vib"] = own_suffixes(tags["Vib"])
+    words = corpus.column("form").compact().map(lambda form: standard_spelling(spelling(form)))
+    return corpus.with_columns(None, **grammar.correct(words, marks(words.vocabulary)[words.codes], tags))
+
+
 def take_inventory(corpus: Corpus, reads: Sequence[str] = ()) -> Inventory:
-    """A model that reads tags predicts none."""
-    normaliser, forms, lemmas = Normaliser(), corpus.column("form"), _lemmas(corpus, reads)
-    inputs = Inputs.of(corpus, forms, reads, normaliser)
-    least = max(1, round(corpus.token_count / _TOKENS_PER_SIGHTING))
+    """Collect the treebank's features and classes. A model that `reads` tags predicts none."""
+    normaliser, grammar = Normaliser(), Grammar.learn([corpus])
+    description: dict[str, Any] = {
+        "parser": "neural",
+        "reads": list(reads),
+        "script": main_script(corpus.column("form")),
+    }
+    if hindi := not reads and grammar.fits(corpus):
+        corpus = conforming(corpus, grammar)
+        normaliser = Normaliser(normaliser.characters | VARIANT_LETTERS, normaliser.words)
+        description["grammar"] = grammar.description
+    description["normaliser"] = asdict(normaliser)
+    inputs = _inputs(corpus, description)
 
     keys = _feature_keys(inputs)
     distinct, counts = np.unique(keys[inputs.words], return_counts=True)
@@ -127,29 +173,43 @@ def take_inventory(corpus: Corpus, reads: Sequence[str] = ()) -> Inventory:
     arc_classes = _classes(values, 1)
     arcs, is_root = _places(values, arc_classes), corpus.heads == 0
     label_allowed = np.stack([np.isin(np.arange(len(arc_classes)), arcs[is_root == root]) for root in (False, True)])
+    if hindi:
+        of_marks = np.array([label.partition("⟨")[0] == MARK_LABEL for label, _ in arc_classes])
+        label_allowed = np.stack([label_allowed[0] & ~of_marks, label_allowed[1], of_marks])
 
+    min_count = max(1, round(corpus.token_count / _TOKENS_PER_OCCURRENCE))
     tasks = [
-        dict(zip(names, map(list, zip(*_classes(_tag_values(corpus, names), least), strict=True)), strict=True))
-        for names in ([] if reads else _task_columns(corpus))
+        dict(zip(names, map(list, zip(*_classes(_tag_values(corpus, names), min_count), strict=True)), strict=True))
+        for names in ([] if reads else _task_columns(corpus, hindi))
     ]
-    description = {
-        "parser": "neural",
-        "reads": list(reads),
+    description |= {
         "labels": sorted({label for label, _ in arc_classes}),
-        "script": main_script(forms),
-        "normaliser": asdict(normaliser),
         "arcs": arc_classes,
         "tasks": tasks,
-        "predicts_lemmas": bool(lemmas.present().any()),
-        "lemma_rules": _classes(_rule_values(inputs, lemmas), max(1, least // 2), first=[LemmaRule()]),
+        "predicts_lemmas": bool(_lemmas(corpus, description).present().any()),
+        "lemma_rules": _lemma_rules(corpus, inputs, description),
     }
     return Inventory(description, kept, label_allowed)
 
 
+def with_vocabulary_of(inventory: Inventory, corpus: Corpus, max_features: int) -> Inventory:
+    """Return the inventory with the same classes, but with the commonest features and the lemma rules of `corpus`."""
+    description = inventory.description
+    inputs = _inputs(corpus, description)
+    if "grammar" in description:
+        corpus = conforming(corpus, Grammar(description["grammar"]))
+    distinct, counts = np.unique(_feature_keys(inputs)[inputs.words], return_counts=True)
+    kept = np.sort(distinct[np.argsort(-counts, kind="stable")[:max_features]])
+    description = {**description, "lemma_rules": _lemma_rules(corpus, inputs, description)}
+    return replace(inventory, description=description, feature_keys=kept)
+
+
 def make_examples(corpus: Corpus, inventory: Inventory) -> Examples:
-    """A value that is not in the inventory is IGNORED."""
-    description, forms = inventory.description, corpus.column("form")
-    inputs = Inputs.of(corpus, forms, description["reads"], Normaliser(**description["normaliser"]))
+    """Number the corpus's features and classes. A value that is not in the inventory is IGNORED."""
+    description = inventory.description
+    inputs = _inputs(corpus, description)
+    if "grammar" in description and "xpos" in corpus.columns:
+        corpus = conforming(corpus, Grammar(description["grammar"]))
     keys = _feature_keys(inputs)
     places = np.searchsorted(inventory.feature_keys, keys).clip(max=len(inventory.feature_keys) - 1)
 
@@ -157,9 +217,9 @@ def make_examples(corpus: Corpus, inventory: Inventory) -> Examples:
     for number, task in enumerate(description["tasks"]):
         tags[:, number] = _places(_tag_values(corpus, task), zip(*task.values(), strict=True))
 
-    lemmas = _lemmas(corpus, description["reads"])
+    lemmas = _lemmas(corpus, description)
     rules = _places(_rule_values(inputs, lemmas), description["lemma_rules"])
-    words = np.array([word.lower()[-64:] for word in inputs.spellings.strings])
+    words = np.array([word.lower()[-64:] for word in inputs.rule_keys.strings])
     fitting = np.stack([np.char.endswith(words, strip) for strip, *_ in description["lemma_rules"]], axis=1)
     return Examples(
         inventory,
@@ -171,5 +231,14 @@ def make_examples(corpus: Corpus, inventory: Inventory) -> Examples:
         tags,
         np.where(lemmas.present() & fitting[inputs.words, rules.clip(0)], rules, IGNORED),
         fitting,
-        forms.evaluate(lambda form: form in "।.|?!"),
+        corpus.column("form").evaluate(lambda form: form in "।.|?!"),
+        np.zeros(corpus.token_count, bool) if inputs.is_mark is None else inputs.is_mark[inputs.words],
     )
+
+
+def with_null_parents(corpus: Corpus) -> Corpus:
+    """Return the trees with the column NULL_PARENT, which still tells of the NULL nodes once they are removed."""
+    parents = parent_rows(corpus)
+    names = Column.join([corpus.column("xpos"), b" ", corpus.column("deprel")], corpus.token_count).take(parents)
+    under_null = null_tokens(corpus)[parents] & ~inside_chunks(corpus)
+    return corpus.with_columns(None, **{NULL_PARENT: names.where(under_null, Column.constant("", len(names)))})

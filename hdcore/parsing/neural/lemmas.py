@@ -1,4 +1,4 @@
-"""Lemmas as edit rules: strip an ending, add another, and perhaps lower the case."""
+"""A lemma is predicted as an edit rule: strip an ending, add another, and perhaps lower the case."""
 
 from os.path import commonprefix
 from typing import NamedTuple

@@ -1,26 +1,56 @@
-"""Runs a trained network, and turns its classes into columns."""
+"""This module runs a trained network, and turns its classes into columns."""
 
-from typing import Any
+from abc import abstractmethod
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from hdcore.corpus import Column, Corpus, Vocabulary
-from hdcore.corpus.attributes import CHUNK_ATTRIBUTES, with_attributes
-from hdcore.corpus.column import Codes, Mask, Offsets
-from hdcore.errors import warn
+from hdcore.corpus.column import Codes, Offsets
+from hdcore.errors import phrase, warn
 from hdcore.models.base import Model
 from hdcore.models.file import ModelFile
 from hdcore.native import core
 from hdcore.parsing.long_sentences import piece_offsets, with_joined_trees
-from hdcore.parsing.neural.confidence import Calibration, Chances, with_confidences, without_confidences
+from hdcore.parsing.neural.columns import chunk_columns, with_tags
+from hdcore.parsing.neural.confidence import Calibration, Probabilities, with_confidences, without_confidences
+from hdcore.parsing.neural.grammar import Grammar
 from hdcore.parsing.neural.inputs import Inputs
 from hdcore.parsing.neural.lemmas import LemmaRule
 from hdcore.parsing.script_check import readable_forms
 from hdcore.text.normalise import Normaliser
 
+NULL_PARENT = "null_parent"  # a task that is learnt but not written: the tag and label of a word's NULL head
 
-class NeuralModel(Model):
+
+class Prediction(NamedTuple):
+    """The network's choices for each token."""
+
+    heads: Codes
+    arcs: Codes  # an arc class is a label, and whether the arc is inside a chunk
+    rules: Codes  # lemma rules
+    classes: Codes  # [task, token]
+    probabilities: Probabilities  # of the head and label together, not calibrated; only if they were asked for
+
+    @classmethod
+    def empty(cls, tokens: int, tasks: int) -> "Prediction":
+        heads, arcs, rules = np.zeros((3, tokens), np.int32)
+        return cls(heads, arcs, rules, np.zeros((tasks, tokens), np.int32), np.zeros(tokens, np.float32))
+
+    def after(self, tokens: int) -> "Prediction":
+        """Return the prediction without its first `tokens`."""
+        rest = slice(tokens, None)
+        return Prediction(
+            self.heads[rest], self.arcs[rest], self.rules[rest], self.classes[:, rest], self.probabilities[rest]
+        )
+
+
+class NetworkModel(Model):
+    """A parser that predicts classes with a network. A subclass says how the network is run."""
+
     def __init__(self, file: ModelFile, gives_confidence: bool = False) -> None:
         super().__init__(file)
         description = file.description
@@ -28,6 +58,7 @@ class NeuralModel(Model):
         self._calibration = Calibration(*map(float, description.get("calibration", ())))
         self._normaliser = Normaliser(**description["normaliser"])
         self._script = str(description["script"])
+        self._grammar = Grammar(description["grammar"]) if "grammar" in description else None
         self._labels = Vocabulary.of(label for label, _ in description["arcs"])
         self._inside_chunk = np.array([inside for _, inside in description["arcs"]], bool)
         self._rules = [LemmaRule(*rule) for rule in description["lemma_rules"]]
@@ -35,101 +66,122 @@ class NeuralModel(Model):
         # A task's class gives a value to each of its columns.
         tasks: list[dict[str, list[str]]] = description["tasks"]
         self._tasks = [{name: Vocabulary.of(values) for name, values in task.items()} for task in tasks]
-        self._network = core.neural.Network(file.tensors, Vocabulary.of(rule.strip for rule in self._rules).data)
-        sizes = [{len(values) for values in task.values()} for task in self._tasks]
-        if sizes != [{size} for size in self._network.task_sizes] or len(self._labels) != self._network.label_count:
-            raise ValueError("its labels do not match its weights")
 
-    @property
-    def multiply_adds(self) -> int:
-        """In the int8 products, for each word."""
-        return self._network.multiply_adds
+    @abstractmethod
+    def _knows(self, word: str) -> bool:
+        """Return whether training saw this normalised word."""
+
+    @abstractmethod
+    def _predict(self, inputs: Inputs, offsets: Offsets, threads: int, with_probabilities: bool) -> Prediction:
+        """Run the network on the sentences that `offsets` marks out."""
 
     def annotate(self, corpus: Corpus, keep_tags: bool = False, threads: int = 1) -> Corpus:
         inputs, pieces = self._inputs(corpus), piece_offsets(corpus)
-        heads, arcs, rules, classes, _, chances = self._run(inputs, pieces, threads, self._gives_confidence)
-        tags = {name: Column(classes[i], values) for i, task in enumerate(self._tasks) for name, values in task.items()}
-        if self._predicts_lemmas:
-            tags["lemma"] = self._lemmas(inputs, rules)
-        if "Chunk" in tags:
-            tags |= _chunks(
-                corpus, tags.pop("Chunk"), heads, self._inside_chunk[arcs], pieces, bool(self._inside_chunk.any())
-            )
-        parsed = with_joined_trees(_with_tags(corpus, tags, keep_tags), heads, Column(arcs, self._labels))
-        if self._gives_confidence:  # an arc that joins the pieces of a long sentence is no choice of the network's
-            return with_confidences(parsed, np.where((heads == 0) & (parsed.heads > 0), 0, self._calibration(chances)))
-        return without_confidences(parsed)
+        prediction = self._predict(inputs, pieces, threads, self._gives_confidence)
+        tags = self._tags(corpus, inputs, prediction, pieces)
+        tags.pop(NULL_PARENT, None)
+        parsed = with_joined_trees(corpus, prediction.heads, Column(prediction.arcs, self._labels))
+        parsed = with_tags(parsed, tags, keep_tags)
+        if not self._gives_confidence:
+            return without_confidences(parsed)
+        joins_pieces = (prediction.heads == 0) & (parsed.heads > 0)  # such an arc is no choice of the network's
+        return with_confidences(parsed, np.where(joins_pieces, 0, self._calibration(prediction.probabilities)))
+
+    def encode(
+        self, corpus: Corpus, cache: Path | None, on_progress: Callable[[float], None]
+    ) -> NDArray[np.float16] | None:
+        """Return a pretrained encoder's vector for each token, if the network reads them."""
+        return None
+
+    def labelled(self, corpus: Corpus, prediction: Prediction) -> Corpus:
+        """Return the corpus with `prediction` for its trees and tags, for a student to learn from."""
+        tags = self._tags(corpus, self._inputs(corpus), prediction, corpus.offsets)
+        trees = corpus.with_columns(prediction.heads, deprel=Column(prediction.arcs, self._labels))
+        return with_tags(trees, tags, False)
 
     def with_confidence(self) -> Model:
         if "calibration" not in self.file.description:
-            warn("the model is not calibrated, so its confidences may be too high. Run `hdcore calibrate` on it.")
-        return NeuralModel(self.file, True)
+            remedy = f"Run {phrase('`hdcore calibrate`', '`hdcore.calibrate`')} on it."
+            warn("the model is not calibrated, so its confidences may be too high.", remedy=remedy)
+        return type(self)(self.file, True)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return NeuralModel, (self.file, self._gives_confidence)
+        return type(self), (self.file, self._gives_confidence)
 
-    def chances(self, corpus: Corpus, threads: int = 1) -> Chances:
-        """The network's own probability, not calibrated, of each word's head and label."""
-        return self._run(self._inputs(corpus), piece_offsets(corpus), threads, True)[5]
-
-    def scores(self, corpus: Corpus) -> list[tuple[np.ndarray, np.ndarray]]:
-        """For each sentence, the arc scores [word, head] and the tag scores [word, class]."""
-        found: list[Any] = []
-        tags = np.split(self._run(self._inputs(corpus), corpus.offsets, 1, False, found)[4], corpus.offsets[1:-1])
-        return [(arcs, tags[sentence]) for sentence, arcs in sorted(found, key=lambda item: item[0])]
+    def probabilities(self, corpus: Corpus, threads: int = 1) -> Probabilities:
+        """Return the network's own probability, not calibrated, of each word's head and label."""
+        return self._predict(self._inputs(corpus), piece_offsets(corpus), threads, True).probabilities
 
     def _inputs(self, corpus: Corpus) -> Inputs:
-        forms = readable_forms(
-            corpus, self._script, lambda word: self._network.knows(self._normaliser(word + "\0")[:-1])
-        )
-        return Inputs.of(corpus, forms, self.reads, self._normaliser)
+        forms = readable_forms(corpus, self._script, lambda word: self._knows(self._normaliser(word + "\0")[:-1]))
+        return Inputs.of(corpus, forms, self.reads, self._normaliser, self._grammar is not None)
 
-    def _run(
-        self, inputs: Inputs, offsets: Offsets, threads: int, chances: bool, arc_scores: list[Any] | None = None
-    ) -> tuple[Codes, Codes, Codes, Codes, NDArray[np.float32], Chances]:
-        words = inputs.cased.data, inputs.lowered.data, inputs.spellings.transform(str.lower).data
-        label_names = Column.split(self._labels.data).codes if chances else None
-        return self._network.analyse(*words, inputs.words, offsets, threads, arc_scores, label_names)
+    def _tags(self, corpus: Corpus, inputs: Inputs, prediction: Prediction, pieces: Offsets) -> dict[str, Column]:
+        """Return a column for each tag and attribute that the model gives."""
+        tags = {
+            name: Column(classes, values)
+            for classes, task in zip(prediction.classes, self._tasks, strict=True)
+            for name, values in task.items()
+        }
+        words = Column(inputs.words, inputs.spellings)
+        if self._predicts_lemmas:
+            tags["lemma"] = self._lemmas(words, prediction.rules)
+        inside = self._inside_chunk[prediction.arcs]
+        if self._grammar and inputs.is_mark is not None:
+            owners = core.neural.chunk_owners(prediction.heads, inside, pieces)
+            return self._grammar.completed(corpus, words, inputs.is_mark[inputs.words], tags, owners)
+        if "Chunk" in tags:
+            owners = core.neural.chunk_owners(prediction.heads, inside, pieces)
+            tags |= chunk_columns(corpus, tags.pop("Chunk"), owners)
+            if not self._inside_chunk.any():  # a treebank of chunk heads
+                del tags["ChunkType"]
+        return tags
 
-    def _lemmas(self, inputs: Inputs, rules: Codes) -> Column:
-        words, edited = Column(inputs.words, inputs.spellings), rules > 0
+    def _lemmas(self, words: Column, rules: Codes) -> Column:
+        edited = rules > 0
         numbers = Column(rules[edited], map(str, range(len(self._rules))))
         lemmas = words.take(edited).map_with(numbers, lambda word, rule: self._rules[int(rule)].apply(word))
         return lemmas.spread(np.flatnonzero(edited), len(words)).where(edited, words)
 
 
-def _chunks(
-    corpus: Corpus, tags: Column, heads: Codes, inside: Mask, pieces: Offsets, of_words: bool
-) -> dict[str, Column]:
-    """Names each chunk by its head's tag, as NP, NP2, NP3 and so on through the sentence."""
-    owners = core.neural.chunk_owners(heads, inside, pieces)
-    is_head = owners == np.arange(len(owners))
-    head_rows = np.flatnonzero(is_head)
-    kinds = corpus.sentence_of[head_rows] * len(tags.vocabulary) + tags.codes[head_rows]
-    order = np.argsort(kinds, kind="stable")
-    ranks = np.zeros(len(owners), np.int32)
-    ranks[head_rows[order]] = np.arange(len(order)) - np.searchsorted(kinds[order], kinds[order])
-    numbers = Column(ranks[owners], ["", *map(str, range(2, ranks.max() + 2))])
-    names = {"ChunkId": Column.join([tags.take(owners), numbers], len(owners))}
-    return names | {"ChunkType": Column(is_head, ["child", "head"])} if of_words else names
+class NeuralModel(NetworkModel):
+    """The default kind of parser, whose network runs in the core."""
 
+    def __init__(self, file: ModelFile, gives_confidence: bool = False) -> None:
+        super().__init__(file, gives_confidence)
+        self._network = core.neural.Network(file.tensors, Vocabulary.of(rule.strip for rule in self._rules).data)
+        sizes = [{len(values) for values in task.values()} for task in self._tasks]
+        if self._network.knows_marks != (self._grammar is not None):
+            raise ValueError("its grammar does not match its weights")
+        if sizes != [{size} for size in self._network.task_sizes] or len(self._labels) != self._network.label_count:
+            raise ValueError("its labels do not match its weights")
 
-def _with_tags(corpus: Corpus, tags: dict[str, Column], keep: bool) -> Corpus:
-    """An empty attribute is a value too, so a sentence that has FEATS or MISC anywhere keeps them everywhere."""
-    columns = {name: column for name, column in tags.items() if name.islower()}
-    chunk_attributes = {name: column for name, column in tags.items() if name in CHUNK_ATTRIBUTES}
-    if features := {name: tags[name] for name in tags.keys() - columns.keys() - chunk_attributes.keys()}:
-        columns["feats"] = with_attributes(Column.constant("", corpus.token_count), features)
-    if chunk_attributes:
-        columns["misc"] = with_attributes(corpus.column("misc"), chunk_attributes)
-    if keep:
-        for name, predicted in columns.items():
-            given = corpus.column(name).present()
-            if name == "misc":
-                given = np.logical_or.reduce([corpus.column(key).present() for key in chunk_attributes])
-            if name in ("feats", "misc"):
-                given = corpus.any_in_sentence(given)[corpus.sentence_of]
-            columns[name] = corpus.column(name).where(given, predicted)
-    elif "cpos" in corpus.columns and "xpos" in columns:  # it would contradict the new tags
-        columns["cpos"] = Column.constant("", corpus.token_count)
-    return corpus.with_columns(None, **columns)
+    @property
+    def multiply_adds(self) -> int:
+        """The multiply-adds in the int8 products, for each word."""
+        return self._network.multiply_adds
+
+    def scores(self, corpus: Corpus) -> list[tuple[np.ndarray, np.ndarray]]:
+        """Return, for each sentence, the arc scores [word, head] and the tag scores [word, class]."""
+        found: list[Any] = []
+        tags = np.split(self._analyse(self._inputs(corpus), corpus.offsets, 1, False, found)[4], corpus.offsets[1:-1])
+        return [(arcs, tags[sentence]) for sentence, arcs in sorted(found, key=lambda item: item[0])]
+
+    def _knows(self, word: str) -> bool:
+        return self._network.knows(word)
+
+    def _predict(self, inputs: Inputs, offsets: Offsets, threads: int, with_probabilities: bool) -> Prediction:
+        heads, arcs, rules, classes, _, probabilities = self._analyse(inputs, offsets, threads, with_probabilities)
+        return Prediction(heads, arcs, rules, classes, probabilities)
+
+    def _analyse(
+        self,
+        inputs: Inputs,
+        offsets: Offsets,
+        threads: int,
+        with_probabilities: bool,
+        arc_scores: list[Any] | None = None,
+    ) -> tuple[Codes, Codes, Codes, Codes, Probabilities, Probabilities]:
+        words = inputs.cased.data, inputs.lowered.data, inputs.rule_keys.transform(str.lower).data
+        label_names = Column.split(self._labels.data).codes if with_probabilities else None
+        return self._network.analyse(*words, inputs.words, inputs.is_mark, offsets, threads, arc_scores, label_names)

@@ -1,4 +1,4 @@
-"""The network in PyTorch, for training. csrc/neural/ is its twin for parsing."""
+"""This module is the network in PyTorch, for training. csrc/neural/ is its twin for parsing."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -10,6 +10,7 @@ import torch
 from numpy.typing import NDArray
 from torch import Tensor, nn
 
+from hdcore.models.file import ModelFile
 from hdcore.parsing.neural.examples import Inventory
 
 _DISTANCE_EDGES = [1, 2, 3, 4, 5, 6, 7, 9, 11, 14, 18, 24, 32, 48]
@@ -19,7 +20,9 @@ _OFFSETS = np.arange(-_REACH, _REACH + 1)
 _BUCKETS = 1 + np.searchsorted(_DISTANCE_EDGES, np.abs(_OFFSETS)) + (len(_DISTANCE_EDGES) + 1) * (_OFFSETS > 0)
 _BUCKET_COUNT = int(_BUCKETS.max()) + 1
 _FLOAT_ARRAYS = ("root_arc", "root_label", "distance_labels")
+_ENCODER_ARRAYS = ("encoder_mean", "encoder_deviation")
 _NEVER = -1e4
+_ENCODER_DROPOUT, _ENCODER_SCALE = 0.2, 0.25
 
 
 @dataclass(frozen=True)
@@ -35,6 +38,7 @@ class Shape:
     dropout: float = 0.33
     view_dropout: float = 0.2
     recurrent_dropout: float = 0.1
+    encoder: int = 0  # the width of a pretrained encoder's vectors, if the network reads them too
 
     @classmethod
     def of(cls, arrays: Mapping[str, NDArray[Any]]) -> "Shape":
@@ -45,6 +49,7 @@ class Shape:
             arc=len(arrays["root_arc"]),
             label=len(arrays["root_label"]),
             tag=len(arrays["tag_view.weight"]),
+            encoder=len(arrays.get("encoder_mean", ())),
         )
 
 
@@ -77,6 +82,8 @@ class Network(nn.Module):
     """Takes sentences of one length at a time, so nothing is padded and the fast CPU LSTM applies."""
 
     embeddings: Tensor
+    encoder_mean: Tensor
+    encoder_deviation: Tensor
 
     def __init__(self, inventory: Inventory, shape: Shape) -> None:
         super().__init__()
@@ -96,6 +103,10 @@ class Network(nn.Module):
         self.tag_view = nn.Linear(width, shape.tag)
         self.tag_classes = sum(inventory.task_sizes)
         self.tags_and_rules = nn.Linear(shape.tag, self.tag_classes + len(inventory.description["lemma_rules"]))
+        if shape.encoder:
+            self.projection = nn.Linear(shape.encoder, shape.embedding)
+            self.register_buffer("encoder_mean", torch.zeros(shape.encoder))
+            self.register_buffer("encoder_deviation", torch.ones(shape.encoder))
 
     def _drop(self, values: Tensor, rate: float) -> Tensor:
         """One mask for all of the first axis: for every word of a sentence, or every row of a matrix."""
@@ -113,9 +124,19 @@ class Network(nn.Module):
             states = states + outputs if depth else outputs
         return self._drop(states, self.shape.dropout)
 
-    def forward(self, embedded: Tensor, fitting_rules: Tensor) -> Scores:
-        """Takes word vectors [word, sentence, width], and which lemma rules fit [sentence, word, rule]."""
+    def forward(self, embedded: Tensor, fitting_rules: Tensor, encoded: Tensor | None = None) -> Scores:
+        """Score sentences of one length.
+
+        Args:
+            embedded: The sums of the words' feature vectors, [word, sentence, width].
+            fitting_rules: Which lemma rules fit, [sentence, word, rule].
+            encoded: The pretrained encoder's vectors, [word, sentence, width], if the network reads them.
+        """
         shape, (words, sentences, _) = self.shape, embedded.shape
+        if encoded is not None:
+            standardised = (encoded.float() - self.encoder_mean) / self.encoder_deviation
+            # The scale keeps a step of the optimiser as small here as in the layers whose inputs are below 1.
+            embedded = embedded + self.projection(self._drop(standardised, _ENCODER_DROPOUT) * _ENCODER_SCALE)
         states = self._encode(embedded)
         views, tag_view = (
             self._drop(layer(states).relu(), shape.view_dropout).transpose(0, 1)
@@ -151,7 +172,7 @@ class Network(nn.Module):
                 for name, kind in (("input", "ih"), ("recurrent", "hh")):
                     pair = weights[f"weight_{kind}_{end}"], weights[f"bias_{kind}_{end}"]
                     layers[f"lstm.{depth}.{direction}.{name}"] = (pair[0].data, pair[1].data)
-        for name in ("views", "query", "labels", "tag_view"):
+        for name in ("views", "query", "labels", "tag_view", *(["projection"] if self.shape.encoder else [])):
             layers[name] = getattr(self, name).weight.data, getattr(self, name).bias.data
         for name, rows in (("tags", slice(self.tag_classes)), ("lemmas", slice(self.tag_classes, None))):
             layers[name] = self.tags_and_rules.weight.data[rows], self.tags_and_rules.bias.data[rows]
@@ -162,7 +183,7 @@ class Network(nn.Module):
         arrays = _int8("embedding", self.embeddings[1:])
         for name, (weight, bias) in self._layers().items():
             arrays |= _int8(name, weight, bias)
-        for name in _FLOAT_ARRAYS:
+        for name in _FLOAT_ARRAYS + (_ENCODER_ARRAYS if self.shape.encoder else ()):
             arrays[name] = getattr(self, name).detach().numpy().copy()
         return arrays | {
             "embedding.keys": self.inventory.feature_keys,
@@ -170,6 +191,11 @@ class Network(nn.Module):
             "label_allowed": self.inventory.label_allowed.astype(np.int8),
             "task_sizes": np.array(self.inventory.task_sizes, np.int32),
         }
+
+    @classmethod
+    def of(cls, file: ModelFile) -> "Network":
+        """Return the network that a model file holds, ready to predict."""
+        return cls(Inventory.of(file), Shape.of(file.tensors)).take_weights(file.tensors).eval()
 
     def take_weights(self, arrays: Mapping[str, NDArray[Any]]) -> "Network":
         """The reverse of `export`."""
@@ -180,6 +206,6 @@ class Network(nn.Module):
         self.embeddings[1:] = floats("embedding")
         for name, (weight, bias) in self._layers().items():
             weight[:], bias[:] = floats(name), torch.tensor(arrays[f"{name}.bias"])
-        for name in _FLOAT_ARRAYS:
+        for name in _FLOAT_ARRAYS + (_ENCODER_ARRAYS if self.shape.encoder else ()):
             getattr(self, name).data[:] = torch.tensor(arrays[name])
         return self

@@ -1,4 +1,4 @@
-"""Sets to zero the blocks of weights that matter least. The core skips them."""
+"""This module sets to zero the blocks of weights that matter least. The core skips them."""
 
 import torch
 from torch import Tensor
@@ -17,25 +17,25 @@ class Pruner:
         self._optimiser, self._matrices = optimiser, matrices
         self._masks: list[Tensor] = []
 
-    def note_zeros(self) -> None:
+    def read_masks(self) -> None:
         """The weights themselves say what is pruned, so a checkpoint needs nothing more."""
         kept = [_blocks(matrix).ne(0).any(-1) for matrix in self._matrices]
         self._masks = [blocks.repeat_interleave(BLOCK, 1).float() for blocks in kept]
 
     def prune(self, density: float) -> None:
-        """A weight matters by its square, times the usual size of its gradient, which puts the matrices on a par."""
-        worths = []
+        """Keep `density` of the blocks. A weight's salience is its square times its gradient's root mean square."""
+        saliences = []
         for matrix in self._matrices:
             gradient = self._optimiser.state[matrix]["exp_avg_sq"].sqrt()
-            worths.append(_blocks(matrix.detach().square() * gradient).sum(-1))
-        every = torch.cat([worth.flatten() for worth in worths])
+            saliences.append(_blocks(matrix.detach().square() * gradient).sum(-1))
+        every = torch.cat([salience.flatten() for salience in saliences])
         if dropped := round(len(every) * (1 - density)):
             threshold = every.kthvalue(dropped).values
-            for matrix, worth in zip(self._matrices, worths, strict=True):
-                _blocks(matrix)[worth <= threshold] = 0
-        self.note_zeros()
+            for matrix, salience in zip(self._matrices, saliences, strict=True):
+                _blocks(matrix)[salience <= threshold] = 0
+        self.read_masks()
 
-    def hold_zeros(self) -> None:
+    def apply_masks(self) -> None:
         """Undoes an optimiser's step on the pruned weights."""
         for matrix, mask in zip(self._matrices, self._masks, strict=True):
             matrix.detach().mul_(mask)

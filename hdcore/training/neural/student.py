@@ -1,80 +1,77 @@
-"""Trains a sparse network to agree with several others, on a treebank and on unlabelled sentences."""
+"""This module trains a sparse network to agree with its teachers and with the treebank."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 import torch
 from torch import Tensor
 
-from hdcore.corpus import Corpus
 from hdcore.corpus.column import Offsets
 from hdcore.models.file import ModelFile
-from hdcore.parsing.neural.examples import Inventory, make_examples
 from hdcore.parsing.neural.network import Shape
-from hdcore.training.neural.lessons import Lessons
 from hdcore.training.neural.pruning import Pruner
+from hdcore.training.neural.student_data import StudentData
 from hdcore.training.neural.trainer import Trainer
-from hdcore.training.neural.variations import variations
 
-_COPIES = 6  # variations of each sentence of the treebank
-_VARIATIONS_IN_EPOCH, _TEXT_IN_EPOCH = 1.0, 0.15  # sentences, for each of the treebank
-_GOLD_SHARE = 0.5  # of a target that the treebank gives; the teachers have the rest
-_PRUNING_SHARE, _PRUNING_STEPS = 0.5, 200  # of all training, over which the density falls
-_COOL_SHARE = 0.6
-_PACE = 0.7  # of the rates for training from nothing
-_DROPOUT = {"dropout": 0.15, "view_dropout": 0.05, "recurrent_dropout": 0.0}  # a pruned network has little to spare
+# The most sentences of text, and short sentences, that an epoch draws for each sentence of the treebank.
+_TEXT_IN_EPOCH, _SHORT_IN_EPOCH = 2.0, 1.4
+_GOLD_WEIGHT = 0.5  # of a target that the treebank gives; the teachers have the rest
+_PRUNING_START, _PRUNING_END = 0.05, 0.55  # fractions of all training, between which the density falls
+_PRUNING_STEPS = 200
+_WARM_START_RATE = 0.7  # of the learning rates for training from nothing
+_DROPOUT = {"dropout": 0.12, "view_dropout": 0.03, "recurrent_dropout": 0.0}  # a pruned network has little to spare
 
 
 class Student(Trainer):
-    """Starts as the first teacher. All the teachers have one inventory."""
+    """It starts from the weights of `start`, or with none from random ones, and is pruned to `density`."""
 
     def __init__(
-        self,
-        treebank: Corpus,
-        text: Corpus,
-        teachers: Sequence[ModelFile],
-        density: float,
-        epochs: int,
-        seed: int,
-        threads: int,
+        self, data: StudentData, start: ModelFile | None, density: float, epochs: int, seed: int, threads: int
     ) -> None:
-        parts = [treebank, variations(treebank, _COPIES, np.random.default_rng(seed)), text]
-        examples = make_examples(Corpus.concatenate(parts), Inventory.of(teachers[0]))
-        shape = replace(Shape.of(teachers[0].tensors), **_DROPOUT)  # type: ignore[arg-type]
-        super().__init__(examples, epochs, seed, threads, shape)
-        self.network.take_weights(teachers[0].tensors)
-        self._lessons, self._density = Lessons(examples, teachers), density
-        self._part_sizes, self._gold_tokens = [len(part) for part in parts], treebank.token_count
+        shape = replace(Shape.of(start.tensors) if start else Shape(), **_DROPOUT)  # type: ignore[arg-type]
+        super().__init__(data.examples, epochs, seed, threads, shape)
+        if start:
+            self.network.take_weights(start.tensors)
+        self._data, self._density = data, density
+        self._rate_scale = _WARM_START_RATE if start else 1.0
         self._pruner = Pruner(self._optimiser, self.network.matrices())
-        self._prunings = -1
+        self._last_pruning = -1
 
     def run_epoch(self, epoch: int, on_progress: Callable[[float], None]) -> None:
-        self._pruner.note_zeros()
-        self._prunings = -1  # as after a checkpoint
+        self._pruner.read_masks()
+        self._last_pruning = -1  # as after a checkpoint
         super().run_epoch(epoch, on_progress)
 
     def _sentences(self, random: np.random.Generator) -> Offsets:
-        gold, chosen, first = self._part_sizes[0], [], 0
-        for size, share in zip(self._part_sizes, (1, _VARIATIONS_IN_EPOCH, _TEXT_IN_EPOCH), strict=True):
-            chosen.append(first + random.permutation(size)[: round(share * gold)])
+        sizes, chosen, first = self._data.sizes, [], 0
+        for size, ratio in zip(sizes, (1, _TEXT_IN_EPOCH, _SHORT_IN_EPOCH), strict=True):
+            chosen.append(first + random.permutation(size)[: round(ratio * sizes[0])])
             first += size
         return np.concatenate(chosen)
 
     def _targets(self, tokens: Offsets) -> list[Tensor]:
-        targets, is_gold = self._lessons.probabilities(tokens), torch.from_numpy(tokens < self._gold_tokens)
-        for probabilities, classes in zip(targets, super()._targets(tokens), strict=True):
-            share = (_GOLD_SHARE * (is_gold & (classes >= 0)))[..., None]
-            probabilities.mul_(1 - share).scatter_add_(-1, classes.clamp(0)[..., None], share)
-        return targets
+        heads, labels, rules, *tags = super()._targets(tokens)
+        is_gold = torch.from_numpy(tokens < self._examples.offsets[self._data.sizes[0]])
+        is_short = torch.from_numpy(tokens >= self._data.soft_targets.token_count)
+        tree_weight = is_short + _GOLD_WEIGHT * is_gold
+        # The text's tags count as gold too, because the paradigms have corrected them.
+        tag_weight = is_short + _GOLD_WEIGHT * ~is_short
+        weights = [tree_weight, tree_weight, *[tag_weight] * len(tags)]
+        mixed = self._data.soft_targets.probabilities(tokens)
+        for probabilities, classes, weight in zip(mixed, (heads, labels, *tags), weights, strict=True):
+            hard = (weight * (classes >= 0))[..., None]
+            probabilities.mul_(1 - hard).scatter_add_(-1, classes.clamp(0)[..., None], hard)
+        return [*mixed[:2], rules, *mixed[2:]]
 
-    def _pace(self, elapsed: float) -> float:
-        return _PACE * min(super()._pace(min(elapsed, 0.1)), (1 - elapsed) / _COOL_SHARE)
+    def _schedule(self, elapsed: float) -> float:
+        return self._rate_scale * super()._schedule(elapsed)
 
     def _step(self, tokens: Offsets, elapsed: float, random: np.random.Generator) -> None:
         super()._step(tokens, elapsed, random)
-        self._pruner.hold_zeros()
-        due = min(int(elapsed / _PRUNING_SHARE * _PRUNING_STEPS), _PRUNING_STEPS)
-        if due > self._prunings:
-            self._prunings = due
+        self._pruner.apply_masks()
+        progress = (elapsed - _PRUNING_START) / (_PRUNING_END - _PRUNING_START)
+        due = int(min(max(progress, 0), 1) * _PRUNING_STEPS)
+        if due > self._last_pruning:
+            self._last_pruning = due
             self._pruner.prune(self._density + (1 - self._density) * (1 - due / _PRUNING_STEPS) ** 3)

@@ -1,4 +1,4 @@
-"""Trains the network, an epoch at a time."""
+"""This module trains the network, an epoch at a time."""
 
 import math
 from collections.abc import Callable
@@ -14,37 +14,46 @@ from hdcore.corpus.column import Offsets
 from hdcore.models.file import ModelFile
 from hdcore.parsing.neural.examples import IGNORED, Examples
 from hdcore.parsing.neural.network import Network, Shape
+from hdcore.parsing.neural.prediction import batches_by_length
 
 _BATCH_TOKENS = 800
-_FEWEST_BATCHES = 20  # in an epoch, so that a small treebank gets enough steps
-_RATE, _EMBEDDING_RATE, _WEIGHT_DECAY, _EMBEDDING_DECAY = 0.005, 0.01, 0.05, 0.01
-_WARM_SHARE, _COOL_SHARE = 0.015, 0.8  # of all training, over which the rates rise from zero, and fall to it
-_MAJOR_PARTS, _MINOR_TASK_WEIGHT = (0, 1, 3), 0.25  # heads, labels and POS weigh 1
+_MIN_BATCHES = 20  # in an epoch, so that a small treebank gets enough steps
+# The rates and decays were chosen on sentences held out of the Hindi train split.
+_LEARNING_RATE, _WEIGHT_DECAY = 0.005, 0.05
+_EMBEDDING_RATE, _EMBEDDING_DECAY = 0.01, 0.01
+_WARMUP_FRACTION, _DECAY_FRACTION = 0.015, 0.8  # of all training, over which the rates rise from zero, and fall to it
+_MAJOR_PARTS = (0, 1, 3)  # heads, labels and POS, in the order of `Scores.parts`, weigh 1 in the loss
+_MINOR_TASK_WEIGHT = 0.25
+_TOKENS_TO_STANDARDISE = 50_000  # a sample that gives the mean and deviation of an encoder's vectors
 _WORD_DROPOUT = 0.1
 _FINAL_MARK_DROPOUT = 0.05  # headlines and chat have none
-
-
-def batches_by_length(firsts: Offsets, lengths: Offsets, size: int, random: np.random.Generator) -> list[Offsets]:
-    """Token rows [sentence, word], for sentences of one length in each batch of at most about `size` tokens."""
-    batches = []
-    for length in np.unique(lengths).tolist():
-        alike = random.permutation(firsts[lengths == length])
-        count = min(len(alike), math.ceil(len(alike) * length / size))
-        batches += [part[:, None] + np.arange(length) for part in np.array_split(alike, count)]
-    return [batches[index] for index in random.permutation(len(batches))]
 
 
 class Trainer:
     """Each epoch is seeded on its own, so a resumed run ends with the same weights as an unbroken one."""
 
-    def __init__(self, examples: Examples, epochs: int, seed: int, threads: int, shape: Shape | None = None) -> None:
+    def __init__(
+        self,
+        examples: Examples,
+        epochs: int,
+        seed: int,
+        threads: int,
+        shape: Shape | None = None,
+        encoded: NDArray[np.float16] | None = None,
+    ) -> None:
+        """`encoded` has a pretrained encoder's vector for each token, if the network is to read them."""
         torch.set_num_threads(threads)
         torch.manual_seed(seed)
         self._examples, self._epochs, self._seed = examples, epochs, seed
-        self._batch_tokens = min(_BATCH_TOKENS, math.ceil(len(examples.words) / _FEWEST_BATCHES))
+        self._batch_tokens = min(_BATCH_TOKENS, math.ceil(len(examples.words) / _MIN_BATCHES))
         self.network = Network(examples.inventory, shape or Shape())
+        self._encoded = encoded
+        if encoded is not None:
+            sample = torch.from_numpy(encoded[:: max(1, len(encoded) // _TOKENS_TO_STANDARDISE)]).float()
+            self.network.encoder_mean[:] = sample.mean(0)
+            self.network.encoder_deviation[:] = sample.std(0, correction=0) + 1e-4
         self._optimiser = torch.optim.AdamW(
-            self.network.parameters(), _RATE, betas=(0.9, 0.98), weight_decay=_WEIGHT_DECAY, fused=True
+            self.network.parameters(), _LEARNING_RATE, betas=(0.9, 0.98), weight_decay=_WEIGHT_DECAY, fused=True
         )
         self._row_variances = torch.zeros(len(self.network.embeddings))
         # A feature is hidden more often the rarer it is, which teaches the network to cope with new words.
@@ -55,7 +64,7 @@ class Trainer:
         self._feature_dropout[:, 0] = self._feature_dropout[:, 0].clip(_WORD_DROPOUT)
 
     def run_epoch(self, epoch: int, on_progress: Callable[[float], None]) -> None:
-        """Epochs count from 0. `on_progress` is told the share of this one that is done."""
+        """Epochs count from 0. `on_progress` is told the fraction of this one that is done."""
         random = np.random.default_rng([self._seed, epoch])
         torch.manual_seed(int(random.integers(2**62)))
         torch.set_flush_denormal(True)
@@ -108,11 +117,12 @@ class Trainer:
             torch.from_numpy(part[tokens]) for part in (examples.heads, examples.arcs, examples.rules, *examples.tags.T)
         ]
 
-    def _pace(self, elapsed: float) -> float:
-        return min(elapsed / _WARM_SHARE, 1, (1 - elapsed) / _COOL_SHARE)
+    def _schedule(self, elapsed: float) -> float:
+        """Return the fraction of the full learning rates to use: a linear warm-up, a plateau and a linear decay."""
+        return min(elapsed / _WARMUP_FRACTION, 1, (1 - elapsed) / _DECAY_FRACTION)
 
     def _step(self, tokens: Offsets, elapsed: float, random: np.random.Generator) -> None:
-        """`elapsed` is the share of all training that is done."""
+        """`elapsed` is the fraction of all training that is done."""
         examples, words = self._examples, self._examples.words[tokens.T]
         features = examples.features[words]
         features[random.random(features.shape) < self._feature_dropout[words]] = 0
@@ -120,9 +130,10 @@ class Trainer:
         rows = self.network.embeddings[distinct].requires_grad_()
         embedded = functional.embedding_bag(places.view(words.size, -1), rows, mode="sum").view(*words.shape, -1)
 
-        scores = self.network(embedded, torch.from_numpy(examples.fitting_rules[words.T]))
+        encoded = None if self._encoded is None else torch.from_numpy(self._encoded[tokens.T])
+        scores = self.network(embedded, torch.from_numpy(examples.fitting_rules[words.T]), encoded)
         parts = scores.parts(torch.from_numpy(examples.heads[tokens]), examples.inventory.task_sizes)
-        loss, pace = torch.zeros(()), self._pace(elapsed)
+        loss, rate_scale = torch.zeros(()), self._schedule(elapsed)
         for number, (part, targets) in enumerate(zip(parts, self._targets(tokens), strict=True)):
             weight = 1 if number in _MAJOR_PARTS else _MINOR_TASK_WEIGHT
             loss += weight * functional.cross_entropy(part.flatten(0, 1), targets.flatten(0, 1), reduction="sum")
@@ -130,9 +141,9 @@ class Trainer:
         self._optimiser.zero_grad()
         torch.autograd.backward(loss / self._batch_tokens)
         torch.nn.utils.clip_grad_norm_(self.network.parameters(), 2.0, foreach=True)
-        self._optimiser.param_groups[0]["lr"] = _RATE * pace
+        self._optimiser.param_groups[0]["lr"] = _LEARNING_RATE * rate_scale
         self._optimiser.step()
-        self._update_embeddings(distinct, rows, _EMBEDDING_RATE * pace)
+        self._update_embeddings(distinct, rows, _EMBEDDING_RATE * rate_scale)
 
     @torch.no_grad()
     def _update_embeddings(self, distinct: Tensor, rows: Tensor, rate: float) -> None:

@@ -1,4 +1,4 @@
-"""New sentences in a treebank's style, spliced from its own, for teachers to label."""
+"""This module splices a treebank's sentences into new ones in its style, for teachers to label."""
 
 from itertools import pairwise
 
@@ -8,10 +8,10 @@ from hdcore.corpus import Column, Corpus
 from hdcore.corpus.column import Codes, Offsets
 from hdcore.corpus.trees import parent_rows
 
-_PHRASE_SWAPS = 0.15  # the chance for each phrase of two words or more
-_WORD_SWAPS = 0.35  # the chance for each word of an open class
-_OPEN_CLASS_SHARE = 0.02  # a tag is open if it has this share of the distinct words
-_MOST_GROWTH = 10  # words that one swap may add
+_PHRASE_SWAPS = 0.15  # the probability for each phrase of two words or more
+_WORD_SWAPS = 0.35  # the probability for each word of an open class
+_OPEN_CLASS_FRACTION = 0.02  # a tag is open if it has this fraction of the distinct words
+_MAX_GROWTH = 10  # words that one swap may add
 
 
 def _kinds(corpus: Corpus, *names: str) -> Codes:
@@ -46,7 +46,7 @@ def variations(corpus: Corpus, copies: int, random: np.random.Generator) -> Corp
     everywhere = np.arange(corpus.token_count)
     word_kinds = _kinds(corpus, "upos", "xpos", "feats", "Tam")
     distinct = np.unique(_kinds(corpus, "form", "upos", "xpos", "feats", "Tam"), return_index=True)[1]
-    is_open = (np.bincount(tags[distinct]) >= _OPEN_CLASS_SHARE * len(distinct))[tags]
+    is_open = (np.bincount(tags[distinct]) >= _OPEN_CLASS_FRACTION * len(distinct))[tags]
     # A word gives way to one in the same role, to any like it, or to one drawn as if rare words were as common.
     draws = [(_kinds(corpus, "upos", "xpos", "feats", "Tam", "deprel"), everywhere)]
     draws += [(word_kinds, everywhere), (word_kinds, distinct)]
@@ -55,7 +55,7 @@ def variations(corpus: Corpus, copies: int, random: np.random.Generator) -> Corp
     for _ in range(copies):
         taken = phrases[random.random(len(phrases)) < _PHRASE_SWAPS]
         given = _draw_alike(phrase_kinds, phrases, taken, random)
-        fits = end[given] - first[given] <= end[taken] - first[taken] + _MOST_GROWTH
+        fits = end[given] - first[given] <= end[taken] - first[taken] + _MAX_GROWTH
         starts, counts, reached = everywhere.copy(), np.ones(len(everywhere), np.int64), 0
         for old, new in sorted(zip(taken[fits].tolist(), given[fits].tolist(), strict=True), key=lambda p: first[p[0]]):
             if first[old] >= reached:
