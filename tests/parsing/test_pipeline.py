@@ -175,7 +175,7 @@ def test_a_signal_interrupts_the_native_call(nlp):
     signal.setitimer(signal.ITIMER_REAL, 0.1)
     try:
         with pytest.raises(KeyboardInterrupt):
-            model._run(inputs, corpus.offsets, 2, scored)
+            model._analyse(inputs, corpus.offsets, 2, False, scored)
     finally:
         signal.signal(signal.SIGALRM, previous)
     assert len(scored) < len(corpus) / 2
