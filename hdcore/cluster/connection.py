@@ -3,9 +3,9 @@
 import asyncio
 from collections.abc import Iterator
 from contextlib import contextmanager
+from importlib import metadata
 
 import dask
-import distributed
 from distributed import Client, Security, rpc
 
 from hdcore.errors import HdcoreError, UsageError
@@ -22,9 +22,10 @@ def _require_same_version(address: str) -> None:
     if dask.config.get("distributed.client.security-loader", None):  # only a Client can get those credentials
         return
     version = asyncio.run(_scheduler_version(address))
-    if version != distributed.__version__:
+    own = metadata.version("distributed")
+    if version != own:
         raise HdcoreError(
-            f"the scheduler at {address} has Dask {version}, and this client has {distributed.__version__}.",
+            f"the scheduler at {address} has Dask {version}, and this client has {own}.",
             remedy=f'Install the same everywhere. Here, that would be: pip install "dask[distributed]=={version}"',
             kind="version",
         )

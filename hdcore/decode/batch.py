@@ -119,7 +119,8 @@ class ScoreBatch:
             heads = core.decode.best(arcs, self.lengths, bool(single_root), bool(projective), self._threads)
         if not self._labelled:
             return self._unflattened(heads)
-        sentences, dependents = np.indices(heads.shape, sparse=True)
+        sentences = np.arange(len(heads))[:, np.newaxis]
+        dependents = np.arange(self._size)
         labels = self.scores[sentences, dependents, heads].argmax(axis=-1)
         return self._unflattened(heads), self._unflattened(np.where(heads < 0, -1, labels).astype(np.int32))
 

@@ -9,7 +9,7 @@ from spacy.tokens import Doc, Span, Token
 from spacy.vocab import Vocab
 
 from hdcore.corpus import Column, Corpus
-from hdcore.corpus.column import Mask, Offsets
+from hdcore.corpus.column import Integers, Mask, Offsets
 from hdcore.corpus.corpus import UNWRITABLE
 from hdcore.corpus.trees import parent_rows
 from hdcore.errors import UsageError
@@ -29,7 +29,7 @@ def _form(token: Token) -> str:
     return UNWRITABLE.sub(" ", token.text).strip()
 
 
-def _starts_sentence(doc: Doc, places: Offsets, found: Offsets) -> Mask:
+def _starts_sentence(doc: Doc, places: Offsets, found: Integers) -> Mask:
     """Return, for each word, whether it starts a sentence. What the Doc already says stands.
 
     Args:
