@@ -207,5 +207,5 @@ def test_bench_measures_what_is_asked():
     rows = json.loads(
         run("bench", "--lengths", 4, "--isa", "portable", "--threads", "1,2", "--seconds", 0, "--json").stdout
     )
-    assert len({(row["algorithm"], row["threads"]) for row in rows if row["sentences_per_second"] > 0}) == 18
+    assert len({(row["algorithm"], row["threads"]) for row in rows if row["sentences_per_second"] > 0}) == 26
     assert "Choose from" in run("bench", "--algorithms", "quick", status=2).stderr
