@@ -1,4 +1,6 @@
+import ast
 import pickle
+import re
 import warnings
 
 import pytest
@@ -8,6 +10,7 @@ from hdcore.corpus.inputs import as_batches, as_corpus
 from hdcore.errors import DataError, HdcoreWarning, command_line_wording, option, sending_warnings, warn
 from hdcore.formats.inputs import corpus_of
 from hdcore.parallel import ordered_map
+from tests.support import CHECKOUT
 
 
 def test_an_error_keeps_its_fields_and_both_wordings_through_pickle():
@@ -66,3 +69,21 @@ def test_every_kind_of_input_gives_the_same_sentences(tmp_path):
 def test_other_input_is_refused(wrong):
     with pytest.raises(TypeError, match="expected a Corpus"):
         list(as_batches(wrong))
+
+
+def bare_flags(source):
+    """The string literals that name a flag, docstrings and the arguments of `option` and `phrase` aside."""
+    tree = ast.parse(source)
+    worded = (node for node in ast.walk(tree) if getattr(getattr(node, "func", None), "id", "") in ("option", "phrase"))
+    exempt = {inner for node in worded for inner in ast.walk(node)}
+    exempt |= {node.value for node in ast.walk(tree) if isinstance(node, ast.Expr)}
+    literals = (node.value for node in ast.walk(tree) if isinstance(node, ast.Constant) and node not in exempt)
+    return [text for text in literals if isinstance(text, str) and re.search(r"(^|[\s(`])--[a-z]{2}", text)]
+
+
+def test_no_message_tells_a_python_caller_to_pass_a_flag():
+    assert bare_flags('warn("Pass --from lines."); warn(phrase("--a-flag", "b"))') == ["Pass --from lines."]
+    package = CHECKOUT / "hdcore"
+    paths = (path for path in package.rglob("*.py") if path.relative_to(package).parts[0] not in ("cli", "cluster"))
+    found = {path.relative_to(package).as_posix(): bare_flags(path.read_text(encoding="utf-8")) for path in paths}
+    assert {name: texts for name, texts in found.items() if texts} == {}
