@@ -84,6 +84,12 @@ def bare_flags(source):
 def test_no_message_tells_a_python_caller_to_pass_a_flag():
     assert bare_flags('warn("Pass --from lines."); warn(phrase("--a-flag", "b"))') == ["Pass --from lines."]
     package = CHECKOUT / "hdcore"
-    paths = (path for path in package.rglob("*.py") if path.relative_to(package).parts[0] not in ("cli", "cluster"))
-    found = {path.relative_to(package).as_posix(): bare_flags(path.read_text(encoding="utf-8")) for path in paths}
-    assert {name: texts for name, texts in found.items() if texts} == {}
+    paths = {path.relative_to(package).as_posix(): path for path in package.rglob("*.py")}
+    found = [
+        (name, text)
+        for name, path in paths.items()
+        if not name.startswith(("cli/", "cluster/", "render/alignment.py"))  # the last has a web page's tooltips
+        for text in bare_flags(path.read_text(encoding="utf-8"))
+        if "`soffice " not in text  # another program's flags
+    ]
+    assert found == []

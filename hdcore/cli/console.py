@@ -59,8 +59,7 @@ class Skips:
     def __call__(self, error: DataError) -> None:
         self._count += 1
         if self._count <= _MAX_SKIPS_SHOWN:
-            message = str(error.replace(skippable=False))
-            say(f"hdcore: skipped: {message.replace(', or pass --on-error skip', '')}")  # TRANSITIONAL
+            say(f"hdcore: skipped: {error.replace(skippable=False)}")
 
     def add(self, first: list[DataError], count: int) -> None:
         """Record `count` skips, of which only the `first` few are at hand."""
