@@ -80,7 +80,7 @@ class _Message(Exception):
     ) -> None:
         super().__init__(cause)
         self._cause = str(cause)
-        self._remedy = remedy
+        self._remedy = f"{remedy.removesuffix('.')}." if remedy and skippable else remedy  # it may be shown alone
         self.source = source
         self.line = line
         self.kind = kind or self.kind

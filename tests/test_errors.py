@@ -14,7 +14,7 @@ from tests.support import CHECKOUT
 
 
 def test_an_error_keeps_its_fields_and_both_wordings_through_pickle():
-    error = DataError("a head is missing.", "a.ssf", 3, remedy="Add it.", kind="no-head", skippable=True)
+    error = DataError("a head is missing.", "a.ssf", 3, remedy="Add it", kind="no-head", skippable=True)
     error = pickle.loads(pickle.dumps(error))
     assert (error.kind, error.cause, error.source, error.line) == ("no-head", "a head is missing.", "a.ssf", 3)
     assert str(error) == 'a.ssf:3: a head is missing. Add it, or pass on_error="skip".'
