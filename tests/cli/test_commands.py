@@ -57,7 +57,7 @@ def test_skipping_counts_and_stopping_writes_nothing(tmp_path):
         (["parse", "--model", TINY], 1, "not an hdcore model"),
         (["parse", "--from", "xml"], 2, "conllu"),
         (["parse", "--encoding", "elvish"], 2, "no text encoding"),
-        (["train", "README.md", "-o", "model"], 1, "README.md:1: word 1 (#) has no head"),
+        (["train", "README.md", "-o", "model"], 1, "README.md:1: word 1 (hdcore) has no head"),
         (["eval", TINY, FIXTURES / "tiny.conllu"], 1, "tiny.conllu:4: found word 1 'We'"),
     ],
 )

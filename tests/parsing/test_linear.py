@@ -120,7 +120,7 @@ def test_a_chunk_model_parses_chunk_heads_whole_sentences_and_raw_text(trained):
 
 def test_missing_columns_are_named(trained):
     untagged, nlp = hdcore.dumps(hdcore.loads("मीरा ने आम खाए।")), trained(TREEBANK)
-    with pytest.raises(hdcore.DataError, match=r":4: the model reads ChunkId, lemma, xpos, .* --keep-tags"):
+    with pytest.raises(hdcore.DataError, match=r":4: the model reads ChunkId, lemma, xpos, .* keep_tags=True"):
         nlp(untagged, "conllu")
     assert nlp(untagged, "conllu", keep_tags=True)[0].root.xpos == "VM"
     with pytest.raises(hdcore.DataError, match="the bundled one is for Hindi"):
