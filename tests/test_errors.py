@@ -10,7 +10,10 @@ from hdcore.corpus.inputs import as_batches, as_corpus
 from hdcore.errors import DataError, HdcoreWarning, command_line_wording, option, sending_warnings, warn
 from hdcore.formats.inputs import corpus_of
 from hdcore.parallel import ordered_map
-from tests.support import CHECKOUT
+from tests.support import CHECKOUT, FIXTURES
+
+FLAG = re.compile(r"--[a-z][a-z-]*")
+OUR_FLAGS = set(FLAG.findall((FIXTURES / "interface.txt").read_text(encoding="utf-8")))
 
 
 def test_an_error_keeps_its_fields_and_both_wordings_through_pickle():
@@ -72,13 +75,13 @@ def test_other_input_is_refused(wrong):
 
 
 def bare_flags(source):
-    """The string literals that name a flag, docstrings and the arguments of `option` and `phrase` aside."""
+    """The string literals that name one of our flags, docstrings and the arguments of `option` and `phrase` aside."""
     tree = ast.parse(source)
     worded = (node for node in ast.walk(tree) if getattr(getattr(node, "func", None), "id", "") in ("option", "phrase"))
     exempt = {inner for node in worded for inner in ast.walk(node)}
     exempt |= {node.value for node in ast.walk(tree) if isinstance(node, ast.Expr)}
     literals = (node.value for node in ast.walk(tree) if isinstance(node, ast.Constant) and node not in exempt)
-    return [text for text in literals if isinstance(text, str) and re.search(r"(^|[\s(`])--[a-z]{2}", text)]
+    return [text for text in literals if isinstance(text, str) and OUR_FLAGS.intersection(FLAG.findall(text))]
 
 
 def test_no_message_tells_a_python_caller_to_pass_a_flag():
@@ -90,6 +93,5 @@ def test_no_message_tells_a_python_caller_to_pass_a_flag():
         for name, path in paths.items()
         if not name.startswith(("cli/", "cluster/", "render/alignment.py"))  # the last has a web page's tooltips
         for text in bare_flags(path.read_text(encoding="utf-8"))
-        if "`soffice " not in text  # another program's flags
     ]
     assert found == []
