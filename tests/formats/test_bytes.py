@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from fuzz.targets import model, model_seeds, reader_seeds, readers
+from fuzz.targets import TARGETS
 from hdcore.formats import source
 from hdcore.formats._bytes import count_lines, is_utf8
 
@@ -36,19 +36,24 @@ def test_characters_may_straddle_pieces(monkeypatch, size):
     )
 
 
-def test_damaged_files_are_read_back_or_refused():
-    """The fuzz target raises on any other outcome."""
-    chance, seeds = random.Random(1), list(reader_seeds())
-    for _ in range(700):
+@pytest.mark.filterwarnings("ignore::hdcore.HdcoreWarning")
+@pytest.mark.parametrize(("name", "runs"), [("readers", 600), ("text", 200), ("documents", 200), ("notations", 300)])
+def test_damaged_files_are_read_back_or_refused(name, runs):
+    """A fuzz target raises on any other outcome."""
+    target, make_seeds = TARGETS[name]
+    chance, seeds = random.Random(1), list(make_seeds())
+    for _ in range(runs):
         data, donor = bytearray(chance.choice(seeds)), chance.choice(seeds)
+        data[1] = chance.randrange(256) if name in ("readers", "documents") else data[1]
         for _ in range(chance.randrange(4)):
             at, start = chance.randrange(2, len(data) + 1), chance.randrange(len(donor))
-            data[at : at + chance.randrange(12)] = (
-                donor[start : start + chance.randrange(12)].decode(errors="ignore").encode()
-            )
-        readers(bytes([data[0], chance.randrange(256)]) + data[2:].decode(errors="ignore").encode())
+            data[at : at + chance.randrange(12)] = donor[start : start + chance.randrange(12)]
+        target(bytes(data))
 
 
-def test_damaged_models_parse_or_are_refused():
-    for seed in model_seeds():
-        model(seed)
+@pytest.mark.filterwarnings("ignore")
+@pytest.mark.parametrize("name", ["model", "linear"])
+def test_damaged_models_parse_or_are_refused(name):
+    target, make_seeds = TARGETS[name]
+    for seed in make_seeds():
+        target(seed)

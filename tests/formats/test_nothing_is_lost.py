@@ -16,6 +16,7 @@ import hdcore
 from hdcore.corpus import Column
 from hdcore.formats.decompression import ZSTD
 from tests.cli.in_process import call
+from tests.formats.samples import GUIDE, PLUS
 from tests.support import CHECKOUT, FIXTURES, HDCORE, forms, read_whole
 from tests.trees import arcs
 
@@ -155,28 +156,6 @@ def test_ssf_attributes_need_no_fs(tmp_path, quotes):
         assert arcs(hdcore.loads(hdcore.dumps(corpus, format), "ssf")) == arcs(corpus)
 
 
-GUIDE = """<document docid="d" docnumber=2>
-<body encode=UTF-8>
-<tb number=1>
-<sentence segment="yes" number=1>
-Old friends
-</sentence>
-</tb>
-<tb number=2 segment=no>
-<sentence number=1>
-1\t((\tNP\t<fs poslcat=NM kind=group name=NP>
-1.1\tgirls\tNNS\t<fs root=girl cat=n gend=f num=p pers=3 case=0 poslcat=NM kind=word>
-\t))
-(( VG <ntype=lwg>
-sing VB
-))
-</sentence>
-</tb>
-</body>
-</document>
-"""
-
-
 def test_the_forms_of_the_ssf_guide(tmp_path):
     corpus = read(tmp_path, GUIDE)
     assert (
@@ -213,13 +192,6 @@ def test_a_chunkers_rows_are_detected(tmp_path, text, name):
     assert rows == [[("बड़ा", "JJ", "NP"), ("घर", "NN", "NP")], [("आओ", "VM", "VGF")]]
 
 
-PLUS = """# global.columns = ID NE FORM UPOS HEAD DEPREL PARSEME:MWE
-# sent_id = s1
-1-2\t_\tमीराआई\t_\t_\t_\t*
-1\tPER\tमीरा\tPROPN\t2\tnsubj\t*
-2\t_\tआई\tVERB\t0\troot\t1:VID
-
-"""
 PLUS_WRITTEN = """# global.columns = ID FORM LEMMA UPOS XPOS FEATS HEAD DEPREL DEPS MISC NE PARSEME:MWE
 # sent_id = s1
 1-2\tमीराआई\t_\t_\t_\t_\t_\t_\t_\t_\t_\t*
