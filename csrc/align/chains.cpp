@@ -25,7 +25,10 @@ std::vector<Match> unambiguous_matches(const Text& source, const Text& target, c
   std::vector<int> in_column(to.x - from.x), in_row(to.y - from.y);
   for (int64_t x = from.x; x < to.x; ++x) {
     for (const Link& link : links[source.words[x]]) {
-      for (const auto& [_, y] : std::ranges::equal_range(places, link.to, {}, &std::pair<int32_t, int64_t>::first)) {
+      // Not ranges::equal_range: Clang 14 cannot compile libstdc++'s subrange.
+      auto place = std::ranges::lower_bound(places, link.to, {}, &std::pair<int32_t, int64_t>::first);
+      for (; place != places.end() && place->first == link.to; ++place) {
+        const int64_t y = place->second;
         matches.push_back({x, y});
         ++in_column[x - from.x], ++in_row[y - from.y];
       }
