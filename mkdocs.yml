@@ -38,6 +38,7 @@ nav:
   - tutorial.md
   - Guides:
       - parsing.md
+      - text.md
       - python.md
       - treebanks.md
       - ud.md
