@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from hdcore.corpus import Column, Corpus
+from hdcore.corpus.column import Integers
 from hdcore.text.surface import with_spelt_text
 
 _has_id = re.compile(r"^#\s*sent_id\s*=", re.MULTILINE).search
@@ -28,18 +29,21 @@ def _completed(corpus: Corpus, first: int) -> Column:
     return Column.join([paragraph, number, text, given], rows)
 
 
+def _count_nulls(column: Column) -> Integers:
+    """Return how often NULL occurs in each row. Few strings have it, so they are found in the bytes."""
+    places = [match.start() for match in re.finditer(b"NULL", column.vocabulary.data)]
+    strings = column.vocabulary.offsets.searchsorted(places, side="right") - 1
+    return np.bincount(strings, minlength=len(column.vocabulary))[column.codes]
+
+
 def _with_nulls_in_text(corpus: Corpus, comments: Column) -> Column:
     """`# text` must spell the forms, so it follows NULL nodes that were added or removed."""
     if "text" not in corpus.notes and b"NULL" not in comments.vocabulary.data:
         return comments
-
-    def count_in_text(lines: str) -> int:
-        return "".join(_TEXT_WITH_NULL.findall(lines)).count("NULL")
-
-    in_forms = np.bincount(
-        corpus.sentence_of, corpus.column("form").evaluate(lambda form: form.count("NULL"), np.int64), len(corpus)
-    )
-    in_text = comments.evaluate(count_in_text, np.int64)
+    in_forms = np.add.reduceat(_count_nulls(corpus.column("form")), corpus.offsets[:-1])
+    in_text = _count_nulls(comments)
+    for row in np.flatnonzero((in_text > 0) & (in_text != in_forms)).tolist():  # other comments may have it too
+        in_text[row] = "".join(_TEXT_WITH_NULL.findall(comments[row])).count("NULL")
     gained = (in_forms > in_text) & corpus.note("text").present()
     if not (stale := gained | (in_forms < in_text)).any():
         return comments

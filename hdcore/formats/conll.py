@@ -61,8 +61,14 @@ def read_conllu(source: Source, on_error: OnError) -> Iterator[Corpus]:
     layout: list[int] = []
     extra_names = ""
     for block in sentence_blocks(source, _last_cut, _BLOCK_LINES, "Put an empty line after each sentence."):
+        # Searching every block for a header would add a tenth to the time. One shows as a comment, or by faults.
+        faults: list[DataError] = []
+        corpus = _scan_block(block, layout, extra_names, source.name, faults.append)
+        if len(corpus) and not faults and b"global.columns" not in corpus.notes["comments"].vocabulary.data:
+            yield corpus
+            continue
         done, line = 0, block.line
-        for header in conll_plus.HEADER.finditer(block.data) if b"global.columns" in block.data else []:
+        for header in conll_plus.HEADER.finditer(block.data):
             before = block.data[done : header.start()]
             yield _scan_block(Block(before, line), layout, extra_names, source.name, on_error)
             line += before.count(b"\n")

@@ -14,7 +14,7 @@ from hdcore.errors import DataError, option
 STANDARD_COLUMNS = ("ID", "FORM", "LEMMA", "UPOS", "XPOS", "FEATS", "HEAD", "DEPREL", "DEPS", "MISC")
 MOST_COLUMNS = 100  # as in _conll.pyx
 
-HEADER = re.compile(rb"^(?:\xef\xbb\xbf)?[ \t]*#[ \t]*global\.columns[ \t]*=(.*)\n?", re.MULTILINE)
+HEADER = re.compile(rb"^(?:\xef\xbb\xbf)?[ \t]*#[ \t\xc2\xa0]*global\.columns[ \t\xc2\xa0]*=(.*)\n?", re.MULTILINE)
 
 
 def parse_header(names: bytes, source: str, line: int) -> tuple[list[int], str]:

@@ -32,7 +32,10 @@ _ISCII_BYTES = frozenset([*range(0xA1, 0xEB), 0xEF, *range(0xF0, 0xFB)])
 _LEAST_FREQUENT_SHARE = 0.45  # of the bytes over 127
 
 # Kruti Dev has ा on k, and completes half letters with it. Its commonest words are है, के, की, में, से, ने, पर and कि.
-_is_kruti_word = re.compile(r"""[HF'"\[?{;]k|k[Sjs][a-zA-Z]?A?$|^(?:g[SW]a?A?|d[sh]|esa|ls|us|ij|fd|;g|ugha)$""").search
+_is_kruti_word = re.compile(
+    r"""[HF?{;]k|\w['"\[]k|k[Sjs][a-zA-Z]?A?$|^(?:g[SW]a?A?|d[sh]|esa|ls|us|ij|fd|;g|ugha)$"""
+).search
+_is_only_kruti = re.compile("[HF]k|[gk]S|[ka]A$").search  # unlike `us` and `works`, which are English too
 _LEAST_KRUTI_SHARE = 0.3  # of the words
 _LEAST_MOJIBAKE_SHARE = 0.1  # of the characters; à¤ or à¥ starts a third of them in such text
 
@@ -53,7 +56,5 @@ def disguised_hindi(text: str) -> Diagnosis | None:
         return None
     words = text.split()
     telling = [word for word in words if _is_kruti_word(word)]
-    has_capitals_inside = any(re.search("[a-z][A-Z]|[HF]k", word) for word in telling)  # unlike `us` or `works`
-    if has_capitals_inside and len(set(telling)) > 1 and len(telling) >= _LEAST_KRUTI_SHARE * len(words):
-        return KRUTI_DEV
-    return None
+    is_frequent = len(set(telling)) > 1 and len(telling) >= _LEAST_KRUTI_SHARE * len(words)
+    return KRUTI_DEV if is_frequent and any(map(_is_only_kruti, telling)) else None

@@ -114,7 +114,14 @@ def test_a_file_that_cannot_be_read_is_named_for_what_it_is(tmp_path, monkeypatc
 
 
 @pytest.mark.parametrize(
-    "text", ["Tell us what works for us; ls books.", "rAma kA duHKa pakkA hE.", "%PDF is a format. Voilà¤ ça va bien."]
+    "text",
+    [
+        "Tell us what works for us; ls books.",
+        "rAma kA duHKa pakkA hE.",
+        '"kyA?" "kuCa nahIM."',
+        "iBooks works",
+        "%PDF is a format. Voilà¤ ça va bien.",
+    ],
 )
 def test_ordinary_text_is_not_mistaken_for_those(tmp_path, text):
     assert len(read(tmp_path, "a.txt", text))

@@ -184,12 +184,18 @@ def test_a_word_spelt_null_stays_a_word():
         "बड़ा JJ B-NP\r\nघर NN E-NP\r\n\r\nआओ VM S-VGF",
         "word\tpos\tchunk\n# one\nबड़ा\tJJ\tB-NP\t\nघर\tNN\tI-NP\t\n\t\t\t\nआओ\tVM\tB-VGF\t\n",
         "1\tबड़ा\tJJ\tB-NP\n2\tघर\tNN\tI-NP\n\n1\tआओ\tVM\tB-VGF\n",
+        '"बड़ा"\t"JJ"\t"B-NP"\n"घर"\t"NN"\t"I-NP"\n\n"आओ"\t"VM"\t"B-VGF"\n',
     ],
-    ids=["tabs", "spaces", "spreadsheet", "numbered"],
+    ids=["tabs", "spaces", "spreadsheet", "numbered", "quoted"],
 )
 def test_a_chunkers_rows_are_detected(tmp_path, text, name):
     rows = [[(t.form, t.xpos, t.chunk) for t in sentence] for sentence in read(tmp_path, text, name)]
     assert rows == [[("बड़ा", "JJ", "NP"), ("घर", "NN", "NP")], [("आओ", "VM", "VGF")]]
+
+
+def test_a_chunkers_rows_in_another_order_are_not_taken_for_prose(tmp_path):
+    with pytest.raises(hdcore.DataError, match=":1: expected a word, a POS tag and a chunk tag"):
+        read(tmp_path, "B-NP\tJJ\tबड़ा\nI-NP\tNN\tघर\n")
 
 
 PLUS_WRITTEN = """# global.columns = ID FORM LEMMA UPOS XPOS FEATS HEAD DEPREL DEPS MISC NE PARSEME:MWE
