@@ -25,6 +25,7 @@ def _files_under(folder: str, seen: set[str]) -> Iterator[str]:
 def expand_folders(paths: Iterable[str | os.PathLike[str]]) -> list[str]:
     """Replace each folder by the files under it, in name order. Links are followed, and hidden files left out."""
     files: list[str] = []
-    for path in map(os.fspath, paths):
+    for given in paths:
+        path = os.fspath(given)
         files += _files_under(path, set()) if path != "-" and os.path.isdir(path) else [path]
     return files

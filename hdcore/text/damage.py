@@ -17,11 +17,11 @@ from hdcore.text.repair import MISPLACED_I, MISPLACED_SIGN, ill_formed_words, in
 _DANDAS = {"l": "।", "I": "।", "ll": "॥", "II": "॥"}
 _FROM_SOURCE = "Take the text from the original document, or run OCR on it."
 _PDF_ORDER = "the vowel sign ि comes before its consonant, as in text copied from a PDF, so '{}' may be misread."
-_BROKEN_CONJUNCT = "'{}' ends in half a letter: a space has broken a word, as in text copied from a PDF."
+_BROKEN_CONJUNCT = "'{}' ends in half a letter, as when a PDF breaks a word or misplaces its र्, so it may be misread."
 _STRAY_SIGN = "'{}' has a vowel sign or virama with no consonant to carry it, so it may be misread."
 _LOST_LETTER = "'{}' stands for a letter that was lost when the text was decoded or copied from a PDF."
 
-_ends_in_half_letter = re.compile("्(?<=[खघछझढथफभलवशस]्)(?![^\0])").search  # as no Hindi word does
+_ends_in_half_letter = re.compile("्(?![^\0])(?<=[खघछझढथफभरलवशस]्)(?<![तन]र्)").search  # पुनर् and अंतर् are whole
 _has_lost_letter = re.compile("\ufffd").search
 _has_devanagari = re.compile("[\u0900-\u0963]").search
 

@@ -28,10 +28,10 @@ CONTEXT = 800  # characters on each side of a line break that a decision may res
 
 LABEL = r"(?:\d{1,3}(?:\.\d{1,2}){0,3}|[क-हअ-औa-zA-Z]|[ivx]{2,4}|[IVX]{2,4})"  # of an item: 2, 3.1, ख, b, iv
 _MARKER = re.compile(
-    r"(?P<bullet>[•◦▪▫●○■□◆◇❖‣⁃∙·➢➤➔►▶»✓✔✅☐☑★☆👉🔹🔸\uf000-\uf0ff])"  # Word's bullets are in the private use area
+    r"(?P<bullet>[•◦▪▫●○■□◆◇❖‣⁃∙·➢➤➔→⇒➡▸►▶✦❑»✓✔✅☐☑★☆👉🔹🔸\uf000-\uf0ff])"  # the last are Word's
     r"|(?P<rule>(?:[-=_*~] ?){3,80}(?![^\r\n]))"
     r"|(?P<heading>#{1,6} )"
-    rf"|(?P<label>\({LABEL}\)|{LABEL}[.)](?![\d.]))"
+    rf"|(?P<label>\({LABEL}\)|{LABEL}[.)](?![\d.])|\d{{1,2}} ?[-–](?! ?\d))"
     r"|(?P<section>\d{1,2}(?:\.\d{1,2}){1,3} )"
     r"|(?P<dash>[-–—](?!\d)|[*+] )"
     r"|(?P<speaker>[^\s:]{1,20}(?: [^\s:]{1,20})? ?: )"
@@ -123,11 +123,12 @@ class _Lines:
             return True
         marker = _MARKER.match(text, self.starts[line])
         following = self._word_at(marker.end()) if marker else ""
-        last_form = self.tokens.forms[self.firsts[line] - 1]
-        if style == "speaker" or following in cue_words("continuations") or last_form in cue_words("divisions"):
+        if style == "speaker" or following in cue_words("continuations"):
             return False
         if self._follows_colon(line) or self._has_room_for_item(line):
             return True
+        if self.tokens.forms[self.firsts[line] - 1] in cue_words("divisions"):
+            return False
         earliest = int(self.starts.searchsorted(self.starts[line] - CONTEXT // 2)) if style == "label" else line
         nearby = [*range(earliest, line), *range(line + 1, min(line + 2, len(self.starts)))]
         return any(self._style(other) == style for other in nearby)

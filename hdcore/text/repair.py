@@ -26,7 +26,7 @@ _GAP = re.compile(f" (?:(?<= ् )|(?=[{_VOWEL_SIGNS}्{_NUKTA}{_NASAL_SIGNS}�
 _WRAP_HYPHEN = re.compile("[-\u2010] (?<=[\\w\u0900-\u0963]..)(?=\\w)")
 _INNER_COLON = re.compile(":(?<=[\u0900-\u0963]:)(?=[\u0904-\u0939\u0958-\u095f])")
 
-_LOOKALIKES = {"ंं": "ं", "ँँ": "ँ", "ॅं": "ँ", "र्इ": "ई"}  # the only damage that leaves every sign in a legal place
+_LOOKALIKES = {"ंं": "ं", "ँँ": "ँ", "ॅं": "ँ", "र्इ": "ई"}  # damage that may leave every sign in a legal place
 
 # Typists build a letter or a sign from the parts that it looks like. In order: a result may be part of a later entry.
 _PARTS = {
@@ -105,12 +105,11 @@ def repaired(words: str) -> str:
     if " " in words:
         words = _GAP.sub("", _WRAP_HYPHEN.sub("", words))
     words = _INNER_COLON.sub(_visarga_or_colon, words)
+    for lookalike, meant in _LOOKALIKES.items():
+        words = words.replace(lookalike, meant)
     pieces = []
     done = 0
     for start, end in ill_formed_words(words):
         pieces += [words[done:start], _repaired_word(words[start:end])]
         done = end
-    words = "".join([*pieces, words[done:]])
-    for lookalike, meant in _LOOKALIKES.items():
-        words = words.replace(lookalike, meant)
-    return words
+    return "".join([*pieces, words[done:]])

@@ -41,6 +41,8 @@ def _stands_for_danda(tokens: Tokens, stroke: int) -> bool:
     after = tokens.forms[stroke + 1] if stroke + 1 < len(tokens) else ""
     if not _is_devanagari(before) or before in cue_words("divisions") or after in cue_words("continuations"):
         return False
+    if tokens.breaks[stroke] and after in (".", ")"):  # an item's label
+        return False
     if after.isascii() and after.islower() and not tokens.breaks[stroke + 1]:  # as in: उसने कहा I am fine
         return False
     return tokens.forms[stroke][0] == "l" or before.endswith(tuple(cue_words("verb endings")))
@@ -126,6 +128,8 @@ class _Rules:
             return 1 if _is_superscript(form) and self.glued[token] else self._verse_number_size(token, limit)
         if self.breaks[token]:
             return 0
+        if form in ("*", "**", "†", "‡"):  # the mark of a footnote
+            return int(self.glued[token] and not self.glued[token + 1])
         return self._reference_size(token, limit) if form in ("[", "(") else int(bool(_is_emoji(form)))
 
     def _is_number(self, token: int, limit: int) -> bool:

@@ -9,7 +9,7 @@ import numpy as np
 
 from hdcore.corpus import Column, Corpus
 from hdcore.corpus.attributes import NO_SPACE
-from hdcore.corpus.column import Offsets
+from hdcore.corpus.column import Integers, Offsets
 from hdcore.errors import UsageError, option, warn
 from hdcore.text.layout import CONTEXT, layout_boundaries
 from hdcore.text.sentences import LONGEST_SENTENCE, LOOKAHEAD, final_marks, sentence_starts
@@ -128,15 +128,13 @@ class Splitter:
             starts, cuts = self._sentence_starts(tokens, int(tokens.starts.searchsorted(resume)))
             safe = min(len(tokens) - LOOKAHEAD, int(tokens.starts.searchsorted(len(text) - CONTEXT)) - 1)
             settled = max(int(starts.searchsorted(safe, side="right")) - 1, 0)
-            is_final = (
-                following is None or not len(starts) or len(text) - tokens.starts[starts[settled]] > _MOST_HELD_BACK
-            )
+            held = int(tokens.starts[starts[settled]]) if len(starts) else len(text)
+            is_final = following is None or not 0 < len(text) - held <= _MOST_HELD_BACK
             bounds = np.append(starts, len(tokens)) if is_final else starts[: settled + 1]
 
             corpus = self._corpus(tokens, bounds)
-            corpus = _placed(
-                corpus, source, start=corpus.numbers["start"] + start, line=corpus.numbers["line"] + line - 1
-            )
+            numbers = corpus.numbers
+            corpus = _placed(corpus, source, start=numbers["start"] + start, line=numbers["line"] + line - 1)
             if opens_paragraph is not None and len(corpus):
                 corpus = _with_first_paragraph(corpus, opens_paragraph)
                 opens_paragraph = None
@@ -148,7 +146,6 @@ class Splitter:
                 line += text.count("\n")
                 opens_paragraph = True if opens_paragraph is None else opens_paragraph
             elif settled:
-                held = int(tokens.starts[bounds[-1]])
                 context = max(int(tokens.starts.searchsorted(held - CONTEXT)) - 1, 0)
                 used = int(tokens.starts[context])
                 resume = held - used
@@ -207,7 +204,7 @@ class Splitter:
         return bool(cuts)
 
 
-def _placed(corpus: Corpus, source: str, **numbers: Offsets) -> Corpus:
+def _placed(corpus: Corpus, source: str, **numbers: Integers) -> Corpus:
     notes = {**corpus.notes, "source": Column.constant(source, len(corpus))}
     return replace(corpus, numbers={**corpus.numbers, **numbers}, notes=notes)
 

@@ -21,6 +21,7 @@ DAMAGED = {
     "केे": "के",
     "हैंं": "हैं",
     "श्ाहर": "शहर",
+    "गाॅंव": "गाँव",
     "गर्इ": "गई",
     "िदन": "दिन",
     "िस्थित": "स्थिति",
@@ -66,6 +67,7 @@ def test_the_parse_is_that_of_the_text_meant_and_the_forms_stay(nlp, typed, mean
     ("text", "cause"),
     [
         ("मुख् यमंत्री आए।", "'मुख्' ends in half a letter"),
+        ("यह कायर् हुआ।", "misplaces its र्"),
         ("वह कीू गया।", "'कीू' has a vowel sign or virama with no consonant"),
         ("वह \ufffdर गया।", "was lost"),
         ("िकसान ने झिलट देखा।", "ि comes before its consonant.*'झिलट'"),

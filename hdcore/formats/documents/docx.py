@@ -1,6 +1,5 @@
 """This module takes the text out of a Word document (Office Open XML, ECMA-376), without holding it all in memory."""
 
-import lzma
 import zipfile
 import zlib
 from collections.abc import Iterator
@@ -30,7 +29,7 @@ _CHARACTERS = {"tab": " ", "ptab": " ", "noBreakHyphen": "-"}
 _BREAKS = ("p", "br", "cr")
 # Tracked deletions, a paragraph's settings (which have `tab` elements too), and a second copy of a text box.
 _UNSHOWN = ("del", "moveFrom", "pPr", "Fallback")
-_DAMAGE = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, expat.ExpatError, EOFError, OSError, RuntimeError)
+_DAMAGE = (zipfile.BadZipFile, zlib.error, expat.ExpatError, EOFError, OSError, RuntimeError)
 
 
 class _WordText:
@@ -106,6 +105,8 @@ def _text_parts(archive: zipfile.ZipFile, source: str) -> list[str]:
     if body is None:
         raise refusal(next((found for name, found in _OTHER_ZIP_FILES.items() if name in names), ARCHIVE), source)
     parts = [body, *(name for name in _NOTES if name in names)]
+    if any(archive.getinfo(part).compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for part in parts):
+        raise zipfile.BadZipFile("Word does not use its kind of compression")  # and zipfile unpacks those without bound
     size = sum(archive.getinfo(part).file_size for part in parts)  # zipfile never unpacks more than is declared
     if size > LARGEST_TEXT:
         raise past_limit(f"its text unpacks to {size >> 20:,} MiB, over the limit of {LARGEST_TEXT >> 20} MiB.", source)

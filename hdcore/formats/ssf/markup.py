@@ -7,7 +7,7 @@ from xml.parsers import expat
 from hdcore.formats.source import Block
 
 _NOT_XML = re.compile(  # rows, brackets and sentence tags
-    rb"^[ \t]*(?:[\d.]+(?:\t| [^<\n]*$)|[^<\n]+<(?:fs\b|\w+=)|\(\(|\)\)|</?sentence[ \t>]).*",
+    rb"^[ \t]*+(?:[\d.]+(?:\t| [^<\n]*$)|[^<\n]+<(?:fs\b|\w+=)|\(\(|\)\)|</?sentence[ \t>]).*",
     re.MULTILINE | re.IGNORECASE,
 )
 _TAG = re.compile(rb"<\w[^<>\n]*>")
