@@ -24,7 +24,7 @@ _I_BEFORE_CLUSTER = re.compile(f"(ि[{_NASAL_SIGNS}]?)({_CLUSTER})")
 # What the tokeniser leaves inside a word: spaces around a sign, and a hyphen with the line end after it.
 _GAP = re.compile(f" (?:(?<= ् )|(?=[{_VOWEL_SIGNS}्{_NUKTA}{_NASAL_SIGNS}ः])(?!ि[{_CONSONANTS}]))")
 _WRAP_HYPHEN = re.compile("[-\u2010] (?<=[\\w\u0900-\u0963]..)(?=\\w)")
-_INNER_COLON = re.compile(":(?<=[\u0900-\u0963]:)(?=[\u0904-\u0939\u0958-\u095f])")
+_COLON = re.compile(":(?<=[\u0900-\u0963]:)(?:(?=[\u0904-\u0939\u0958-\u095f])|(?P<final>(?![^\0])))")
 
 _LOOKALIKES = {"ंं": "ं", "ँँ": "ँ", "ॅं": "ँ", "र्इ": "ई"}  # damage that may leave every sign in a legal place
 
@@ -87,7 +87,8 @@ def _repaired_word(word: str) -> str:
 
 def _visarga_or_colon(match: re.Match[str]) -> str:
     before = match.string[max(match.start() - _LONGEST_WORD, 0) : match.start()]
-    return "ः" if before.rpartition("\0")[2] in cue_words("colon prefixes") else ":"
+    stems = cue_words("colon prefixes" if match["final"] is None else "colon words")
+    return "ः" if before.rpartition("\0")[2] in stems else ":"
 
 
 def repaired(words: str) -> str:
@@ -104,7 +105,7 @@ def repaired(words: str) -> str:
         return words
     if " " in words:
         words = _GAP.sub("", _WRAP_HYPHEN.sub("", words))
-    words = _INNER_COLON.sub(_visarga_or_colon, words)
+    words = _COLON.sub(_visarga_or_colon, words)
     for lookalike, meant in _LOOKALIKES.items():
         words = words.replace(lookalike, meant)
     pieces = []

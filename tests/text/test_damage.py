@@ -29,6 +29,7 @@ DAMAGED = {
     "सािहत्य": "साहित्य",
     "िंहदी": "हिंदी",
     "राज ् य": "राज्य",
+    "अत:": "अतः",
     "दु:खद": "दुःखद",
     "सर- कार": "सरकार",
     "सर\xad कार": "सरकार",
@@ -42,7 +43,7 @@ def test_a_damaged_word_has_the_features_of_the_one_meant(typed, meant):
 
 
 def test_sound_words_and_bare_suffixes_are_left_alone():
-    words = "\0".join([*sorted(common_words()), "ियों", "िया", "ों", "अत:", "नाम:राम", "10:30", "New York", "क - ख"])
+    words = "\0".join([*sorted(common_words()), "ियों", "िया", "ों", "नाम:", "नाम:राम", "10:30", "New York", "क - ख"])
     assert repaired(words) == words
 
 
