@@ -34,6 +34,7 @@ TreeHead::TreeHead(const Tensors& tensors, int inputs)
   distance_labels_ = tensors.copy<float>("distance_labels", {bucket_count, label_width_});
   label_allowed_ =
       tensors.copy<int8_t>("label_allowed", {std::clamp(tensors.extent("label_allowed", 0), 2, 3), labels});
+  if (tensors.has_prefix("label_unique")) label_unique_ = tensors.copy<int8_t>("label_unique", {labels});
 
   // The root's key is a constant, so its product with the query joins the root's bucket.
   Matrix query = Matrix::read(tensors, "query", arc_width_ + bucket_count, arc_width_);
@@ -74,9 +75,21 @@ void TreeHead::predict(const Kernels& kernels, std::span<const Group::Member> ru
     join_arcs(first, work);
     first += member.length;
   }
+  work.labels = planes(work.label_storage, label_count(), tokens.size());
   for (first = 0; first < tokens.size(); first += kStrip) {
-    label_arcs(kernels, first, tokens.subspan(first, std::min<size_t>(kStrip, tokens.size() - first)), &is_mark[first],
-               out, work);
+    const size_t count = std::min<size_t>(kStrip, tokens.size() - first);
+    label_arcs(kernels, first, tokens.subspan(first, count), &is_mark[first], out, work);
+  }
+  first = 0;
+  for (const Group::Member& member : run) {
+    if (!label_unique_.empty()) remove_repeats(first, member, out, work);
+    first += member.length;
+  }
+  for (size_t at = 0; out.probabilities && at < tokens.size(); ++at) {
+    const int8_t* allowed = allowed_labels(out.heads[tokens[at]], is_mark[at]);
+    const auto score = [&](int label) { return allowed[label] ? work.labels[label][at] : -INFINITY; };
+    const auto is_alike = [&](int label) { return out.label_names[label] == out.label_names[out.labels[tokens[at]]]; };
+    out.probabilities[tokens[at]] *= probability(label_count(), score, is_alike);
   }
 }
 
@@ -116,22 +129,42 @@ void TreeHead::join_arcs(size_t first, TreeWorkspace& work) const {
 
 void TreeHead::label_arcs(const Kernels& kernels, size_t first, std::span<const int64_t> tokens, const char* is_mark,
                           const Analysis& out, TreeWorkspace& work) const {
-  const int count = static_cast<int>(tokens.size()), labels = label_count();
+  const int count = static_cast<int>(tokens.size());
   const Strip arcs = work.input.quantise(kernels, work.views.from(2 * arc_width_, first), label_width_, count);
-  const Planes scores = planes(work.labels, labels);
+  const Planes scores = work.labels.from(0, first);
   labels_.apply(kernels, arcs, Result::set, scores);
   int32_t best[kStrip];
-  kernels.argmax(scores, labels, count, best);
+  kernels.argmax(scores, label_count(), count, best);
   for (int lane = 0; lane < count; ++lane) {
-    const int8_t* allowed = &label_allowed_[out.heads[tokens[lane]] == 0 ? labels : is_mark[lane] ? 2 * labels : 0];
-    const auto score = [&](int label) { return allowed[label] ? scores[label][lane] : -INFINITY; };
-    int32_t& chosen = out.labels[tokens[lane]] = best[lane];
-    for (int label = 0; !allowed[best[lane]] && label < labels; ++label) {
-      if (score(label) > score(chosen)) chosen = label;
+    const int8_t* allowed = allowed_labels(out.heads[tokens[lane]], is_mark[lane]);
+    out.labels[tokens[lane]] = allowed[best[lane]] ? best[lane] : best_other_label(scores, lane, allowed, best[lane]);
+  }
+}
+
+int32_t TreeHead::best_other_label(Planes scores, size_t token, const int8_t* allowed, int32_t excluded) const {
+  int32_t best = excluded;
+  for (int32_t label = 0; label < label_count(); ++label) {
+    if (!allowed[label] || label == excluded) continue;
+    if (best == excluded || scores[label][token] > scores[best][token]) best = label;
+  }
+  return best;
+}
+
+void TreeHead::remove_repeats(size_t first, const Group::Member& sentence, const Analysis& out,
+                              TreeWorkspace& work) const {
+  const int32_t* heads = out.heads + sentence.first_token;
+  int32_t* labels = out.labels + sentence.first_token;
+  const Planes scores = work.labels.from(0, first);
+  const auto runner_up = [&](int word) {
+    return best_other_label(scores, word, allowed_labels(heads[word], false), labels[word]);
+  };
+  const auto margin = [&](int word) { return scores[labels[word]][word] - scores[runner_up(word)][word]; };
+  for (int word = 1; word < sentence.length; ++word) {
+    for (int earlier = 0; label_unique_[labels[word]] && earlier < word; ++earlier) {
+      if (heads[earlier] != heads[word] || labels[earlier] != labels[word]) continue;
+      const int loser = margin(earlier) < margin(word) ? earlier : word;
+      labels[loser] = runner_up(loser);
     }
-    if (!out.probabilities) continue;
-    const auto is_alike = [&](int label) { return out.label_names[label] == out.label_names[chosen]; };
-    out.probabilities[tokens[lane]] *= probability(labels, score, is_alike);
   }
 }
 

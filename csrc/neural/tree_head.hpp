@@ -10,8 +10,8 @@
 namespace hdcore {
 
 struct TreeWorkspace {
-  Planes views, queries;  // for the tokens of a run of sentences
-  AlignedVector<float> view_storage, query_storage, arcs, labels;
+  Planes views, queries, labels;  // for the tokens of a run of sentences
+  AlignedVector<float> view_storage, query_storage, label_storage, arcs;
   StripBuffer input;
   std::vector<int32_t> heads;
   ChuLiuEdmondsWorkspace<float> decoder;
@@ -37,6 +37,13 @@ class TreeHead {
   void join_arcs(size_t first, TreeWorkspace& work) const;
   void label_arcs(const Kernels& kernels, size_t first, std::span<const int64_t> tokens, const char* is_mark,
                   const Analysis& out, TreeWorkspace& work) const;
+  // The best of the allowed labels but `excluded`; or that, if there is no other.
+  int32_t best_other_label(Planes scores, size_t token, const int8_t* allowed, int32_t excluded) const;
+  // Of two siblings with one unique label, the one that prefers it less takes its second choice.
+  void remove_repeats(size_t first, const Group::Member& sentence, const Analysis& out, TreeWorkspace& work) const;
+  const int8_t* allowed_labels(int head, bool is_mark) const {
+    return &label_allowed_[(head == 0 ? 1 : is_mark ? 2 : 0) * label_count()];
+  }
   // Bucket 0 is for the root.
   int bucket(int dependent, int head) const {
     const int reach = static_cast<int>(buckets_.size()) / 2;
@@ -50,6 +57,7 @@ class TreeHead {
   std::vector<int32_t> buckets_;
   std::vector<float> root_label_, distance_labels_;
   std::vector<int8_t> label_allowed_;  // [under a word, under the root, and optionally: of a mark][label]
+  std::vector<int8_t> label_unique_;   // for each label, or empty
 };
 
 }  // namespace hdcore

@@ -15,7 +15,7 @@ from hdcore.corpus.trees import inside_chunks, null_tokens, parent_rows
 from hdcore.corpus.vibhakti import own_suffixes
 from hdcore.models.file import ModelFile
 from hdcore.native import core
-from hdcore.parsing.neural.grammar import MARK_LABEL, Grammar, Tags, marks
+from hdcore.parsing.neural.grammar import MARK_LABEL, UNIQUE_LABELS, Grammar, Tags, marks
 from hdcore.parsing.neural.inputs import Inputs
 from hdcore.parsing.neural.lemmas import LemmaRule
 from hdcore.parsing.neural.model import NULL_PARENT
@@ -31,7 +31,6 @@ _TOKENS_PER_OCCURRENCE = (
 )
 _MAX_CLASSES = 1000
 _INVENTORY_KEYS = (
-    "parser",
     "reads",
     "labels",
     "script",
@@ -86,7 +85,14 @@ class Inventory:
     @classmethod
     def of(cls, file: ModelFile) -> "Inventory":
         description = {key: value for key, value in file.description.items() if key in _INVENTORY_KEYS}
+        description["parser"] = "neural"  # also for the student of a transformer
         return cls(description, file.tensors["embedding.keys"], file.tensors["label_allowed"].astype(bool))
+
+    @property
+    def label_unique(self) -> Mask:
+        """For each arc class, whether no two siblings may both have it."""
+        unique = UNIQUE_LABELS if "grammar" in self.description else ()
+        return np.array([label in unique for label, _ in self.description["arcs"]])
 
     @property
     def task_sizes(self) -> list[int]:

@@ -19,6 +19,7 @@ from hdcore.text.normalise import spelling
 from hdcore.text.spelling_variants import spelling_key, usual_spellings, with_flaps_decomposed, without_flaps
 
 MARK_LABEL = "rsym"
+UNIQUE_LABELS = ("k1", "k1s", "k2", "k4", "k4a")  # a verb has at most one of each
 _VERB_TAGS = ("VM", "VAUX")
 _PRONOUN_TAGS = ("PRP", "PRPC", "DEM", "WQ")
 _MARKS_IN_VOCABULARY = re.compile("\0((?:[^\\w\0\u0900-\u0963]|_)+)(?=\0)")  # words with no letter or digit

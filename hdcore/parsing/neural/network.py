@@ -185,6 +185,8 @@ class Network(nn.Module):
             arrays |= _int8(name, weight, bias)
         for name in _FLOAT_ARRAYS + (_ENCODER_ARRAYS if self.shape.encoder else ()):
             arrays[name] = getattr(self, name).detach().numpy().copy()
+        if self.inventory.label_unique.any():
+            arrays["label_unique"] = self.inventory.label_unique.astype(np.int8)
         return arrays | {
             "embedding.keys": self.inventory.feature_keys,
             "distance_buckets": _BUCKETS.astype(np.int32),

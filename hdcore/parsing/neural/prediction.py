@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from torch import Tensor
 
 from hdcore import decode
-from hdcore.corpus.column import Offsets
+from hdcore.corpus.column import Mask, Offsets
 from hdcore.parsing.neural.examples import Examples
 from hdcore.parsing.neural.model import Prediction
 from hdcore.parsing.neural.network import Network
@@ -52,6 +52,18 @@ def _mean_softmax(scores: Sequence[Tensor]) -> Tensor:
     return torch.stack([part.softmax(-1) for part in scores]).mean(0)
 
 
+def _without_repeats(labels: Tensor, heads: Offsets, is_unique: Mask) -> Tensor:
+    """Of siblings that prefer one unique label, only the one that prefers it by the widest margin may have it."""
+    if not is_unique.any():
+        return labels
+    top = labels.topk(2)
+    best, margins = top.indices[..., 0].numpy(), (top.values[..., 0] / top.values[..., 1]).numpy()
+    rivals = (heads[:, :, None] == heads[:, None]) & (best[:, :, None] == best[:, None]) & is_unique[best][..., None]
+    loses = (rivals & (margins[:, :, None] < margins[:, None])).any(-1)
+    labels = labels.scatter(-1, top.indices[..., :1], top.values[..., :1] * torch.from_numpy(~loses)[..., None])
+    return labels / labels.sum(-1, keepdim=True).clamp_min(1e-30)
+
+
 def distributions(
     examples: Examples, networks: Sequence[Network], encoded: Sequence[NDArray[np.float16] | None]
 ) -> Iterator[Distributions]:
@@ -84,4 +96,5 @@ def distributions(
             labels, *others = zip(*parts, strict=True)
             rules, *tasks = map(_mean_softmax, others)
             label_probabilities = _mean_softmax([part.masked_fill(~allowed, -_PENALTY) for part in labels])
+            label_probabilities = _without_repeats(label_probabilities, heads, inventory.label_unique)
         yield Distributions(tokens, heads, arcs.exp(), label_probabilities, rules, tasks)

@@ -252,7 +252,7 @@ class _Generator:
         is_command = (
             verb.features.get("Stype") == "imperative" or verb.words()[-1].features.get("Person", "")[:1] == "2"
         )
-        if not is_command and not any(phrase.label in ("k1", "k4a") for phrase in phrases) and self._chance(0.8):
+        if not is_command and not any(phrase.label in ("k1", "k4a") for phrase in phrases) and self._chance(0.92):
             return None
         if self._chance(_REORDER):
             phrases = self._reordered(phrases)
@@ -265,9 +265,9 @@ class _Generator:
 
 
 def _weight(clause: Clause) -> float:
-    """Favour clauses with an object, a recipient or a goal over the copulas and conjunct verbs that fill the news."""
+    """Favour clauses with an object, recipient, place or instrument over the conjunct verbs that fill the news."""
     labels = {phrase.label for phrase in clause.phrases}
-    weight = 1 + 1.5 * ("k2" in labels) + len(labels & {"k2p", "k3", "k4", "k4a", "k5"})
+    weight = 1 + 1.5 * ("k2" in labels) + len(labels & {"k2p", "k4", "k4a", "k5", "k7p"}) + 3 * ("k3" in labels)
     return weight / 2 if "pof" in labels else weight
 
 
