@@ -164,8 +164,8 @@ def distil(
         The student, as `hdcore.load(output)` would give it.
 
     Example:
-        >>> teacher = hdcore.train("tiny.conllx", "teacher.safetensors", epochs=1, progress=False)
-        >>> student = hdcore.distil("tiny.conllx", "student.safetensors", teacher, epochs=1, progress=False)
+        >>> teacher = hdcore.train("tiny.conllx", "teacher.safetensors", epochs=1, threads=1, progress=False)
+        >>> student = hdcore.distil("tiny.conllx", "student.safetensors", teacher, epochs=1, threads=1, progress=False)
         >>> student.info["parser"]
         'neural'
     """

@@ -68,7 +68,8 @@ Network drawn_network(const Strings& words) {
   for (const char* name : {"root_arc", "root_label"}) tensors.keep(name, {16}, drawn(16, -1.0f, 1.0f));
   tensors.keep("distance_labels", {3, 16}, drawn(48, -1.0f, 1.0f));
   tensors.keep<int32_t>("distance_buckets", {3}, {1, 0, 2});
-  tensors.keep<int8_t>("label_allowed", {2, 3}, {0, 1, 1, 1, 0, 0});
+  tensors.keep<int8_t>("label_allowed", {3, 3}, {0, 1, 1, 1, 0, 0, 0, 0, 1});
+  tensors.keep<int8_t>("label_unique", {3}, {0, 1, 0});
   tensors.keep<int32_t>("task_sizes", {2}, {3, 4});
   return Network(tensors, {"", "ा"});
 }
@@ -76,6 +77,7 @@ Network drawn_network(const Strings& words) {
 const Test network("a network gives the same trees and scores everywhere", [] {
   const Strings words{"राम", "ने", "लड़का", "देखा", "0", "a"};
   const Network model = drawn_network({words.begin(), words.end() - 1});
+  const bool is_mark[] = {false, false, false, false, true, false};
   const auto offsets = drawn_offsets(330, 1, 40);
   const size_t size = offsets.back();
   const auto codes = drawn<int32_t>(size, 0, 5);
@@ -83,12 +85,21 @@ const Test network("a network gives the same trees and scores everywhere", [] {
     std::vector<int32_t> out(5 * size), names{0, 1, 2};
     std::vector<float> floats(8 * size);
     const Analysis analysis{&out[0], &out[size], &out[2 * size], &out[3 * size], &floats[size], &floats[0], &names[0]};
-    model.analyse({words, words, words, codes, {}, offsets}, analysis, threads, [] {});
+    model.analyse({words, words, words, codes, is_mark, offsets}, analysis, threads, [] {});
     return std::pair(out, floats);
   });
   for (size_t s = 0; s + 1 < offsets.size(); ++s)
     CHECK(is_tree_with_one_root({&numbers[offsets[s]], &numbers[offsets[s + 1]]}));
   for (size_t t = 0; t < size; ++t) CHECK((numbers[t] == 0) == (numbers[size + t] == 0) && scores[t] <= 1);
+  for (size_t s = 0; s + 1 < offsets.size(); ++s) {
+    const auto first = offsets[s], end = offsets[s + 1];
+    const bool has_word = std::any_of(&codes[first], &codes[end - 1] + 1, [&](int word) { return !is_mark[word]; });
+    std::vector<int> unique_children(end - first + 1);
+    for (auto t = first; t < end; ++t) {
+      CHECK(!has_word || !is_mark[codes[numbers[t] ? first + numbers[t] - 1 : t]]);
+      CHECK(numbers[size + t] != 1 || ++unique_children[numbers[t]] == 1);
+    }
+  }
 });
 
 }  // namespace

@@ -19,8 +19,12 @@ def load(tmp_path, data):
     return hdcore.load(tmp_path / "model")
 
 
-def test_a_format_1_model_still_gives_the_same_parse():
-    (sentence,) = hdcore.load(TINY)("मीरा ने मीठे आम खाए।")
+@pytest.mark.parametrize("version", [1, 2])
+def test_a_model_of_each_format_still_gives_the_same_parse(version):
+    nlp = hdcore.load(FIXTURES / f"neural-format-{version}.safetensors")
+    (sentence,) = nlp("मीरा ने मीठे आम खाए।")
+    assert nlp.info["format_version"] == version
+    assert sentence[0].vibhakti == "0_ने"
     assert [(token.lemma, token.xpos, token.chunk, token.head, token.deprel) for token in sentence[2:5]] == [
         ("मीठा", "JJ", "NP2", 4, "nmod__adj"),
         ("आम", "NN", "NP2", 5, "k2"),

@@ -43,8 +43,11 @@ def test_the_native_forward_pass_matches_pytorch(trained, isa):
             assert np.abs(ours - theirs).max() < 0.04 * np.abs(theirs).max()
         for token, scores, is_mark in zip(parsed[index], labels, examples.is_mark[rows], strict=True):
             allowed = np.where(examples.inventory.label_allowed[1 if token.head == 0 else 2 * is_mark], scores, -np.inf)
+            siblings = {other.deprel for other in parsed[index] if other.head == token.head} - {token.deprel}
+            taken = [label in siblings for label, _ in examples.inventory.description["arcs"]]
+            allowed[taken & examples.inventory.label_unique] = -np.inf
             chosen = [label == token.deprel for label, _ in examples.inventory.description["arcs"]]
-            assert allowed[chosen].max() > allowed.max() - 0.1
+            assert allowed[chosen].max() > allowed.max() - 0.04 * np.abs(scores).max()
 
 
 def test_the_command_learns_a_treebank(tmp_path):

@@ -1,10 +1,12 @@
 import pickle
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
 import hdcore
-from hdcore.corpus.trees import without_nulls
+from hdcore.corpus.trees import sound_trees, without_nulls
+from hdcore.models.base import open_model
 from hdcore.models.file import read_model_file
 from tests.support import FIXTURES, forms, read_whole
 
@@ -78,10 +80,16 @@ def test_long_and_odd_sentences_get_trees(teacher):
 
 def test_a_student_of_the_teacher_runs_in_the_core(teacher, tmp_path):
     student = tmp_path / "student"
-    nlp = hdcore.distil(TREEBANK, student, teacher, text=TEXT, density=0.5, epochs=12, threads=1, progress=False)
+    nlp = hdcore.distil(TREEBANK, student, teacher, text=TEXT, density=0.5, epochs=30, threads=1, progress=False)
     assert nlp.info["parser"] == "neural"
     assert "projection.weight" not in read_model_file(student).tensors
-    assert hdcore.evaluate(TREEBANK, nlp(TREEBANK))["las"] > 80
+    assert hdcore.evaluate(TREEBANK, nlp(TREEBANK))["las"] == 100
+
+
+def test_a_format_2_teacher_still_runs(encoder_folder):
+    file = read_model_file(FIXTURES / "transformer-format-2.safetensors")
+    model = open_model(replace(file, description={**file.description, "encoder": str(encoder_folder)}))
+    assert len(sound_trees(model.annotate(TEXT))) == len(TEXT)
 
 
 def test_a_missing_encoder_is_explained(tmp_path):

@@ -33,6 +33,8 @@ class Student(Trainer):
         super().__init__(data.examples, epochs, seed, threads, shape)
         if start:
             self.network.take_weights(start.tensors)
+        else:
+            torch.nn.init.normal_(self.network.query.weight, std=1e-3)  # the pruner would hold its zeros at zero
         self._data, self._density = data, density
         self._rate_scale = _WARM_START_RATE if start else 1.0
         self._pruner = Pruner(self._optimiser, self.network.matrices())
