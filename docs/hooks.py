@@ -4,6 +4,7 @@ import importlib
 import inspect
 import re
 import sys
+import typing
 from pathlib import Path
 
 import griffe
@@ -43,13 +44,40 @@ def public_objects(module, seen):
             yield from public_objects(thing, [*seen, *new.values()])
 
 
+def classes_in(hint):
+    """Yields hdcore's classes in a type, and those in their fields."""
+    for argument in typing.get_args(hint):
+        yield from classes_in(argument)
+    if inspect.isclass(hint) and hint.__module__.startswith("hdcore.") and hint.__name__ not in hdcore.__all__:
+        yield hint
+        for name, field in typing.get_type_hints(hint).items():
+            yield from () if name.startswith("_") else classes_in(field)
+
+
+def pinned_members(prefix):
+    """Of a class's members, only those in interface.txt are public."""
+    matches = (re.search(rf"{re.escape(prefix)}\.(\w+)$", line) for line in PINNED)
+    return list(dict.fromkeys(match[1] for match in matches if match))
+
+
+def entry(path, members, level, **options):
+    options |= {"members": members or False, "inherited_members": members or False, "heading_level": level}
+    return f"::: {path}\n    options: {options}\n"
+
+
 def api():
-    """Of a class's members, only the pinned ones are public."""
-    for name, thing in public_objects(hdcore, []):
-        pinned = [match[1] for line in PINNED if (match := re.fullmatch(rf"{re.escape(name)}\.(\w+)", line))]
-        members = (inspect.isclass(thing) and pinned) or False
-        options = {"members": members, "inherited_members": members, "heading_level": 1 + name.count(".")}
-        yield f"::: {name}\n    options: {options}\n"
+    objects = dict(public_objects(hdcore, []))
+    for name, thing in objects.items():
+        yield entry(name, inspect.isclass(thing) and pinned_members(name), 1 + name.count("."))
+    yield "::: hdcore.decode.pytorch\n"  # not imported here, since it needs PyTorch
+
+    yield "## Result types\n\nFunctions return these. Do not import or construct them.\n"
+    functions = [*filter(inspect.isfunction, map(inspect.unwrap, objects.values())), hdcore.Sentence.chunks.fget]
+    results = {kind for function in functions for kind in classes_in(typing.get_type_hints(function).get("return"))}
+    for kind in sorted(results - set(objects.values()), key=lambda kind: (kind.__name__, kind.__module__)):
+        methods = [name for name in pinned_members(f"-> {kind.__name__}") if name in vars(kind)]
+        path = f"{kind.__module__}.{kind.__name__}"
+        yield entry(path, methods, 3, show_root_full_path=False, merge_init_into_class=False, show_bases=False)
 
 
 class DoctestExamples(griffe.Extension):

@@ -104,6 +104,7 @@ DOCUMENTED_MEMBERS = {
     "Corpus": "__getitem__ __iter__ __len__ concatenate from_tokens to_arrow to_pandas token_count",
     "Evaluation": "__init__ breakdown scores significance to_html",
     "Frames": "correct demands",
+    "Matches": "__getitem__ __len__ count_by write",
     "Picture": "html svg",
     "Pipeline": "__call__ info pipe",
     "Sentence": "__getitem__ __len__ chunks comments root text",
