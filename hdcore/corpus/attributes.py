@@ -85,9 +85,8 @@ def _with_item(text: str, item: str) -> str:
 
 def with_attribute(column: Column, key: str, values: Column, where: Mask) -> Column:
     """Set one attribute in the rows `where`, whose attributes are then sorted. An empty value removes it."""
-    rows = np.flatnonzero(where)
-    changed = column.take(rows).map_with(values.take(rows).map(lambda value: f"{key}={value}"), _with_item)
-    return changed.spread(rows, len(column)).where(where, column)
+    items = values.take(where).map(lambda value: f"{key}={value}")
+    return column.updated(where, column.take(where).map_with(items, _with_item))
 
 
 def chunk_tag(chunk_id: str) -> str:

@@ -50,11 +50,6 @@ def head_rank(chunk_tag: str, pos: str) -> int:
     return _FUNCTION_WORD_RANKS.get(tag, _UNLISTED_RANK)
 
 
-def chunk_starts(corpus: Corpus) -> Mask:
-    """Return, for each word, whether it starts a chunk."""
-    return Chunks(corpus).starts
-
-
 def with_misc(corpus: Corpus, key: str, values: Column, where: Mask) -> Corpus:
     """Set one attribute of MISC on the tokens `where`. An empty value removes it."""
     if not where.any():
@@ -155,7 +150,7 @@ class Chunks:
         words = self.words if words is None else words
         offsets = np.append(self.chunk_of, len(self.head_rows))[words.offsets]
         parents = self.chunk_of[parent_rows(words)] - offsets[words.sentence_of] + 1
-        heads = np.where(words.heads > 0, parents, words.heads).astype(np.int32)
+        heads = np.where(words.heads > 0, parents, words.heads)
         return words.with_columns(heads).rearrange(offsets, self.head_rows, slice(None))
 
     def put_back(self, parsed: Corpus, inner_label: str | None = None, words: Corpus | None = None) -> Corpus:
@@ -172,8 +167,7 @@ class Chunks:
         heads = words.heads.copy() if inner_label is None else words.ids[self.head_of]
         heads[rows] = np.where(parsed.heads > 0, words.ids[rows[parent_rows(parsed)]], parsed.heads)
         inner = words.column("deprel") if inner_label is None else Column.constant(inner_label, len(heads))
-        labels = parsed.column("deprel").spread(rows, len(heads)).where(self.is_head, inner)
-        return words.with_columns(heads.astype(np.int32), deprel=labels)
+        return words.with_columns(heads, deprel=inner.updated(rows, parsed.column("deprel")))
 
     def _best(self, scores: Offsets) -> Mask:
         """For each word, whether no word of its chunk has a higher score."""

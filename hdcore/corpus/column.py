@@ -168,11 +168,21 @@ class Column:
         codes = np.where(condition, self.codes, other.codes + len(self.vocabulary))
         return Column(codes, Vocabulary(self.vocabulary.data + other.vocabulary.data))
 
+    def filled(self, condition: Mask, value: str) -> Column:
+        """Return the column with `value` where `condition` holds."""
+        return Column.constant(value, len(self)).where(condition, self)
+
     def or_else(self, filler: str) -> Column:
         """Return the column with `filler` in place of each missing value."""
         return self.where(self.present(), Column.constant(filler, len(self)))
 
-    def spread(self, rows: Integers, size: int) -> Column:
+    def updated(self, rows: Integers | Mask, values: Column) -> Column:
+        """Return the column with `values`, one for each of `rows`, in place of its own."""
+        changed = np.zeros(len(self), bool)
+        changed[rows] = True
+        return values.spread(rows, len(self)).where(changed, self)
+
+    def spread(self, rows: Integers | Mask, size: int) -> Column:
         """Return a column of `size` rows that has these values at `rows`, and none elsewhere."""
         codes = np.full(size, len(self.vocabulary), np.int32)
         codes[rows] = self.codes

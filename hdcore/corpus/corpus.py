@@ -239,13 +239,27 @@ class Corpus:
         """Return, for each sentence, whether `mask` holds for any of its tokens."""
         return np.bincount(self.sentence_of[mask], minlength=len(self)) > 0
 
+    def rows_of(self, sentence: int) -> slice:
+        """Return the rows of one sentence's tokens."""
+        return slice(*self.offsets[sentence : sentence + 2].tolist())
+
     def with_columns(self, heads: Integers | None = None, **columns: Column) -> Corpus:
         """Return a copy with these heads and columns in place of its own."""
-        numbers = self.numbers if heads is None else {**self.numbers, "head": heads}
+        numbers = self.numbers if heads is None else {**self.numbers, "head": heads.astype(np.int32, copy=False)}
         return replace(self, columns={**self.columns, **columns}, numbers=numbers)
+
+    def with_numbers(self, **numbers: Integers) -> Corpus:
+        """Return a copy that has these among its `numbers`."""
+        return replace(self, numbers={**self.numbers, **numbers})
+
+    def with_notes(self, **notes: Column) -> Corpus:
+        """Return a copy that has these among its `notes`."""
+        return replace(self, notes={**self.notes, **notes})
 
     def select(self, sentences: Integers | Mask) -> Corpus:
         """Return the sentences with these indices, or where this mask holds."""
+        if sentences.dtype == bool and sentences.all():
+            return self
         lengths = self.lengths[sentences]
         offsets = np.concatenate([[0], np.cumsum(lengths)])
         tokens = np.arange(offsets[-1]) + np.repeat(self.offsets[:-1][sentences] - offsets[:-1], lengths)

@@ -2,13 +2,11 @@
 
 import numpy as np
 
-from hdcore.corpus import Column, Corpus
+from hdcore.corpus import Corpus
 from hdcore.corpus.chunks import Chunks
-from hdcore.corpus.trees import parent_rows
+from hdcore.corpus.trees import ROOT_LABEL, cut_arcs, parent_rows
 
 INTRA_CHUNK_UNIT = "words of a chunk"  # the unit of a model that parses nothing else
-
-_ROOT_LABEL = "main"
 
 
 class IntraChunkTrees:
@@ -25,11 +23,9 @@ class IntraChunkTrees:
         self._rows = np.flatnonzero((sizes > 1)[chunks.chunk_of])
         inside = (chunks.chunk_of[parents] == chunks.chunk_of) & (words.heads > 0)
         heads = np.where(inside, parents, chunks.head_of) - chunks.bounds[chunks.chunk_of] + 1
-        labels = Column.constant(_ROOT_LABEL, len(heads)).where(chunks.is_head, words.column("deprel"))
-        offsets = np.concatenate([[0], np.cumsum(sizes[sizes > 1])])
-        self.corpus = words.with_columns(np.where(chunks.is_head, 0, heads).astype(np.int32), deprel=labels).rearrange(
-            offsets, self._rows, words.sentence_of[chunks.bounds[:-1][sizes > 1]]
-        )
+        trees = cut_arcs(words.with_columns(heads), chunks.is_head, ROOT_LABEL)
+        offsets = np.append(0, np.cumsum(sizes[sizes > 1]))
+        self.corpus = trees.rearrange(offsets, self._rows, words.sentence_of[chunks.bounds[:-1][sizes > 1]])
 
     def put_back(self, parsed: Corpus, stray_label: str | None = None) -> Corpus:
         """Return the whole sentences, with the arcs that a parser found in `corpus`.
@@ -41,10 +37,10 @@ class IntraChunkTrees:
         size = words.token_count
         heads = np.zeros(size, np.int32)
         heads[rows] = np.where(parsed.heads > 0, words.ids[rows[parent_rows(parsed)]], 0)
-        labels = parsed.column("deprel").spread(rows, size).or_else(_ROOT_LABEL)
+        labels = parsed.column("deprel").spread(rows, size).or_else(ROOT_LABEL)
         if stray_label is None:
             return words.with_columns(heads, deprel=labels)
         stray = heads == 0
         heads = np.where(chunks.is_head, words.heads, np.where(stray, words.ids[chunks.head_of], heads))
-        labels = words.column("deprel").where(chunks.is_head, Column.constant(stray_label, size).where(stray, labels))
-        return words.with_columns(heads.astype(np.int32), deprel=labels)
+        labels = words.column("deprel").where(chunks.is_head, labels.filled(stray, stray_label))
+        return words.with_columns(heads, deprel=labels)

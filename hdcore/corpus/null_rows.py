@@ -19,10 +19,7 @@ _IDS_IN_LINE = re.compile(r"(?<!\.)\b\d+")
 
 
 def _changed(column: Column, values: Mapping[int, str]) -> Column:
-    rows = np.array(list(values), np.int64)
-    mask = np.zeros(len(column), bool)
-    mask[rows] = True
-    return Column.of(values.values()).spread(rows, len(column)).where(mask, column)
+    return column.updated(np.array(list(values), np.int64), Column.of(values.values()))
 
 
 def _renumbered_lines(lines: str, new_ids: Mapping[str, str]) -> str:
@@ -42,7 +39,7 @@ def _renumbered(corpus: Corpus, new_ids: Offsets) -> Corpus:
     wanted = (named | corpus.note("after").present()) & corpus.any_in_sentence(new_ids != corpus.ids)
     texts: dict[str, dict[int, str]] = {name: {} for name in (*naming, "after")}
     for sentence in np.flatnonzero(wanted).tolist():
-        rows = range(*corpus.offsets[sentence : sentence + 2].tolist())
+        rows = range(corpus.token_count)[corpus.rows_of(sentence)]
         ids = {str(old): str(new_ids[row]) for old, row in enumerate(rows, 1)}
         texts["after"][sentence] = _renumbered_lines(corpus.note("after")[sentence], ids)
         for row in rows:
@@ -62,7 +59,7 @@ def without_null_rows(corpus: Corpus, nulls: Mask) -> Corpus:
     misc = corpus.column("misc")
     changes: dict[int, str] = {}
     for sentence in np.flatnonzero(corpus.any_in_sentence(nulls)).tolist():
-        rows = slice(*corpus.offsets[sentence : sentence + 2].tolist())
+        rows = corpus.rows_of(sentence)
         given = misc.take(rows).tolist()
         chunks = ChunkNames.of(given)
         rechunk(chunks, corpus.column("xpos").take(rows).tolist(), nulls[rows].tolist())

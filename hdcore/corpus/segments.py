@@ -15,13 +15,9 @@ class Segments:
     """
 
     def __init__(self, corpus: Corpus, ends: Mask | None = None) -> None:
-        is_last = corpus.ids == corpus.lengths[corpus.sentence_of]
-        if ends is not None:
-            is_last |= ends
-        lasts = np.flatnonzero(is_last)
-        segment_of = np.cumsum(is_last) - is_last
-        self.first: Offsets = np.append(0, lasts[:-1] + 1)[segment_of]
-        self.last: Offsets = lasts[segment_of]
+        bounds = corpus.offsets if ends is None else np.union1d(corpus.offsets, np.flatnonzero(ends) + 1)
+        self.first: Offsets = np.repeat(bounds[:-1], np.diff(bounds))
+        self.last: Offsets = np.repeat(bounds[1:] - 1, np.diff(bounds))
 
     def up_to(self, mask: Mask) -> Offsets:
         """For each token, count those of its segment that are in `mask`, up to and including itself."""
@@ -32,16 +28,6 @@ class Segments:
         """For each token, count the later ones of its segment that are in `mask`."""
         counts = np.append(0, np.cumsum(mask))
         return np.asarray(counts[self.last + 1] - counts[1:])
-
-    def latest(self, mask: Mask) -> Offsets:
-        """For each token, return the last row of its segment in `mask`, up to and including itself, or -1."""
-        rows = np.maximum.accumulate(np.where(mask, np.arange(len(mask)), -1))
-        return np.where(rows >= self.first, rows, -1)
-
-    def soonest(self, mask: Mask) -> Offsets:
-        """For each token, return the first row of its segment in `mask`, from itself on, or -1."""
-        rows = np.minimum.accumulate(np.where(mask, np.arange(len(mask)), len(mask))[::-1])[::-1]
-        return np.where(rows <= self.last, rows, -1)
 
 
 def concatenated_ranges(firsts: Integers, ends: Integers) -> tuple[Offsets, Offsets]:

@@ -14,18 +14,24 @@ ROOT = -1  # the head of a root
 
 
 class Tree:
-    """A read-only dependency tree or forest, whose nodes are counted from 0. It must have no cycle."""
+    """A read-only dependency tree or forest, whose nodes are counted from 0. It must have no cycle.
 
-    def __init__(self, heads: list[int], labels: list[str], tags: list[str], forms: list[str]) -> None:
-        self.heads = heads
-        self.labels = labels
-        self.tags = tags
-        self.forms = forms
+    Args:
+        corpus: The batch.
+        sentence: The index of one sentence. Without it, the whole batch is a forest whose nodes are its rows.
+    """
 
-    @staticmethod
-    def of(corpus: Corpus, sentence: int | None = None) -> "Tree":
-        """Return one sentence's tree, or else the whole batch as a forest whose nodes are its rows."""
-        return Tree(*_lists(corpus, sentence))
+    def __init__(self, corpus: Corpus, sentence: int | None = None) -> None:
+        if sentence is None:
+            rows = slice(None)
+            heads = np.where(corpus.heads > 0, parent_rows(corpus), ROOT)
+        else:
+            rows = corpus.rows_of(sentence)
+            heads = np.maximum(corpus.heads[rows] - 1, ROOT)
+        self.heads: list[int] = heads.tolist()
+        self.labels = corpus.column("deprel").take(rows).tolist()
+        self.tags = corpus.column("xpos").take(rows).tolist()
+        self.forms = corpus.column("form").take(rows).tolist()
 
     def parent(self, node: int) -> int | None:
         """Return the node's head, or None for a root."""
@@ -64,17 +70,6 @@ class Tree:
         return self._index_dependents()
 
 
-def _lists(corpus: Corpus, sentence: int | None) -> tuple[list[int], list[str], list[str], list[str]]:
-    if sentence is None:
-        rows = slice(None)
-        heads = np.where(corpus.heads > 0, parent_rows(corpus), ROOT)
-    else:
-        rows = slice(*corpus.offsets[sentence : sentence + 2].tolist())
-        heads = np.maximum(corpus.heads[rows] - 1, ROOT)
-    labels, tags, forms = (corpus.column(name).take(rows).tolist() for name in ("deprel", "xpos", "form"))
-    return heads.tolist(), labels, tags, forms
-
-
 @dataclass
 class Null:
     """Where a NULL node stands among the words."""
@@ -104,23 +99,18 @@ class EditableTree(Tree):
         chunk_ends: For each word, the gap after its chunk, from `with_chunks`.
     """
 
-    def __init__(self, heads: list[int], labels: list[str], tags: list[str], forms: list[str]) -> None:
-        super().__init__(heads, labels, tags, forms)
-        self.size = len(forms)
+    def __init__(self, corpus: Corpus, sentence: int) -> None:
+        super().__init__(corpus, sentence)
+        self.size = len(self.forms)
         self.nulls: dict[int, Null] = {}
         self.chunk_tags: dict[int, str] = {}
         self.chunk_starts: list[int] = []
         self.chunk_ends: list[int] = []
 
     @staticmethod
-    def of(corpus: Corpus, sentence: int | None = None) -> "EditableTree":
-        """Return one sentence's tree, in which every token counts as a word."""
-        return EditableTree(*_lists(corpus, sentence))
-
-    @staticmethod
     def with_chunks(chunks: Chunks, sentence: int) -> "EditableTree":
         """Return one sentence's tree, which also knows its chunks."""
-        tree = EditableTree.of(chunks.words, sentence)
+        tree = EditableTree(chunks.words, sentence)
         first, end = chunks.words.offsets[sentence : sentence + 2].tolist()
         indices = chunks.chunk_of[first:end]
         tree.chunk_starts = (chunks.bounds[indices] - first).tolist()

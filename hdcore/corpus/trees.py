@@ -8,6 +8,8 @@ from hdcore.corpus.corpus import Corpus
 from hdcore.errors import OnError, stop
 
 IN_CHUNK = "chunk"  # the label of a word that brackets put in a chunk without saying how it belongs there
+ROOT_LABEL = "main"  # in the Paninian scheme
+JOINING_LABEL = "dep"  # of an arc that only holds a tree together, and that no parser chose
 
 
 def parent_rows(corpus: Corpus) -> Offsets:
@@ -29,12 +31,7 @@ def roots(parents: Offsets) -> Offsets:
         >>> roots(np.array([1, 2, 2, 3])).tolist()
         [2, 2, 2, 3]
     """
-    for _ in range(len(parents).bit_length()):
-        grandparents = parents[parents]
-        if np.array_equal(grandparents, parents):
-            break
-        parents = grandparents
-    return parents
+    return roots_and_depths(parents)[0]
 
 
 def roots_and_depths(parents: Offsets) -> tuple[Offsets, Offsets]:
@@ -54,6 +51,16 @@ def without_arcs(corpus: Corpus) -> Corpus:
     return corpus.with_columns(np.full(corpus.token_count, -1), deprel=Column.constant("", corpus.token_count))
 
 
+def with_arcs_of(parsed: Corpus, corpus: Corpus) -> Corpus:
+    """Return `corpus` with the arcs of `parsed`, and none of the other columns that a parser's stages changed."""
+    return corpus.with_columns(parsed.heads, deprel=parsed.column("deprel"))
+
+
+def cut_arcs(corpus: Corpus, cut: Mask, label: str) -> Corpus:
+    """Return the forest in which the tokens of `cut` are roots, with `label`."""
+    return corpus.with_columns(np.where(cut, 0, corpus.heads), deprel=corpus.column("deprel").filled(cut, label))
+
+
 def on_cycles(corpus: Corpus) -> Mask:
     """Return, for each token, whether it is its own ancestor."""
     reached = np.zeros(corpus.token_count, bool)
@@ -61,8 +68,8 @@ def on_cycles(corpus: Corpus) -> Mask:
     return reached & (corpus.heads > 0)
 
 
-def _without_faulty(corpus: Corpus, faults: dict[str, Mask], on_error: OnError) -> Corpus:
-    """Report the first faulty word of each sentence, and drop those sentences."""
+def _faultless(corpus: Corpus, faults: dict[str, Mask], on_error: OnError) -> Mask:
+    """Report the first faulty word of each sentence, and return which sentences have none."""
     faulty = np.logical_or.reduce(list(faults.values()))
     rows = np.flatnonzero(faulty)
     for row in rows[np.unique(corpus.sentence_of[rows], return_index=True)[1]].tolist():
@@ -71,22 +78,27 @@ def _without_faulty(corpus: Corpus, faults: dict[str, Mask], on_error: OnError) 
         if corpus.heads[row] < 0 and (name := corpus.column("ssf_target")[row]):
             fault = f"names the head '{name}', which is not in its sentence"
         on_error(corpus.error_at(row, f"{word} {fault}, but a tree is needed.", skippable=True))
-    return corpus.select(~corpus.any_in_sentence(faulty)) if len(rows) else corpus
+    return ~corpus.any_in_sentence(faulty)
 
 
-def sound_trees(corpus: Corpus, on_error: OnError = stop) -> Corpus:
-    """Return the sentences in which every word has a head and a label, and leads to a root. Report the others."""
+def is_sound(corpus: Corpus, on_error: OnError) -> Mask:
+    """Return, for each sentence, whether every word has a head and a label, and leads to a root. Report if not."""
     faults = {
         "has no head": corpus.heads < 0,
         "has no label": ~corpus.column("deprel").present(),
         "is on a cycle of heads": on_cycles(corpus),
     }
-    return _without_faulty(corpus, faults, on_error)
+    return _faultless(corpus, faults, on_error)
+
+
+def sound_trees(corpus: Corpus, on_error: OnError = stop) -> Corpus:
+    """Return the sentences that pass `is_sound`. Report the others."""
+    return corpus.select(is_sound(corpus, on_error))
 
 
 def acyclic(corpus: Corpus, on_error: OnError = stop) -> Corpus:
     """Return the sentences with no cycle of heads, partial parses included. Report the others."""
-    return _without_faulty(corpus, {"is on a cycle of heads": on_cycles(corpus)}, on_error)
+    return corpus.select(_faultless(corpus, {"is on a cycle of heads": on_cycles(corpus)}, on_error))
 
 
 def _spelt_null(corpus: Corpus) -> Mask:
@@ -122,7 +134,7 @@ def without_tokens(corpus: Corpus, dropped: Mask) -> Corpus:
     kept_before = np.concatenate([[0], np.cumsum(~dropped)])
     offsets = kept_before[corpus.offsets]
     heads = np.where(corpus.heads > 0, kept_before[parent_rows(corpus) + 1] - offsets[corpus.sentence_of], corpus.heads)
-    return corpus.with_columns(heads.astype(np.int32)).rearrange(np.unique(offsets), ~dropped, np.diff(offsets) > 0)
+    return corpus.with_columns(heads).rearrange(np.unique(offsets), ~dropped, np.diff(offsets) > 0)
 
 
 def without_nulls(corpus: Corpus, nulls: Mask | None = None) -> Corpus:

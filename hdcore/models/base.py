@@ -40,11 +40,6 @@ class Model(ABC):
         return type(self), (self.file,)
 
 
-def with_arcs_of(parsed: Corpus, corpus: Corpus) -> Corpus:
-    """Return `corpus` with the arcs of `parsed`, and none of the other columns that a parser's stages changed."""
-    return corpus.with_columns(parsed.heads, deprel=parsed.column("deprel"))
-
-
 def open_model(file: ModelFile) -> Model:
     """Return the parser that `file` holds."""
     kind = str(file.description.get("parser"))

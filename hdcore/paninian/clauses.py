@@ -21,13 +21,13 @@ def finite_verbs(corpus: Corpus) -> Mask:
     return _heads_of_chunks(corpus, "VGF")
 
 
-def clause_spans(corpus: Corpus) -> Offsets:
-    """Return the offsets of the runs of tokens that end with a finite verb's chunk. It needs no tree.
+def clause_ends(corpus: Corpus) -> Mask:
+    """Return, for each token, whether it ends a finite verb's chunk. It needs no tree.
 
-    What follows a sentence's last finite verb is a span of its own, which has none.
+    With `Segments`, this cuts sentences into clauses. What follows the last finite verb is a segment that has none.
     """
     chunks = Chunks(corpus)
-    return np.union1d(corpus.offsets, chunks.bounds[chunks.chunk_of[finite_verbs(corpus)] + 1])
+    return np.asarray(np.roll(chunks.starts, -1) & finite_verbs(corpus)[chunks.head_of])
 
 
 def clause_linkers(corpus: Corpus) -> Mask:

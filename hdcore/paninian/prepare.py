@@ -1,6 +1,5 @@
 """This module gives a system the tags, chunks, morphology or tree that its input lacks, from the bundled model."""
 
-from dataclasses import replace
 from typing import Literal, TypeAlias
 
 import numpy as np
@@ -8,7 +7,7 @@ import numpy as np
 from hdcore.corpus import Column, Corpus
 from hdcore.corpus.attributes import with_attributes
 from hdcore.corpus.column import Mask
-from hdcore.corpus.trees import IN_CHUNK, sound_trees, with_null_words_marked
+from hdcore.corpus.trees import IN_CHUNK, is_sound, with_null_words_marked
 from hdcore.errors import OnError, warn
 from hdcore.formats.inputs import Input, corpus_of
 
@@ -30,9 +29,8 @@ def lacking(corpus: Corpus, need: Need) -> Mask:
 def without_broken_trees(corpus: Corpus, on_error: OnError) -> Corpus:
     """Report and drop the sentences whose trees are broken. One with no arcs at all stays, to be parsed."""
     kept = lacking(corpus, "tree")
-    numbered = replace(corpus, numbers={**corpus.numbers, "index": corpus.sentence_of})
-    kept[sound_trees(numbered.select(~kept), on_error).number("index")] = True
-    return corpus if kept.all() else corpus.select(kept)
+    kept[~kept] = is_sound(corpus.select(~kept), on_error)
+    return corpus.select(kept)
 
 
 def _from_model(corpus: Corpus, wanted: str) -> Corpus:
@@ -57,12 +55,10 @@ def prepared(text: Input, *needs: Need, arcs: bool = False) -> Corpus:
     new_arcs = (wanting & lacking(corpus, "tree") & (arcs or "tree" in needs))[corpus.sentence_of]
     heads = corpus.heads.copy()
     heads[new_arcs] = parsed.heads[new_arcs[rows]]
-    columns = {
-        name: column.spread(np.flatnonzero(rows), len(rows)).where(
-            new_arcs if name in ("deprel", "deps") else rows, corpus.column(name)
-        )
-        for name, column in parsed.columns.items()
-    }
+    columns = {}
+    for name, column in parsed.columns.items():
+        changed = new_arcs if name in ("deprel", "deps") else rows
+        columns[name] = corpus.column(name).updated(changed, column.take(changed[rows]))
     return corpus.with_columns(heads, **columns)
 
 
@@ -83,7 +79,4 @@ def with_morphology(text: Input) -> Corpus:
     has_suffixes = given.any_in_sentence(given.column("Vib").present())[given.sentence_of]
     misc = given.column("misc").where(has_suffixes, with_attributes(given.column("misc"), suffixes))
     columns = {"lemma": parsed.column("lemma"), "feats": parsed.column("feats"), "misc": misc}
-    places = np.flatnonzero(rows)
-    return corpus.with_columns(
-        None, **{name: new.spread(places, len(rows)).where(rows, corpus.column(name)) for name, new in columns.items()}
-    )
+    return corpus.with_columns(None, **{name: corpus.column(name).updated(rows, new) for name, new in columns.items()})

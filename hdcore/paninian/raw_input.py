@@ -1,6 +1,5 @@
 """This module readies any input, raw text included, for the tools that read Paninian trees."""
 
-from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -8,7 +7,7 @@ import numpy as np
 
 from hdcore.corpus import Corpus
 from hdcore.corpus.passages import Passage, Placer
-from hdcore.corpus.trees import sound_trees
+from hdcore.corpus.trees import is_sound
 from hdcore.errors import OnError, phrase
 from hdcore.formats.source import PathLike
 from hdcore.paninian.prepare import lacking, prepared
@@ -67,6 +66,6 @@ def placed_trees(
     warn_of_chunk_heads(batch, results)
     passages = placer.passages(batch)
     whole = prepared(batch, "tags", "chunks", "tree")
-    corpus = sound_trees(replace(whole, numbers={**whole.numbers, "sentence": whole.sentence_of}), on_error)
-    kept = {number: index for index, number in enumerate(np.unique(corpus.number("sentence")).tolist())}
-    return corpus, [(kept[n], passage) if passage and n in kept else None for n, passage in enumerate(passages)]
+    sound = is_sound(whole, on_error)
+    indices = (np.cumsum(sound) - 1).tolist()
+    return whole.select(sound), [(indices[n], each) if each and sound[n] else None for n, each in enumerate(passages)]

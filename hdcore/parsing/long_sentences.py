@@ -4,10 +4,9 @@ import numpy as np
 
 from hdcore.corpus import Column, Corpus
 from hdcore.corpus.column import Codes, Offsets
+from hdcore.corpus.trees import JOINING_LABEL
 from hdcore.errors import warn
 from hdcore.text.sentences import LONGEST_SENTENCE
-
-JOINING_LABEL = "dep"
 
 
 def piece_offsets(corpus: Corpus) -> Offsets:
@@ -31,5 +30,5 @@ def with_joined_trees(corpus: Corpus, heads: Codes, labels: Column) -> Corpus:
         first_roots, later_roots = (heads == 0) & (before == 0), (heads == 0) & (before > 0)
         roots[corpus.sentence_of[first_roots]] = corpus.ids[first_roots]
         heads = np.where(later_roots, roots[corpus.sentence_of], heads + before).astype(np.int32)
-        labels = labels.where(~later_roots, Column.constant(JOINING_LABEL, corpus.token_count))
+        labels = labels.filled(later_roots, JOINING_LABEL)
     return corpus.with_columns(heads, deprel=labels)

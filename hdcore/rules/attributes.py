@@ -17,6 +17,7 @@ import numpy as np
 from hdcore.corpus import Column, Corpus
 from hdcore.corpus.chunks import Chunks
 from hdcore.corpus.column import Mask, Offsets
+from hdcore.corpus.segments import Segments
 from hdcore.corpus.trees import parent_rows, roots
 from hdcore.rules.spelling import case_marker, normal_spelling
 
@@ -140,13 +141,17 @@ class AttributeTable:
         return np.asarray(changes | (self.corpus.ids == 1))
 
     @cached_property
-    def _sentence_bounds(self) -> tuple[Offsets, Offsets]:
-        offsets, lengths = self.corpus.offsets, self.corpus.lengths
-        return np.repeat(offsets[:-1], lengths), np.repeat(offsets[1:], lengths)
+    def sentences(self) -> Segments:
+        """The bounds of each token's sentence."""
+        return Segments(self.corpus)
+
+    @cached_property
+    def chunks(self) -> Segments:
+        """The bounds of each token's chunk."""
+        return Segments(self.corpus, np.roll(self.mask("chunk_start"), -1))
 
     def _in_sentence(self, rows: Offsets) -> Offsets:
-        firsts, ends = self._sentence_bounds
-        return np.where((firsts <= rows) & (rows < ends), rows, NO_ROW)
+        return np.where((self.sentences.first <= rows) & (rows <= self.sentences.last), rows, NO_ROW)
 
 
 @dataclass(frozen=True)
@@ -206,14 +211,14 @@ def _predicate(table: AttributeTable) -> Column:
     # Of coordinated parts, as in विचार और विमर्श किया, the last stands for all.
     last_conjuncts = table.outermost_child(table.is_among("label", "ccof"), last=True)
     parts = np.where(last_conjuncts[parts[verbs]] == NO_ROW, parts[verbs], last_conjuncts[parts[verbs]])
-    joined = Column.join([lemmas.take(parts), b" ", lemmas.take(verbs)], len(verbs)).spread(verbs, len(table))
-    return joined.where(joined.present(), lemmas).where(table.mask("main_verb"), Column.constant("", len(table)))
+    joined = Column.join([lemmas.take(parts), b" ", lemmas.take(verbs)], len(verbs))
+    return lemmas.updated(verbs, joined).filled(~table.mask("main_verb"), "")
 
 
 def _role(table: AttributeTable) -> Column:
     """The label, which conjuncts take over from their conjunction. A conjunct verb's `r6-k2` is its `k2`."""
     labels = table.column("label").map(lambda label: label[3:] if label.startswith("r6-k") else label)
-    return labels.take(table.link("coordination")).where(~table.mask("coordinator"), Column.constant("", len(table)))
+    return labels.take(table.link("coordination")).filled(table.mask("coordinator"), "")
 
 
 def _distance_to_chunk_end(table: AttributeTable) -> Column:
@@ -268,6 +273,10 @@ def _is_main_verb(table: AttributeTable) -> Mask:
     return np.asarray(table.mask("verb") | table.column("pos").evaluate(lambda tag: tag.startswith("V_VM")))
 
 
+def _is_verb_or_auxiliary(table: AttributeTable) -> Mask:
+    return table.column("pos").evaluate(lambda tag: tag.startswith("V"))
+
+
 def _in_verb_chunk(table: AttributeTable) -> Mask:
     return table.column("chunk").evaluate(lambda tag: tag.startswith(("VG", "NULL__VG")))
 
@@ -283,9 +292,7 @@ def _is_bare_noun(table: AttributeTable) -> Mask:
 # The classes that test a lemma or a vibhakti need the spelling of rules.
 WORD_CLASSES: dict[str, Entry[Mask]] = {
     "verb": _tagged(_VERB_TAGS),
-    "verbal": Entry(
-        "xpos", lambda table: table.column("pos").evaluate(lambda tag: tag.startswith("V"))
-    ),  # or auxiliary
+    "verbal": Entry("xpos", _is_verb_or_auxiliary),
     "main_verb": Entry("xpos", _is_main_verb),
     "conjunction": _tagged(_CONJUNCTION_TAGS),
     "comma": Entry("form", lambda table: table.written("form").is_among(",;:")),
@@ -308,16 +315,6 @@ WORD_CLASSES: dict[str, Entry[Mask]] = {
     "coordinator": Entry("deprel", lambda table: table.count_children(table.is_among("label", "ccof")) > 0),
     "root": Entry("deprel", lambda table: table.corpus.heads <= 0),  # or not yet attached
 }
-
-
-def _chunk_start(table: AttributeTable) -> Offsets:
-    return np.maximum.accumulate(np.where(table.mask("chunk_start"), table.rows, 0))
-
-
-def _chunk_end(table: AttributeTable) -> Offsets:
-    starts = table.mask("chunk_start")
-    lasts = np.append(np.flatnonzero(starts)[1:], len(table)) - 1
-    return np.asarray(lasts[np.cumsum(starts) - 1])
 
 
 def _chunk_head(table: AttributeTable) -> Offsets:
@@ -359,9 +356,9 @@ LINKS: dict[str, Entry[Offsets]] = {
     "prev": Entry("form", lambda table: table.shifted(-1)),
     "nextverb": Entry("xpos", lambda table: table.following(table.mask("verb"))),
     "prevverb": Entry("xpos", lambda table: table.preceding(table.mask("verb"))),
-    "chunkstart": Entry("ChunkId", _chunk_start),
+    "chunkstart": Entry("ChunkId", lambda table: table.chunks.first),
     "chunkhead": Entry("ChunkId", _chunk_head),
-    "chunkend": Entry("ChunkId", _chunk_end),
+    "chunkend": Entry("ChunkId", lambda table: table.chunks.last),
     "nextchunk": Entry("ChunkId", lambda table: table.following(table.mask("chunk_head"))[table.link("chunkend")]),
     "prevchunk": Entry("ChunkId", lambda table: table.preceding(table.mask("chunk_head"))[table.link("chunkstart")]),
     "parent": Entry("deprel", lambda table: np.where(table.mask("root"), NO_ROW, parent_rows(table.corpus))),

@@ -21,6 +21,7 @@ KINDS = (
 )
 _INTRA_CHUNK_LABELS = ("lwg", "nmod__adj", "jjmod__intf", "pof__cn", "pof__cv")  # and the labels under lwg
 _MAX_CYCLE_SHOWN = 12  # words
+_MAX_NAMES_COMPARED = 500  # bounds the time of a suggestion in a huge sentence
 _REMARKS = {
     "head": ("unknown-head", "the arc names the head '{}', but the sentence has no such node. "),
     "duplicate": ("duplicate-name", "the name '{}' is already taken in this sentence. Rename one of the two."),
@@ -212,11 +213,9 @@ class _Checks:
                 yield Fault(corpus.note("source")[index], int(line), kind, message.format(found[:80]) + advice)
 
     def nearest_name(self, sentence: int, missing: str) -> str:
-        first, end = self.corpus.offsets[sentence : sentence + 2]
         names = self.chunks if self.corpus.note("ssf_bracketed")[sentence] else self.corpus.column("ssf_name")
-        nearest = difflib.get_close_matches(
-            missing[:80], set(names.take(slice(first, min(end, first + 500))).tolist()), 1
-        )
+        candidates = names.take(self.corpus.rows_of(sentence)).take(slice(_MAX_NAMES_COMPARED))
+        nearest = difflib.get_close_matches(missing[:80], set(candidates.tolist()), 1)
         return f"Did you mean '{nearest[0]}'?" if nearest and nearest[0] else "Fix the name."
 
 

@@ -48,7 +48,7 @@ class Suspect:
 def _as_the_model_sees(corpus: Corpus) -> Corpus:
     """Without NULL nodes. The number `own` is 1 where a word's arc is still the annotator's."""
     own = ~null_tokens(corpus)[parent_rows(corpus)] & ~corpus.column("deprel").is_among([IN_CHUNK])
-    marked = replace(corpus, numbers={**corpus.numbers, "own": own.astype(np.int32)})
+    marked = corpus.with_numbers(own=own.astype(np.int32))
     return without_nulls(sound_trees(marked.select(corpus.lengths <= LONGEST_SENTENCE), lambda error: None))
 
 

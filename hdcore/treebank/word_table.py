@@ -108,9 +108,7 @@ class WordTable(AttributeTable):
         vibhakti, forms = self._vibhakti, self.written("form")
         markers = vibhakti.map(_marker_of_verb).where(self.mask("verbal"), vibhakti.map(_marker_of_noun))
         fused = markers.is_among([NO_MARKER]) & forms.is_among(_pronoun_markers())
-        rows = np.flatnonzero(fused)
-        of_pronouns = forms.take(rows).compact().map(_pronoun_markers().__getitem__)
-        return of_pronouns.spread(rows, len(self)).where(fused, markers)
+        return markers.updated(fused, forms.take(fused).compact().map(_pronoun_markers().__getitem__))
 
     @cached_property
     def _markers(self) -> Column:

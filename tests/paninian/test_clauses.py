@@ -2,11 +2,12 @@ import numpy as np
 import pytest
 
 import hdcore
+from hdcore.corpus.segments import Segments
 from hdcore.corpus.trees import without_arcs
 from hdcore.models.base import open_model
 from hdcore.paninian.clause_finder import clausal, first_stage
 from hdcore.paninian.clause_finder.marks import bracketed
-from hdcore.paninian.clauses import clause_spans, inter_clausal
+from hdcore.paninian.clauses import clause_ends, inter_clausal
 from hdcore.training.loop import train
 from hdcore.training.recipe import Recipe
 from tests.paninian.sketches import arcs, sketch
@@ -19,9 +20,13 @@ TREEBANK = sketch(SAID, EMBEDDED, NOUNS)
 BRACKETS = "[मीरा *कह]1 कि [*आ]2 और [*सो]3 ।\n[लड़का]2 [जो *आ]1 [*सो]2\n[राम और मीरा खा *सो]1\n"
 
 
+def clause_starts(corpus):
+    return sorted(set(Segments(corpus, clause_ends(corpus)).first.tolist()))
+
+
 def test_spans_end_with_a_finite_verbs_chunk():
-    assert clause_spans(TREEBANK).tolist() == [0, 2, 4, 6, 7, 10, 11, 16]
-    assert clause_spans(read_whole(FIXTURES / "tiny.conllx")[1:3]).tolist() == [0, 5, 6, 9, 12, 13]
+    assert clause_starts(TREEBANK) == [0, 2, 4, 6, 7, 10, 11]
+    assert clause_starts(read_whole(FIXTURES / "tiny.conllx")[1:3]) == [0, 5, 6, 9, 12]
 
 
 def test_clauses_are_read_off_trees():

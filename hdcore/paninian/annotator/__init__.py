@@ -9,7 +9,7 @@ from hdcore.corpus.attributes import attribute
 from hdcore.corpus.chunks import Chunks, with_misc
 from hdcore.corpus.column import Mask, Offsets
 from hdcore.corpus.scheme import coarse_label
-from hdcore.corpus.trees import IN_CHUNK, inside_chunks, on_cycles, parent_rows
+from hdcore.corpus.trees import IN_CHUNK, inside_chunks, on_cycles
 from hdcore.formats.inputs import Input, corpus_of
 from hdcore.formats.source import PathLike
 from hdcore.paninian.annotator.marking import Marking
@@ -63,19 +63,14 @@ class Annotator:
         agreed = (heads == chunks.heads) & (labels.equals(given) | labels.equals(given.map(coarse_label)))
         new = _acyclic(chunks, heads, labels.present() & ~agreed)
 
-        size = words.token_count
-        changed = np.zeros(size, bool)
-        changed[view.head_rows[new]] = True
-        words = view.words
-        parents = parent_rows(words)
-        parents[changed] = view.head_rows[marking.parents[new]]
-        words = words.with_columns(
-            np.where(changed, words.ids[parents], words.heads).astype(np.int32),
-            deprel=labels.spread(view.head_rows, size).where(changed, words.column("deprel")),
-        )
-        names = Column(np.where(new & self._explain, marking.made_by + 1, 0), ["", *(r.name for r in self._rules)])
-        stale = np.full(size, b"Rule=" in words.column("misc").vocabulary.data) & view.is_head
-        return with_misc(words, "Rule", names.spread(view.head_rows, size), stale | (changed & self._explain))
+        rows, words = view.head_rows[new], view.words
+        word_heads = words.heads.copy()
+        word_heads[rows] = words.ids[view.head_rows[marking.parents[new]]]
+        words = words.with_columns(word_heads, deprel=words.column("deprel").updated(rows, labels.take(new)))
+        explained = new & self._explain
+        names = Column(np.where(explained, marking.made_by + 1, 0), ["", *(rule.name for rule in self._rules)])
+        rewritten = explained | (b"Rule=" in words.column("misc").vocabulary.data)  # an earlier run's names go
+        return with_misc(words, "Rule", names.take(view.chunk_of), view.is_head & rewritten[view.chunk_of])
 
 
 def annotate(text: Input, rules: PathLike | None = None, *, correct: bool = False, explain: bool = False) -> Corpus:

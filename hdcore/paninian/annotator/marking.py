@@ -8,8 +8,9 @@ import numpy as np
 
 from hdcore.corpus import Column
 from hdcore.corpus.column import Offsets
+from hdcore.corpus.segments import Segments
 from hdcore.paninian.annotator.rules import Group, Rule
-from hdcore.paninian.clauses import clause_spans
+from hdcore.paninian.clauses import clause_ends
 from hdcore.rules.attributes import NO_ROW, AttributeTable, agrees
 from hdcore.rules.conditions import one_of
 
@@ -19,7 +20,7 @@ _NON_FINITE = one_of("chunk", "*VG*") & ~one_of("chunk", "*VGF")
 class _Pairs(AttributeTable):
     """Each chunk with the parent that a group offers it: `found` says whether there is one."""
 
-    def __init__(self, table: AttributeTable, group: Group, spans: Offsets) -> None:
+    def __init__(self, table: AttributeTable, group: Group, clauses: Segments) -> None:
         super().__init__(table.corpus, table.words)
         self._table = table
         if group.leftwards:
@@ -27,12 +28,12 @@ class _Pairs(AttributeTable):
             self.found = nearest != NO_ROW
         else:
             nearest = table.following(group.chunks.mask(table))
-            self.found = (nearest != NO_ROW) & (nearest < np.repeat(spans[1:], np.diff(spans)))
+            self.found = (nearest != NO_ROW) & (nearest <= clauses.last)
         self.parents: Offsets = np.where(self.found, nearest, self.rows)
 
     @cached_property
     def _distances(self) -> Column:
-        distances = np.abs(self.parents - np.arange(len(self)))
+        distances = np.abs(self.parents - self.rows)
         return Column(distances, map(str, range(distances.max() + 1)))
 
     @cached_property
@@ -49,11 +50,11 @@ class Marking:
     """For each chunk: `parents` has a row, and `made_by` the index of a rule, or -1 if none fitted."""
 
     def __init__(self, table: AttributeTable, rules: Sequence[Rule]) -> None:
-        rows, spans = np.arange(len(table)), clause_spans(table.corpus)
+        rows, clauses = table.rows, Segments(table.corpus, clause_ends(table.corpus))
         self._table, self._rules = table, rules
-        self._pairs = {group: _Pairs(table, group, spans) for group in {rule.group for rule in rules}}
+        self._pairs = {group: _Pairs(table, group, clauses) for group in {rule.group for rule in rules}}
         # Relations are counted by clause, but a non-finite verb counts its own.
-        self._scopes = np.where(_NON_FINITE.mask(table), rows, len(rows) + np.repeat(spans[:-1], np.diff(spans)))
+        self._scopes = np.where(_NON_FINITE.mask(table), rows, len(rows) + clauses.first)
         self._counts: dict[str, Offsets] = defaultdict(lambda: np.zeros(2 * len(rows), np.int64))
         self.parents, self.made_by = rows.copy(), np.full(len(rows), -1)
 

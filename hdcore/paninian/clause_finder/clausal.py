@@ -7,8 +7,9 @@ import numpy as np
 
 from hdcore.corpus import Corpus
 from hdcore.corpus.column import Offsets
+from hdcore.corpus.trees import with_arcs_of
 from hdcore.errors import DataError
-from hdcore.models.base import Model, open_model, with_arcs_of
+from hdcore.models.base import Model, open_model
 from hdcore.models.file import ModelFile, Tensors, nested, unnested
 from hdcore.paninian.clause_finder import first_stage
 from hdcore.paninian.clause_finder.marks import with_clause_columns

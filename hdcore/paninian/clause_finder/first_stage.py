@@ -1,25 +1,21 @@
 """This module has the first stage of Husain et al. (2009), which finds only the arcs inside clauses."""
 
-from collections.abc import Callable
-from dataclasses import replace
-
 import numpy as np
 
 from hdcore.corpus import Column, Corpus
 from hdcore.corpus.chunks import Chunks
 from hdcore.corpus.column import Mask
-from hdcore.corpus.trees import parent_rows
+from hdcore.corpus.trees import ROOT_LABEL, cut_arcs, parent_rows
 from hdcore.models.base import Model, open_model
-from hdcore.models.file import ModelFile, Tensors
+from hdcore.models.file import ModelFile
 from hdcore.paninian.clauses import inter_clausal
-from hdcore.parsing.linear.chunk_heads import ChunkHeads
+from hdcore.parsing.linear.chunk_heads import parse_chunk_heads
 from hdcore.parsing.linear.presets import load_features
 from hdcore.training.linear import Trainer as LinearTrainer
 from hdcore.training.loop import with_chunks
 from hdcore.training.recipe import Recipe
 
 _DUMMY = "_ROOT_"
-_TOP_LABEL = "main"
 _HASH_BITS = 21  # the weight table has at most 2**21 cells
 
 
@@ -35,12 +31,7 @@ def _with_dummies(chunks: Corpus) -> tuple[Corpus, Mask]:
         name: column.where(real, Column.constant(fillers.get(name, ""), len(real)))
         for name, column in longer.columns.items()
     }
-    return longer.with_columns(heads.astype(np.int32), **columns), real
-
-
-def _cut_at(chunks: Corpus, cut: Mask) -> Corpus:
-    labels = Column.constant(_TOP_LABEL, len(cut)).where(cut, chunks.column("deprel"))
-    return chunks.with_columns(np.where(cut, 0, chunks.heads).astype(np.int32), deprel=labels)
+    return longer.with_columns(heads, **columns), real
 
 
 def _partial_trees(chunks: Corpus) -> Corpus:
@@ -48,7 +39,8 @@ def _partial_trees(chunks: Corpus) -> Corpus:
     cut = inter_clausal(chunks)
     ends = np.sort([np.flatnonzero(~cut), parent_rows(chunks)[~cut]], axis=0)
     opened, closed = (np.bincount(rows, minlength=len(cut)) for rows in ends)
-    partial, is_embedded = _cut_at(chunks, cut), np.cumsum(opened - closed) > opened
+    is_embedded = np.cumsum(opened - closed) > opened
+    partial = cut_arcs(chunks, cut, ROOT_LABEL)
     return partial.with_columns(np.where(is_embedded, chunks.heads, partial.heads))
 
 
@@ -60,42 +52,27 @@ class FirstStageModel(Model):
         self._base = open_model(file.part("base"))
 
     def annotate(self, corpus: Corpus, keep_tags: bool = False, threads: int = 1) -> Corpus:
-        return self._parse(corpus, threads, keep_inner_arcs=False)
+        return parse_chunk_heads(corpus, lambda chunks: self._parse(chunks, threads), keep_inner_arcs=False)
 
     def reparse(self, corpus: Corpus, threads: int = 1) -> Corpus:
-        return self._parse(corpus, threads, keep_inner_arcs=True)
+        return parse_chunk_heads(corpus, lambda chunks: self._parse(chunks, threads), keep_inner_arcs=True)
 
-    def _parse(self, corpus: Corpus, threads: int, keep_inner_arcs: bool) -> Corpus:
-        units = ChunkHeads(corpus)
-        longer, real = _with_dummies(units.corpus)
-        parsed, chunks = self._base.annotate(longer, True, threads), units.corpus
+    def _parse(self, chunks: Corpus, threads: int) -> Corpus:
+        longer, real = _with_dummies(chunks)
+        parsed = self._base.annotate(longer, True, threads)
         chunks = chunks.with_columns(parsed.heads[real], deprel=parsed.column("deprel").take(real))
         on_dummy = (chunks.heads == 0) | (chunks.heads > chunks.lengths[chunks.sentence_of])
-        chunks = _cut_at(chunks, on_dummy | chunks.column("deprel").is_among([_TOP_LABEL, _DUMMY]))
-        return units.put_back(chunks, keep_inner_arcs)
+        return cut_arcs(chunks, on_dummy | chunks.column("deprel").is_among([ROOT_LABEL, _DUMMY]), ROOT_LABEL)
 
 
-class Trainer:
+class Trainer(LinearTrainer):
     """The trainer of a first stage, on trees over chunks whose inter-clausal arcs are cut."""
 
     def __init__(self, corpus: Corpus, recipe: Recipe) -> None:
-        chunks = Chunks(with_chunks(corpus, recipe)).collapsed()
-        partial, _ = _with_dummies(_partial_trees(chunks))
-        self._labels = sorted(partial.column("deprel").compact().vocabulary.strings)
-        self._base = LinearTrainer(
-            partial, load_features(recipe.features or "default"), recipe.learner, False, _HASH_BITS
-        )
-        self.fingerprint = self._base.fingerprint
-
-    def run_epoch(self, epoch: int, on_progress: Callable[[float], None]) -> None:
-        self._base.run_epoch(epoch, on_progress)
+        partial, _ = _with_dummies(_partial_trees(Chunks(with_chunks(corpus, recipe)).collapsed()))
+        super().__init__(partial, load_features(recipe.features or "default"), recipe.learner, False, _HASH_BITS)
 
     def model_file(self) -> ModelFile:
-        file = self._base.model_file().around("intra-clausal", ["ChunkId"])
-        return replace(file, description={**file.description, "labels": [x for x in self._labels if x != _DUMMY]})
-
-    def state(self) -> Tensors:
-        return self._base.state()
-
-    def restore(self, state: Tensors) -> None:
-        self._base.restore(state)
+        file = super().model_file().around("intra-clausal", ["ChunkId"])
+        file.description["labels"].remove(_DUMMY)
+        return file

@@ -3,7 +3,6 @@
 import operator
 import re
 from collections.abc import Iterator
-from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -34,7 +33,7 @@ def _with_ranks(parses: Corpus, costs: list[list[float]], first: int) -> Corpus:
         for rank, cost in enumerate(ranked, 1):
             renamed = _SENTENCE_ID.sub(rf"\g<0>-{rank}", lines) if rank > 1 else lines
             comments.append(f"{renamed}# rank = {rank}\n# cost = {cost:.3f}\n")
-    return replace(parses, notes={**parses.notes, "comments": Column.of(comments)})
+    return parses.with_notes(comments=Column.of(comments))
 
 
 class Parser:

@@ -8,6 +8,7 @@ import numpy as np
 from hdcore.corpus import Column, Corpus
 from hdcore.corpus.attributes import attribute
 from hdcore.corpus.chunks import Chunks, with_misc
+from hdcore.corpus.trees import JOINING_LABEL
 from hdcore.errors import ModelError, option, phrase, warn
 from hdcore.formats.source import PathLike
 from hdcore.models.base import Model, open_model
@@ -20,7 +21,6 @@ from hdcore.paninian.constraints.preferences import Preferences
 from hdcore.paninian.constraints.program import PENALTIES
 from hdcore.paninian.constraints.search import Parse, Search, with_parses
 from hdcore.paninian.constraints.solver import SolverStopped, highspy
-from hdcore.paninian.constraints.stages import OPEN_LABEL
 from hdcore.paninian.constraints.weights import Weights, inflated
 from hdcore.paninian.demand_frames import FrameFile, parse_frames
 from hdcore.paninian.expansion.by_rules import expand_by_rules
@@ -79,7 +79,7 @@ class ConstraintModel(Model):
     def __init__(self, file: ModelFile) -> None:
         super().__init__(file)
         self._labels = list(map(str, file.description["classes"]))
-        self._stages = _stage(file, "first", OPEN_LABEL), _stage(file, "second", str(file.description["root_label"]))
+        self._stages = _stage(file, "first", JOINING_LABEL), _stage(file, "second", str(file.description["root_label"]))
         frames = inflated(file.tensors["frames"], LARGEST_FILE).decode()
         self._frames = parse_frames(frames, f"the frames of {file.source}")
         self._lexical = read_lexical()
@@ -123,7 +123,7 @@ def _on_words(view: Chunks, parsed: Corpus, relaxed: Column) -> Corpus:
     """The other words of each chunk get their arcs by the rules of expansion."""
     words = view.words
     relaxed = relaxed.spread(view.head_rows, words.token_count)
-    view = view.with_words(view.put_back(parsed, OPEN_LABEL, view.marked))
+    view = view.with_words(view.put_back(parsed, JOINING_LABEL, view.marked))
     trees = view.words if view.is_head.all() else expand_by_rules(view, read_rules())
     words = with_misc(words, "Relaxed", relaxed, ~relaxed.equals(attribute(words.column("misc"), "Relaxed")))
     return words.with_columns(trees.heads, deprel=trees.column("deprel"))

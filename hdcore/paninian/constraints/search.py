@@ -8,11 +8,11 @@ import numpy as np
 
 from hdcore.corpus import Column, Corpus
 from hdcore.corpus.column import Offsets
+from hdcore.corpus.trees import JOINING_LABEL
 from hdcore.paninian.constraints.candidates import Stage
 from hdcore.paninian.constraints.grammar import Grammar
 from hdcore.paninian.constraints.program import PENALTIES, Breach, Program
 from hdcore.paninian.constraints.solver import Budget, SolverStopped, solutions
-from hdcore.paninian.constraints.stages import OPEN_LABEL
 
 _MAX_COST = min(PENALTIES.values()) / 2  # a parse that costs more breaks a constraint that the best one meets
 _MAX_PARTIAL_PARSES = 10  # for each parse that is wanted
@@ -98,7 +98,7 @@ class Search:
 
     def __init__(self, chunks: Corpus, stages: Sequence[Stage], grammar: Grammar, k: int, seconds: float) -> None:
         size = chunks.token_count
-        columns = {**chunks.columns, "deprel": Column.constant(OPEN_LABEL, size)}
+        columns = {**chunks.columns, "deprel": Column.constant(JOINING_LABEL, size)}
         self._chunks = Corpus(chunks.offsets, columns, {"head": np.zeros(size, np.int32), "origin": np.arange(size)})
         self._stages, self._grammar, self._k, self._seconds = stages, grammar, k, seconds
 

@@ -7,9 +7,9 @@ import numpy as np
 from hdcore.corpus import Column, Corpus
 from hdcore.corpus.chunks import Chunks
 from hdcore.corpus.column import Offsets
-from hdcore.corpus.segments import concatenated_ranges
+from hdcore.corpus.segments import Segments, concatenated_ranges
 from hdcore.corpus.trees import parent_rows
-from hdcore.paninian.clauses import clause_spans
+from hdcore.paninian.clauses import clause_ends
 from hdcore.paninian.demand_frames.notation import DESIRABLE, FrameFile
 from hdcore.paninian.demand_frames.slots import Slots
 from hdcore.parsing.folding.steps import OPEN
@@ -28,10 +28,8 @@ def _hangs_from(row: int, ancestor: int, parents: Offsets) -> bool:
 
 def _candidates(chunks: Corpus, rows: Offsets, parents: Offsets) -> tuple[Offsets, Offsets]:
     """Pairs of a head and a dependent: its present head, and the chunks after it in its clause."""
-    spans = clause_spans(chunks)
-    owners, heads = concatenated_ranges(
-        rows + 1, np.minimum(spans[np.searchsorted(spans, rows, "right")], rows + 1 + _MAX_DISTANCE)
-    )
+    last = Segments(chunks, clause_ends(chunks)).last[rows]
+    owners, heads = concatenated_ranges(rows + 1, np.minimum(last, rows + _MAX_DISTANCE) + 1)
     return np.concatenate([parents[rows], heads]), np.concatenate([rows, rows[owners]])
 
 
@@ -60,9 +58,7 @@ def _repairs(slots: Slots, chunks: Corpus) -> dict[int, tuple[int, str]]:
     place = np.where(wanted == numbers.get("k1"), chunks.ids[dependents], np.abs(heads - dependents))
     order = np.lexsort((heads, place, -fits[pairs, wanted], heads != parents[dependents]))
     repairs: dict[int, tuple[int, str]] = {}
-    for head, row, number in zip(
-        heads[order].tolist(), dependents[order].tolist(), wanted[order].tolist(), strict=True
-    ):
+    for head, row, number in np.column_stack([heads, dependents, wanted])[order].tolist():
         relation = slots.relations[number]
         if row not in repairs and not filled[head, relation] and is_faulty(row) and not _hangs_from(head, row, parents):
             filled[parents[row], labels[row]] -= 1
@@ -82,6 +78,5 @@ def corrected(frames: FrameFile, corpus: Corpus) -> Corpus:
         return corpus
     rows, heads = view.head_rows[list(repairs)], corpus.heads.copy()
     heads[rows] = corpus.ids[view.head_rows[[head for head, _ in repairs.values()]]]
-    labels = Column.of(label for _, label in repairs.values()).spread(rows, len(heads))
-    mended = corpus.with_columns(heads, deprel=labels.where(labels.present(), corpus.column("deprel")))
-    return without_stale_confidences(mended, corpus)
+    labels = corpus.column("deprel").updated(rows, Column.of(label for _, label in repairs.values()))
+    return without_stale_confidences(corpus.with_columns(heads, deprel=labels), corpus)

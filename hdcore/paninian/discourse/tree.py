@@ -3,10 +3,11 @@
 import numpy as np
 
 from hdcore.corpus import Column, Corpus
-from hdcore.corpus.column import Mask, Offsets
+from hdcore.corpus.column import Mask
+from hdcore.corpus.segments import Segments
 from hdcore.corpus.sentence_tree import Tree
 from hdcore.corpus.trees import inside_chunks, null_tokens
-from hdcore.paninian.clauses import clause_heads, clause_linkers, clause_spans, finite_verbs
+from hdcore.paninian.clauses import clause_ends, clause_heads, clause_linkers, finite_verbs
 
 _COMPLEMENTS = ("k1", "k2", "k1s", "k2s", "rs")
 _TENSES = ("है", "हैं", "था", "थी", "थे", "थीं", "hE", "hEM", "WA", "WI", "We", "WIM")
@@ -26,11 +27,10 @@ def _clause_openers(corpus: Corpus, silent: Mask) -> Mask:
     """The words that only conjunctions and punctuation part from the sentence's start or the last finite verb group."""
     tags = corpus.column("xpos")
     # A comma ends the group even where the chunk runs on, as it does in चलो, नहीं तो.
-    after_verb = np.roll(tags.is_among(["VM", "VAUX"]) & corpus.column("Chunk").is_among(["VGF"]), 1)
-    starts = np.union1d(clause_spans(corpus), np.flatnonzero(after_verb & corpus.column("form").is_among([","])))
+    before_comma = np.roll(corpus.column("form").is_among([","]), -1)
+    cut_short = before_comma & tags.is_among(["VM", "VAUX"]) & corpus.column("Chunk").is_among(["VGF"])
     content = ~(silent | tags.is_among(["CC"]))
-    before: Offsets = np.cumsum(content) - content.astype(np.int64)
-    return np.asarray(before == before[starts[starts.searchsorted(np.arange(corpus.token_count), "right") - 1]])
+    return np.asarray(Segments(corpus, clause_ends(corpus) | cut_short).up_to(content) == content)
 
 
 def clause_masks(corpus: Corpus) -> dict[str, Mask]:
@@ -49,9 +49,8 @@ class ClauseTree(Tree):
     """One sentence's tree, with the `clause_masks` of its words as lists."""
 
     def __init__(self, corpus: Corpus, sentence: int, masks: dict[str, Mask]) -> None:
-        tree = Tree.of(corpus, sentence)
-        super().__init__(tree.heads, tree.labels, tree.tags, tree.forms)
-        rows = slice(*corpus.offsets[sentence : sentence + 2].tolist())
+        super().__init__(corpus, sentence)
+        rows = corpus.rows_of(sentence)
         self.finite: list[bool] = masks["finite"][rows].tolist()
         self.linker: list[bool] = masks["linker"][rows].tolist()
         self.opens_clause: list[bool] = masks["opens_clause"][rows].tolist()

@@ -5,6 +5,7 @@ import numpy as np
 from hdcore.corpus import Column, Corpus
 from hdcore.corpus.chunks import Chunks
 from hdcore.corpus.column import Mask, Offsets
+from hdcore.corpus.segments import concatenated_ranges
 from hdcore.corpus.trees import on_cycles
 from hdcore.paninian.expansion.rules import ExpansionRules, Rule
 from hdcore.rules.attributes import AttributeTable
@@ -18,9 +19,9 @@ def _pairs(children: Offsets, fits: Mask, chunks: Chunks) -> tuple[Offsets, Offs
     rows = np.flatnonzero(fits)
     own = chunks.chunk_of[children]
     firsts = rows.searchsorted(np.maximum(chunks.bounds[own], children - REACH))
-    counts = rows.searchsorted(np.minimum(chunks.bounds[own + 1], children + REACH + 1)) - firsts
-    children = np.repeat(children, counts)
-    parents = rows[np.arange(len(children)) + np.repeat(firsts - np.cumsum(counts) + counts, counts)]
+    ends = rows.searchsorted(np.minimum(chunks.bounds[own + 1], children + REACH + 1))
+    owners, places = concatenated_ranges(firsts, ends)
+    children, parents = children[owners], rows[places]
     return children[children != parents], parents[children != parents]
 
 
@@ -45,7 +46,7 @@ def with_inner_arcs(chunks: Chunks, parents: Offsets, labels: Column) -> Corpus:
     words = chunks.words
     inner = words.with_columns(np.where(chunks.is_head, 0, words.ids[parents]))
     parents = np.where(on_cycles(inner), chunks.head_of, parents)
-    heads = np.where(chunks.is_head, words.heads, words.ids[parents]).astype(np.int32)
+    heads = np.where(chunks.is_head, words.heads, words.ids[parents])
     return words.with_columns(heads, deprel=words.column("deprel").where(chunks.is_head, labels))
 
 

@@ -38,13 +38,11 @@ def in_paper_labels(words: Corpus, chunks: Chunks) -> Corpus:
     labels = words.column("deprel")
     labels = labels.map(lambda label: _RENAMED.get(label, label)).where(inner, labels)
 
-    def relabelled(rows: Offsets | Mask, label: str) -> Column:
-        chosen = np.zeros(size, bool)
-        chosen[rows] = True
-        return Column.constant(label, size).where(chosen, labels)
+    def relabelled(rows: Offsets, label: str) -> Column:
+        return labels.updated(rows, Column.constant(label, len(rows)))
 
     is_compound = words.column("xpos").evaluate(lambda tag: len(tag) > 2 and tag.endswith("C") and tag != "VMC")
-    labels = relabelled(inner & is_compound & labels.is_among(["nmod__adj"]), "pof__cn")
+    labels = labels.filled(inner & is_compound & labels.is_among(["nmod__adj"]), "pof__cn")
     symbols = inner & labels.is_among(["rsym"])
     parents[symbols] = chunks.head_of[symbols]
 
@@ -58,5 +56,5 @@ def in_paper_labels(words: Corpus, chunks: Chunks) -> Corpus:
 
     marks = _end_marks(words, parents)
     parents[marks] = roots(parents)[marks]
-    heads = np.where(words.heads > 0, words.ids[parents], words.heads).astype(np.int32)
+    heads = np.where(words.heads > 0, words.ids[parents], words.heads)
     return words.with_columns(heads, deprel=relabelled(marks, END_MARK))

@@ -7,9 +7,8 @@ import numpy as np
 from hdcore.corpus import Column, Corpus
 from hdcore.corpus.chunks import Chunks
 from hdcore.corpus.null_rows import bare_words
-from hdcore.corpus.trees import null_tokens, without_nulls
+from hdcore.corpus.trees import JOINING_LABEL, null_tokens, without_nulls
 from hdcore.models.base import open_model
-from hdcore.parsing.long_sentences import JOINING_LABEL
 from hdcore.parsing.tagging import bundled_model
 from hdcore.training.loop import make_trainer
 from hdcore.training.recipe import Recipe

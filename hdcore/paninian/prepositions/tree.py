@@ -16,8 +16,7 @@ class EnglishTree(Tree):
     """A whole batch as a forest whose nodes are its rows. `words`, `lemmas` and `labels` are in lower case."""
 
     def __init__(self, corpus: Corpus) -> None:
-        tree = Tree.of(corpus.with_columns(deprel=corpus.column("deprel").map(str.lower)))
-        super().__init__(tree.heads, tree.labels, tree.tags, tree.forms)
+        super().__init__(corpus.with_columns(deprel=corpus.column("deprel").map(str.lower)))
         self.words, self.lemmas = (corpus.column(name).map(str.lower).tolist() for name in ("form", "lemma"))
         self.upos, self.feats = (corpus.column(name).tolist() for name in ("upos", "feats"))
         self.ids: list[int] = corpus.ids.tolist()

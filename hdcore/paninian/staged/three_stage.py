@@ -2,15 +2,14 @@
 
 from hdcore.corpus import Corpus
 from hdcore.corpus.chunks import Chunks
-from hdcore.corpus.trees import without_arcs
-from hdcore.models.base import Model, open_model, with_arcs_of
+from hdcore.corpus.trees import JOINING_LABEL, with_arcs_of, without_arcs
+from hdcore.models.base import Model, open_model
 from hdcore.models.file import ModelFile
 from hdcore.paninian.demand_frames import frames_for
 from hdcore.paninian.demand_frames.correction import corrected
 from hdcore.paninian.expansion.by_rules import LEFTOVER_LABEL, expand_by_rules
 from hdcore.paninian.expansion.rules import rules_in
 from hdcore.paninian.staged.parts import Parts, chunk_columns, relations_of, stored_frames
-from hdcore.parsing.long_sentences import JOINING_LABEL
 from hdcore.rules.rule_files import RULES_FOLDER, parse_rule_file, read_rule_file
 from hdcore.training.loop import make_trainer, with_chunks
 from hdcore.training.recipe import Recipe

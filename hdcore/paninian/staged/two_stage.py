@@ -6,9 +6,9 @@ from hdcore.corpus import Column, Corpus
 from hdcore.corpus._strings import render
 from hdcore.corpus.chunks import Chunks
 from hdcore.corpus.intra_chunk import IntraChunkTrees
-from hdcore.corpus.trees import IN_CHUNK, without_arcs
+from hdcore.corpus.trees import IN_CHUNK, with_arcs_of, without_arcs
 from hdcore.errors import DataError, phrase
-from hdcore.models.base import Model, open_model, with_arcs_of
+from hdcore.models.base import Model, open_model
 from hdcore.models.file import ModelFile
 from hdcore.paninian.expansion.by_rules import LEFTOVER_LABEL
 from hdcore.paninian.expansion.statistical import expand_by_model
@@ -23,8 +23,8 @@ _INSIDE_BITS = 16  # chunks are so alike that a small table of weights is enough
 
 def informed_heads(chunks: Chunks, labels: Column) -> Corpus:
     """Return the chunks' heads, each with the set of the other words' `labels` in the column `inside`."""
-    inner = Column.constant("", len(labels)).where(chunks.is_head, labels)
-    is_last = chunks.bounds[chunks.chunk_of + 1] - 1 == np.arange(len(labels))
+    inner = labels.filled(chunks.is_head, "")
+    is_last = np.roll(chunks.starts, -1)
     listed = Column.split(render([inner, Column(is_last, [" ", "\n"])], len(labels)).replace(b"\n", b"\0"))
     return chunks.corpus.with_columns(inside=listed.map(lambda text: " ".join(sorted(set(text.split()))) or "none"))
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from hdcore.corpus import Corpus
-from hdcore.corpus.trees import without_nulls
+from hdcore.corpus.trees import with_arcs_of, without_nulls
 from hdcore.models.base import Model
 from hdcore.parsing.folding.fold import fold_nulls
 from hdcore.parsing.folding.steps import plain_labels
@@ -17,9 +17,8 @@ __all__ = ["FoldedModel", "fold_nulls", "unfold_nulls"]
 
 def _plain(folded: Corpus) -> Corpus:
     """The arcs that a parser trained without NULL nodes would aim at. A token spelt NULL in the input stays."""
-    unfolded = unfold_nulls(replace(folded, numbers={**folded.numbers, "given": np.ones(folded.token_count, np.int8)}))
-    plain = without_nulls(unfolded, unfolded.number("given") < 0)
-    return folded.with_columns(plain.heads, deprel=plain.column("deprel"))
+    unfolded = unfold_nulls(folded.with_numbers(given=np.ones(folded.token_count, np.int8)))
+    return with_arcs_of(without_nulls(unfolded, unfolded.number("given") < 0), folded)
 
 
 class FoldedModel(Model):

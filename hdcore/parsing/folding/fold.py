@@ -11,15 +11,17 @@ from hdcore.corpus.trees import null_tokens
 from hdcore.parsing.folding.steps import Step, usual_gap
 
 
-def _tree_with_nulls(whole: EditableTree, nulls: list[bool]) -> EditableTree:
-    """Childless NULL nodes, which the guidelines forbid, are left out."""
+def _set_nulls_apart(tree: EditableTree, nulls: list[bool]) -> None:
+    """Number the NULL nodes after the words. Childless ones, which the guidelines forbid, are left out."""
     words = [node for node, null in enumerate(nulls) if not null]
-    nodes = words + [node for node, null in enumerate(nulls) if null and set(words) & whole.words_under(node)]
+    nodes = words + [node for node, null in enumerate(nulls) if null and set(words) & tree.words_under(node)]
     new = {ROOT: ROOT} | {node: place for place, node in enumerate(nodes)}
-    labels, tags = ([values[node] for node in nodes] for values in (whole.labels, whole.tags))
-    tree = EditableTree([new[whole.heads[node]] for node in nodes], labels, tags, [whole.forms[word] for word in words])
+    tree.heads = [new[tree.heads[node]] for node in nodes]
+    tree.labels = [tree.labels[node] for node in nodes]
+    tree.tags = [tree.tags[node] for node in nodes]
+    tree.forms = [tree.forms[word] for word in words]
+    tree.size = len(words)
     tree.nulls = {new[node]: Null(node - sum(nulls[:node]), True) for node in nodes[len(words) :]}
-    return tree
 
 
 def _promoted(tree: EditableTree, null: int) -> int:
@@ -65,9 +67,10 @@ def fold_nulls(corpus: Corpus) -> Corpus:
     nulls &= corpus.any_in_sentence(~nulls)[corpus.sentence_of]
     heads, labels = corpus.heads.copy(), corpus.column("deprel").tolist()
     for sentence in np.flatnonzero(corpus.any_in_sentence(nulls)).tolist():
-        first, end = corpus.offsets[sentence : sentence + 2].tolist()
-        rows = first + np.flatnonzero(~nulls[first:end])
-        tree = _tree_with_nulls(EditableTree.of(corpus, sentence), nulls[first:end].tolist())
+        own = corpus.rows_of(sentence)
+        rows = own.start + np.flatnonzero(~nulls[own])
+        tree = EditableTree(corpus, sentence)
+        _set_nulls_apart(tree, nulls[own].tolist())
         for row, (head, label) in zip(rows.tolist(), _folded(tree), strict=True):
             heads[row], labels[row] = 0 if head == ROOT else corpus.ids[rows[head]], label
     return without_null_rows(corpus.with_columns(heads, deprel=Column.of(labels)), nulls)

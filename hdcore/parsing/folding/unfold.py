@@ -44,7 +44,7 @@ def _unfold(tree: EditableTree) -> None:
 def unfold_nulls(corpus: Corpus) -> Corpus:
     """Return trees with plain labels, and with the NULL nodes that their folded labels tell of."""
     folded = corpus.any_in_sentence(corpus.column("deprel").evaluate(lambda label: OPEN in label))
-    trees = {sentence: EditableTree.of(corpus, sentence) for sentence in np.flatnonzero(folded).tolist()}
+    trees = {sentence: EditableTree(corpus, sentence) for sentence in np.flatnonzero(folded).tolist()}
     for tree in trees.values():
         _unfold(tree)
     return with_trees(corpus, trees)

@@ -1,10 +1,11 @@
 """This module lets a parser of chunk heads work on sentences that have all their words."""
 
+from collections.abc import Callable
+
 from hdcore.corpus import Corpus
 from hdcore.corpus.chunks import Chunks
 from hdcore.corpus.column import Mask
-from hdcore.corpus.trees import without_arcs
-from hdcore.parsing.long_sentences import JOINING_LABEL
+from hdcore.corpus.trees import JOINING_LABEL, without_arcs
 
 
 def chunk_children(corpus: Corpus) -> Mask:
@@ -17,14 +18,11 @@ def chunk_trees(corpus: Corpus) -> Corpus:
     return Chunks(corpus).collapsed() if chunk_children(corpus).any() else corpus
 
 
-class ChunkHeads:
-    """The chunk heads of a corpus, chosen without its arcs, to be parsed on their own and then put back."""
+def parse_chunk_heads(corpus: Corpus, parse: Callable[[Corpus], Corpus], keep_inner_arcs: bool) -> Corpus:
+    """Parse the chunks' heads on their own, and put them back among their words.
 
-    def __init__(self, corpus: Corpus) -> None:
-        self._whole = corpus
-        self._chunks = Chunks(without_arcs(corpus))
-        self.corpus = self._chunks.collapsed()
-
-    def put_back(self, parsed: Corpus, keep_inner_arcs: bool) -> Corpus:
-        """Return all the words, of which the others keep their arcs inside chunks, or else hang from their head."""
-        return self._chunks.put_back(parsed, None if keep_inner_arcs else JOINING_LABEL, self._whole)
+    The heads are chosen without the input's arcs. The other words keep their arcs inside chunks, or else hang from
+    their chunk's head.
+    """
+    chunks = Chunks(without_arcs(corpus))
+    return chunks.put_back(parse(chunks.collapsed()), None if keep_inner_arcs else JOINING_LABEL, corpus)

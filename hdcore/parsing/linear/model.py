@@ -11,7 +11,7 @@ from hdcore.models.file import ModelFile
 from hdcore.models.kinds import GRAPH_PARSERS
 from hdcore.native import core
 from hdcore.parsing.lifting import lowered
-from hdcore.parsing.linear.chunk_heads import ChunkHeads, chunk_children
+from hdcore.parsing.linear.chunk_heads import chunk_children, parse_chunk_heads
 from hdcore.parsing.linear.token_table import token_table
 from hdcore.parsing.long_sentences import piece_offsets, with_joined_trees
 
@@ -47,8 +47,7 @@ class LinearModel(Model):
     def _parse_units(self, corpus: Corpus, threads: int, keep_inner_arcs: bool) -> Corpus:
         if not (self._on_chunks and chunk_children(corpus).any()):
             return self._parse(corpus, threads)
-        heads = ChunkHeads(corpus)
-        return heads.put_back(self._parse(heads.corpus, threads), keep_inner_arcs)
+        return parse_chunk_heads(corpus, lambda heads: self._parse(heads, threads), keep_inner_arcs)
 
     def _parse(self, corpus: Corpus, threads: int) -> Corpus:
         pieces = piece_offsets(corpus)

@@ -40,8 +40,7 @@ class PredicateTree(Tree):
     """A batch of sound trees as a forest whose nodes are its rows, with what is known of its verbs."""
 
     def __init__(self, table: WordTable) -> None:
-        tree = Tree.of(table.corpus)
-        super().__init__(tree.heads, tree.labels, tree.tags, tree.forms)
+        super().__init__(table.corpus)
         self.masks: dict[str, list[bool]] = {name: mask.tolist() for name, mask in verb_masks(table).items()}
         self._markers = table.written("marker").tolist()
         self._clause_tops: list[int] = table.link("coordination").tolist()  # past कि too

@@ -169,7 +169,7 @@ def _without_null_nodes(corpus: Corpus, nulls: Mask) -> Corpus:
 
     given = words.note("comments")
     comments = given.map_with(replace(words, notes={}).texts, respelt).where(had_nulls, given)
-    return replace(words, notes={**words.notes, "comments": comments})
+    return words.with_notes(comments=comments)
 
 
 def converted(corpus: Corpus) -> Corpus:
