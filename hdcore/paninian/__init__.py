@@ -1,1 +1,1 @@
-"""The Paninian scheme, and the tools for treebanks that follow it."""
+"""This package has the systems of the papers on Paninian parsing, each in a folder of its own."""

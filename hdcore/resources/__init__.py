@@ -1,8 +1,22 @@
-"""The bundled model, rule files and word lists."""
+"""This package holds the bundled models, rule files and word lists."""
 
+from collections.abc import Callable
+from functools import cache, wraps
 from pathlib import Path
+from typing import Any, TypeVar
 
 FOLDER = Path(__file__).parent
+Contents = TypeVar("Contents")
+
+
+def or_bundled(bundled: Path) -> Callable[[Callable[[Any], Contents]], Callable[..., Contents]]:
+    """Decorate the reader of a file, so that with no path, or None, it gives the `bundled` file, read only once."""
+
+    def decorate(read: Callable[[Any], Contents]) -> Callable[..., Contents]:
+        read_once = cache(read)
+        return wraps(read)(lambda path=None: read_once(bundled) if path is None else read(path))
+
+    return decorate
 
 
 def word_lists(name: str) -> dict[str, list[str]]:

@@ -2,16 +2,19 @@
 
 import difflib
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import TypeAlias
+from pathlib import Path
+from typing import TypeAlias, TypeVar
 
 from hdcore.errors import DataError, UsageError
 from hdcore.formats.source import PathLike, Source
 from hdcore.resources import FOLDER
 
 WordLists: TypeAlias = Mapping[str, tuple[str, ...]]
+
+Parsed = TypeVar("Parsed")
 
 RULES_FOLDER = FOLDER / "rules"
 LARGEST_FILE = 16 << 20  # bytes
@@ -37,6 +40,11 @@ class Line:
     source: str
     number: int
 
+    @property
+    def place(self) -> str:
+        """The file's name and the line, as in `rules.txt:12`, by which an output explains itself."""
+        return f"{Path(self.source).name}:{self.number}"
+
     def error(self, cause: str, remedy: str | None = None) -> DataError:
         """Return an error at this line."""
         return DataError(cause, self.source, self.number, remedy=remedy, kind="notation")
@@ -59,6 +67,20 @@ class RuleFile:
     lists: WordLists
     text: str  # the whole file, to be stored in a model
 
+    def parse_lines(self, parse: Callable[[Line], Parsed]) -> list[Parsed]:
+        """Return `parse(line)` for each line. A NotationError becomes a DataError at that line."""
+        parsed = []
+        for line in self.lines:
+            with line.blamed():
+                parsed.append(parse(line))
+        return parsed
+
+    def parse_rules(self, parse: Callable[[Line, WordLists], Parsed]) -> tuple[Parsed, ...]:
+        """Return the rules of a file that has one a line, and at least one."""
+        if not self.lines:
+            raise DataError("the file has no rules.", self.source, remedy="Write one a line.")
+        return tuple(self.parse_lines(lambda line: parse(line, self.lists)))
+
 
 def suggestion(name: str, known: Iterable[str]) -> str:
     """Return the remedy for an unknown name."""
@@ -66,6 +88,12 @@ def suggestion(name: str, known: Iterable[str]) -> str:
     if close := difflib.get_close_matches(name[:40], names, 1):
         return f"Did you mean '{close[0]}'?"
     return f"Use one of {', '.join(names[:30])}." if names else "Define it first."
+
+
+def check_name(name: str, known: Collection[str], kind: str) -> None:
+    """Raise NotationError, with a suggestion, unless `name` is known. `kind` completes "'name' is ..."."""
+    if name not in known:
+        raise NotationError(f"'{name[:40]}' is {kind}.", remedy=suggestion(name, known))
 
 
 def checked_label(text: str) -> str:
@@ -91,21 +119,17 @@ def with_lists_expanded(words: Iterable[str], lists: WordLists) -> tuple[str, ..
 
 def _statements(text: str, source: str) -> Iterator[Line]:
     """The indented lines under a word list are part of it."""
-    parts: list[str] = []
-    first = 0
+    statements: list[tuple[int, list[str]]] = []
+    in_list = False
     for number, raw in enumerate(_INVISIBLE.sub("", text).split("\n"), 1):
         if not (line := _COMMENT.sub("", raw).strip()):
             continue
-        if parts and raw[0].isspace() and not _LIST.match(line) and "=" not in line:
-            parts.append(line)
-            continue
-        if parts:
-            yield Line(" ".join(parts), source, first)
-        parts, first = ([line] if _LIST.match(line) else []), number
-        if not parts:
-            yield Line(line, source, number)
-    if parts:
-        yield Line(" ".join(parts), source, first)
+        if in_list and raw[0].isspace() and "=" not in line:
+            statements[-1][1].append(line)
+        else:
+            statements.append((number, [line]))
+            in_list = bool(_LIST.match(line))
+    return (Line(" ".join(parts), source, number) for number, parts in statements)
 
 
 def parse_rule_file(text: str, source: str, lists: WordLists | None = None) -> RuleFile:

@@ -34,9 +34,7 @@ class KartaCounts:
 
     def __init__(self) -> None:
         self._applies: Counter[str] = Counter()
-        self._matches: Counter[tuple[str, str, bool]] = (
-            Counter()
-        )  # the heuristic, the verb's lemma, and whether it is k1
+        self._matches: Counter[tuple[str, str, bool]] = Counter()  # by heuristic, verb, and whether it is k1
         self._transitive: set[str] = set()  # the treebank does not mark these, so they are the verbs seen with a karma
 
     def add(self, corpus: Corpus, markers: Column, vibhakti: Column, is_verb: Mask) -> None:

@@ -2,7 +2,6 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -17,11 +16,6 @@ from hdcore.treebank.karta import KartaCounts
 from hdcore.treebank.word_table import full_vibhakti
 
 _is_karaka = re.compile(r"[pjm]?k\d\w*").fullmatch
-
-
-def _tagged(corpus: Corpus, *tags: str) -> Mask:
-    """The BIS tags, such as V_VM_VF, have a level between each pair of underscores."""
-    return np.asarray(corpus.column("xpos").evaluate(lambda tag: not set(tags).isdisjoint(tag.split("_"))))
 
 
 def _markers(vibhakti: Column, is_verb: Mask) -> Column:
@@ -62,10 +56,7 @@ def stats(corpus: Input) -> dict[str, Any]:
         >>> counts["sentences"], counts["karaka_by_vibhakti"]["k1"]
         (4, {'0': 3, 'ने': 2})
     """
-    return _statistics(batches_of(corpus, strings="path"))
-
-
-def _statistics(batches: Iterable[Corpus]) -> dict[str, Any]:
+    batches = batches_of(corpus, strings="path")
     nothing = np.zeros(0, bool)
     sizes = Counter(_sizes(Corpus.from_tokens([]), nothing, nothing))
     longest = 0
@@ -74,18 +65,19 @@ def _statistics(batches: Iterable[Corpus]) -> dict[str, Any]:
         name: Counter() for name in ("labels", "non_projective_labels", "empty_categories")
     }
     pairs: Counter[tuple[str, str]] = Counter()
-    for corpus in filter(len, batches):
-        labels, nulls, crossing = corpus.column("deprel"), null_tokens(corpus), non_projective(corpus)
-        sizes.update(_sizes(corpus, nulls, crossing))
-        longest = max(longest, int(corpus.lengths.max()))
+    for batch in filter(len, batches):
+        labels, nulls, crossing = batch.column("deprel"), null_tokens(batch), non_projective(batch)
+        sizes.update(_sizes(batch, nulls, crossing))
+        longest = max(longest, int(batch.lengths.max()))
         counts["labels"] += count_values(labels, labels.present())
         counts["non_projective_labels"] += count_values(labels, crossing)
-        counts["empty_categories"] += count_values(corpus.column("Chunk"), nulls)
-        vibhakti, is_verb = full_vibhakti(corpus), _tagged(corpus, "VM")
+        counts["empty_categories"] += count_values(batch.column("Chunk"), nulls)
+        vibhakti = full_vibhakti(batch)
         if vibhakti.present().any():
+            is_verb = batch.column("xpos").evaluate(lambda tag: "VM" in tag.split("_"))  # also BIS tags, as V_VM_VF
             markers = _markers(vibhakti, is_verb)
             pairs += count_pairs(labels, markers, labels.evaluate(_is_karaka))
-            kartas.add(corpus, markers, vibhakti, is_verb)
+            kartas.add(batch, markers, vibhakti, is_verb)
     table: dict[str, dict[str, int]] = {}
     for (karaka, marker), count in pairs.most_common():
         table.setdefault(karaka, {})[marker] = count

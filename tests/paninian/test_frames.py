@@ -6,7 +6,7 @@ import pytest
 import hdcore
 from hdcore.corpus import Column
 from hdcore.corpus.trees import sound_trees
-from hdcore.paninian.demand_frames import parse_frames
+from hdcore.paninian.demand_frames.notation import parse_frames
 from tests.paninian.sketches import arcs, sketch
 from tests.support import FIXTURES, data_file, read_whole, run
 

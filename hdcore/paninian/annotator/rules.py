@@ -4,9 +4,8 @@ import os
 import re
 from dataclasses import dataclass
 from functools import cache
-from pathlib import Path
 
-from hdcore.errors import DataError, UsageError
+from hdcore.errors import UsageError
 from hdcore.formats.source import PathLike
 from hdcore.rules.conditions import Condition, chunk_tags, parse_condition
 from hdcore.rules.rule_files import RULES_FOLDER, Line, NotationError, WordLists, checked_label, read_rule_file
@@ -96,23 +95,13 @@ def _rule(line: Line, lists: WordLists) -> Rule:
         ),
         int(multiplicity) if multiplicity.isdigit() else None,
         int(_value(weight, "weight", "[0-9]{1,6}", "weight=0 or weight=4")),
-        re.sub(r"[\s|='\"]", "_", f"{Path(line.source).name}:{line.number}"),
+        re.sub(r"[\s|='\"]", "_", line.place),
     )
 
 
-@cache
-def _bundled_lists() -> WordLists:
-    return read_rule_file(RULES_FOLDER / "karaka-words.txt").lists
-
-
 def _read(path: PathLike) -> tuple[Rule, ...]:
-    file, rules = read_rule_file(path, _bundled_lists()), []
-    if not file.lines:
-        raise DataError("the file has no rules.", file.source, remedy="Write one a line.")
-    for line in file.lines:
-        with line.blamed():
-            rules.append(_rule(line, file.lists))
-    return tuple(sorted(rules, key=lambda rule: -rule.weight))
+    file = read_rule_file(path, read_rule_file(RULES_FOLDER / "karaka-words.txt").lists)
+    return tuple(sorted(file.parse_rules(_rule), key=lambda rule: -rule.weight))
 
 
 @cache

@@ -16,6 +16,7 @@ from hdcore.paninian.clause_finder.marks import with_clause_columns
 from hdcore.paninian.clauses import clause_heads
 from hdcore.parsing.linear.presets import bundled_features, load_features
 from hdcore.parsing.linear.templates import FeatureSet
+from hdcore.training.folds import fold_masks, trained
 from hdcore.training.linear import Trainer as LinearTrainer
 from hdcore.training.linear import holds_chunk_heads, usable_features
 from hdcore.training.loop import with_chunks
@@ -76,23 +77,18 @@ class Trainer:
     def _jackknife(self, on_progress: Callable[[float], None]) -> None:
         """Trains the first stage, and finds each fold's clauses with one trained on the other folds."""
 
-        def trained(trainer: first_stage.Trainer) -> first_stage.Trainer:
-            for epoch in range(_FIRST_STAGE_EPOCHS):
-                trainer.run_epoch(epoch, lambda _: on_progress(0))
-            return trainer
-
         corpus = self._corpus
-        fold_of = np.arange(len(corpus)) * FOLDS // len(corpus)
-        for fold in np.unique(fold_of):
-            others = trained(first_stage.Trainer(corpus.select(fold_of != fold), self._first_recipe))
-            rows = np.flatnonzero(fold_of[corpus.sentence_of] == fold)
-            self._tops[rows] = rows[found_tops(open_model(others.model_file()), corpus.select(fold_of == fold))]
-        trained(self._first)
+        for fold in fold_masks(corpus, FOLDS):
+            others = first_stage.Trainer(corpus.select(~fold), self._first_recipe)
+            model = trained(others, _FIRST_STAGE_EPOCHS, on_progress)
+            rows = np.flatnonzero(fold[corpus.sentence_of])
+            self._tops[rows] = rows[found_tops(model, corpus.select(fold))]
+        trained(self._first, _FIRST_STAGE_EPOCHS, on_progress)
         self._has_clauses = True
 
     def run_epoch(self, epoch: int, on_progress: Callable[[float], None]) -> None:
         if not self._has_clauses:
-            self._jackknife(on_progress)
+            self._jackknife(lambda _: on_progress(0))
         self._base.run_epoch(epoch, on_progress)
 
     def model_file(self) -> ModelFile:

@@ -11,7 +11,8 @@ from hdcore.corpus.column import Offsets
 from hdcore.errors import phrase, warn
 from hdcore.paninian.constraints.lexical import Lexical, Rule
 from hdcore.paninian.constraints.program import PENALTIES, Arc, Breach, Limit
-from hdcore.paninian.demand_frames import MANDATORY, FrameFile, Slots
+from hdcore.paninian.demand_frames.notation import MANDATORY, FrameFile
+from hdcore.paninian.demand_frames.slots import Slots
 from hdcore.rules.attributes import AttributeTable
 
 _LIKELY_SCORE = math.log(0.1)  # an arc with a probability above this can be demanded by a frame

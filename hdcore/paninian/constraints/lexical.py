@@ -2,19 +2,19 @@
 
 import re
 from dataclasses import dataclass, field
-from pathlib import Path
 
 from hdcore.errors import warn
 from hdcore.formats.source import PathLike
+from hdcore.resources import or_bundled
 from hdcore.rules.conditions import Condition, parse_condition
 from hdcore.rules.rule_files import (
     RULES_FOLDER,
     Line,
     NotationError,
     WordLists,
+    check_name,
     checked_label,
     read_rule_file,
-    suggestion,
     with_lists_expanded,
 )
 
@@ -45,8 +45,7 @@ class Lexical:
         """Read one line of the file."""
         start, colon, condition = line.text.partition(":")
         keyword, *words = start.replace("|", " ").replace(",", " ").split() or [""]
-        if keyword not in _KEYWORDS:
-            raise NotationError(f"'{keyword[:40]}' is no kind of constraint.", remedy=suggestion(keyword, _KEYWORDS))
+        check_name(keyword, _KEYWORDS, "no kind of constraint")
         if keyword == "needs" and not (words and re.fullmatch("[1-9]", words[0])):
             raise NotationError("'needs' takes a number from 1 to 9, as in 'needs 2 ccof: lemma=और'.")
         count = int(words.pop(0)) if keyword == "needs" else 0
@@ -63,16 +62,15 @@ class Lexical:
                 f"a file may have up to {_MOST_RULES:,} constraints.", remedy="Join some with word lists."
             )
         else:
-            place = f"{Path(line.source).name}:{line.number}"
-            self.rules.append(Rule(keyword, labels, parse_condition(condition, lists), count, place))
+            self.rules.append(Rule(keyword, labels, parse_condition(condition, lists), count, line.place))
 
 
-def read_lexical(path: PathLike | None = None) -> Lexical:
+@or_bundled(RULES_FOLDER / "lexical-constraints.txt")
+def read_lexical(path: PathLike) -> Lexical:
     """Read a file of lexical constraints, or else the bundled one."""
-    file, lexical = read_rule_file(RULES_FOLDER / "lexical-constraints.txt" if path is None else path), Lexical()
+    file = read_rule_file(path)
     if not file.lines:
         warn(f"{file.source}: the file has no constraints, so no lexical ones apply.", remedy="Write one a line.")
-    for line in file.lines:
-        with line.blamed():
-            lexical.add(line, file.lists)
+    lexical = Lexical()
+    file.parse_lines(lambda line: lexical.add(line, file.lists))
     return lexical

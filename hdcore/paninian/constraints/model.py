@@ -1,14 +1,13 @@
 """This module runs a trained constraint parser on a batch of tagged and chunked sentences."""
 
 from dataclasses import dataclass, replace
-from functools import cache
 
 import numpy as np
 
 from hdcore.corpus import Column, Corpus
 from hdcore.corpus.attributes import attribute
 from hdcore.corpus.chunks import Chunks, with_misc
-from hdcore.corpus.trees import JOINING_LABEL
+from hdcore.corpus.trees import JOINING_LABEL, with_arcs_of
 from hdcore.errors import ModelError, option, phrase, warn
 from hdcore.formats.source import PathLike
 from hdcore.models.base import Model, open_model
@@ -22,12 +21,12 @@ from hdcore.paninian.constraints.program import PENALTIES
 from hdcore.paninian.constraints.search import Parse, Search, with_parses
 from hdcore.paninian.constraints.solver import SolverStopped, highspy
 from hdcore.paninian.constraints.weights import Weights, inflated
-from hdcore.paninian.demand_frames import FrameFile, parse_frames
+from hdcore.paninian.demand_frames.notation import FrameFile, parse_frames
 from hdcore.paninian.expansion.by_rules import expand_by_rules
 from hdcore.paninian.expansion.rules import read_rules
 from hdcore.parsing.long_sentences import piece_offsets, with_joined_trees
 from hdcore.parsing.neural.confidence import without_confidences
-from hdcore.resources import FOLDER
+from hdcore.resources import FOLDER, or_bundled
 from hdcore.rules.attributes import AttributeTable
 from hdcore.rules.rule_files import LARGEST_FILE
 
@@ -82,7 +81,6 @@ class ConstraintModel(Model):
         self._stages = _stage(file, "first", JOINING_LABEL), _stage(file, "second", str(file.description["root_label"]))
         frames = inflated(file.tensors["frames"], LARGEST_FILE).decode()
         self._frames = parse_frames(frames, f"the frames of {file.source}")
-        self._lexical = read_lexical()
 
     def annotate(self, corpus: Corpus, keep_tags: bool = False, threads: int = 1) -> Corpus:
         return self.parses(corpus, Options())[0]
@@ -95,11 +93,10 @@ class ConstraintModel(Model):
         view = Chunks(without_confidences(words).with_columns(np.full(words.token_count, -1)))
         chunks, pieces = view.corpus, piece_offsets(view.corpus)
         table = AttributeTable.of_chunks(view)
-        grammar = Grammar(options.lexical or self._lexical, options.frames or self._frames, self._labels, table)
+        grammar = Grammar(options.lexical or read_lexical(), options.frames or self._frames, self._labels, table)
         stages = self._stages[: 1 if options.partial else 2]
-        search = Search(
-            replace(normalised_chunks(table), offsets=pieces), stages, grammar, options.k, options.time_limit
-        )
+        units = replace(normalised_chunks(table), offsets=pieces)
+        search = Search(units, stages, grammar, options.k, options.time_limit)
         owners = chunks.sentence_of[pieces[:-1]]
         is_whole = np.bincount(owners)[owners] == 1
         found: list[Parse] = []
@@ -126,10 +123,12 @@ def _on_words(view: Chunks, parsed: Corpus, relaxed: Column) -> Corpus:
     view = view.with_words(view.put_back(parsed, JOINING_LABEL, view.marked))
     trees = view.words if view.is_head.all() else expand_by_rules(view, read_rules())
     words = with_misc(words, "Relaxed", relaxed, ~relaxed.equals(attribute(words.column("misc"), "Relaxed")))
-    return words.with_columns(trees.heads, deprel=trees.column("deprel"))
+    return with_arcs_of(trees, words)
 
 
-def _opened(path: PathLike) -> ConstraintModel:
+@or_bundled(BUNDLED_MODEL)
+def constraint_model(path: PathLike) -> ConstraintModel:
+    """Open a constraint parser's model file, or else the bundled one."""
     file = read_model_file(path)
     if file.description.get("folds_nulls"):
         parser = phrase("`hdcore parse`", "`hdcore.load`")
@@ -140,13 +139,3 @@ def _opened(path: PathLike) -> ConstraintModel:
         remedy = f"Train one with {option('parser', 'constraint')}."
         raise ModelError("this model is of another kind.", file.source, remedy=remedy)
     return model
-
-
-@cache
-def _bundled() -> ConstraintModel:
-    return _opened(BUNDLED_MODEL)
-
-
-def constraint_model(path: PathLike | None = None) -> ConstraintModel:
-    """Open a constraint parser's model file, or else the bundled one."""
-    return _bundled() if path is None else _opened(path)

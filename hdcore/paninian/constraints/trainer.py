@@ -2,23 +2,22 @@
 
 from collections import Counter
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from hdcore.corpus import Corpus
 from hdcore.corpus.chunks import Chunks
 from hdcore.corpus.column import Mask, Offsets
 from hdcore.corpus.trees import parent_rows
 from hdcore.errors import DataError, UsageError, option
-from hdcore.models.file import ModelFile
+from hdcore.models.file import ModelFile, Tensors
 from hdcore.paninian.clauses import finite_verbs
 from hdcore.paninian.constraints.features import Features, feature_table, normalised_chunks
 from hdcore.paninian.constraints.preferences import Pairs, label_scores
 from hdcore.paninian.constraints.stages import examples
 from hdcore.paninian.constraints.weights import Weights, deflated, log_softmax
 from hdcore.paninian.demand_frames import frames_for
+from hdcore.paninian.staged.parts import chunk_columns
 from hdcore.resources import word_lists
 from hdcore.rules.attributes import AttributeTable
 from hdcore.text.scripts import main_script
@@ -87,7 +86,7 @@ class Trainer:
         root_label = Counter(names.take(~attached).tolist()).most_common(1)[0][0]
         self._description = {
             "parser": "constraint",
-            "reads": [name for name in ("lemma", "xpos", "ChunkId") if trees.column(name).present().any()],
+            "reads": chunk_columns(trees),
             "labels": sorted({*labels, root_label}),
             "script": main_script(trees.column("form")),
             "unit": "chunks",
@@ -110,9 +109,9 @@ class Trainer:
         weights = {name: learner.weights.packed() for name, learner in self._learners.items()}
         return ModelFile(self._description, {**weights, "frames": deflated(self._frames.encode())})
 
-    def state(self) -> dict[str, NDArray[Any]]:
+    def state(self) -> Tensors:
         return {name: np.stack([each.weights.values, each.squares]) for name, each in self._learners.items()}
 
-    def restore(self, state: dict[str, NDArray[Any]]) -> None:
+    def restore(self, state: Tensors) -> None:
         for name, learner in self._learners.items():
             learner.weights.values[:], learner.squares[:] = state[name]

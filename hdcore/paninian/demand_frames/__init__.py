@@ -1,7 +1,7 @@
 """This package reads, induces and applies demand frames, which say what dependents each verb asks for.
 
-Inside hdcore, `frames_for` gives a FrameFile, whose `text` a model stores and `parse_frames` reads back.
-`Slots` applies it to a batch.
+Inside hdcore, `frames_for` gives a FrameFile, whose `text` a model stores and `notation.parse_frames` reads
+back. `slots.Slots` applies it to a batch.
 """
 
 import os
@@ -9,27 +9,16 @@ from dataclasses import dataclass, replace
 
 from hdcore.corpus import Column, Corpus
 from hdcore.corpus.trees import acyclic, sound_trees
-from hdcore.formats.inputs import Input, batches_of, corpus_of
+from hdcore.formats.inputs import Input, batches_of
 from hdcore.formats.source import PathLike
 from hdcore.paninian.demand_frames.correction import corrected
 from hdcore.paninian.demand_frames.induction import LEAST_COUNT, induce_frames
-from hdcore.paninian.demand_frames.notation import (
-    DESIRABLE,
-    MANDATORY,
-    NECESSITIES,
-    OPTIONAL,
-    Demand,
-    FrameFile,
-    parse_frames,
-    read_frames,
-)
+from hdcore.paninian.demand_frames.notation import NECESSITIES, Demand, FrameFile, read_frames
 from hdcore.paninian.demand_frames.slots import Slots
 from hdcore.paninian.prepare import prepared
 from hdcore.paninian.suitability import warn_of_universal_trees
 from hdcore.rules.attributes import AttributeTable
 from hdcore.rules.spelling import normal_spelling
-
-__all__ = ["DESIRABLE", "MANDATORY", "OPTIONAL", "FrameFile", "Frames", "Slots", "frames", "frames_for", "parse_frames"]
 
 _BATCH_SENTENCES = 2000  # corrected at once, which bounds the memory
 
@@ -74,10 +63,9 @@ class Frames:
             True
         """
         misc = f"ChunkId=VGF|Tam={tam.partition('_')[0]}|Vib={tam}"
-        columns = {"lemma": root, "xpos": "VM", "feats": "Cat=v", "misc": misc}
-        verb = Corpus.from_tokens([[root.strip() or "_"]]).with_columns(
-            None, **{k: Column.of([v]) for k, v in columns.items()}
-        )
+        values = {"lemma": root, "xpos": "VM", "feats": "Cat=v", "misc": misc}
+        columns = {name: Column.of([value]) for name, value in values.items()}
+        verb = Corpus.from_tokens([[root.strip() or "_"]]).with_columns(None, **columns)
         slots = Slots(self._file, AttributeTable(verb))
         letters = {necessity: letter for letter, necessity in NECESSITIES.items()}
         found = sorted(zip((-slots.slot_needs).tolist(), slots.slot_rows.tolist(), strict=True))
@@ -97,7 +85,7 @@ class Frames:
             >>> frames.correct(hdcore.read("tiny.conllx"))[0][0].deprel
             'k1'
         """
-        corpus = acyclic(prepared(corpus_of(text), "tags", "chunks", "tree"))
+        corpus = acyclic(prepared(text, "tags", "chunks", "tree"))
         warn_of_universal_trees(corpus)
         firsts = range(0, len(corpus), _BATCH_SENTENCES)
         return Corpus.concatenate(corrected(self._file, corpus[i : i + _BATCH_SENTENCES]) for i in firsts)

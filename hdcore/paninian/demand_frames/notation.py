@@ -9,6 +9,7 @@ from hdcore.errors import DataError
 from hdcore.formats.source import PathLike
 from hdcore.rules.conditions import Condition, parse_condition
 from hdcore.rules.rule_files import (
+    Line,
     NotationError,
     RuleFile,
     checked_label,
@@ -47,7 +48,6 @@ class Row:
     demand: Demand
     dependent: Condition
     head: Condition
-    line: int
 
 
 @dataclass(frozen=True)
@@ -69,6 +69,15 @@ class _Reader:
         self._rows: list[Row] | None = None
         self._trigger: Condition | None = None
 
+    def line(self, line: Line) -> None:
+        word, rest = _first_word(line.text)
+        if word == "frame":
+            self.frame(rest)
+        elif word == "transform":
+            self.transformation(rest)
+        else:
+            self.row(word, rest)
+
     def frame(self, roots: str) -> None:
         self._rows, self._trigger = [], None
         if not roots:
@@ -84,7 +93,7 @@ class _Reader:
         self._rows, self._trigger = [], self._condition(condition)
         self.transformations.append(self._rows)
 
-    def row(self, relation: str, rest: str, line: int) -> None:
+    def row(self, relation: str, rest: str) -> None:
         if self._rows is None:
             raise NotationError("a row must come under a 'frame ROOT' or 'transform NAME: CONDITION' line.")
         necessity, features = _first_word(rest)
@@ -96,7 +105,7 @@ class _Reader:
         demand = Demand(checked_label(relation), necessity.upper(), *self._fields(features or "X"))
         head = self._condition(demand.head)
         self._rows.append(
-            Row(demand, self._condition(demand.dependent), self._trigger & head if self._trigger else head, line)
+            Row(demand, self._condition(demand.dependent), self._trigger & head if self._trigger else head)
         )
 
     def _fields(self, features: str) -> tuple[str, str]:
@@ -121,15 +130,7 @@ def _first_word(text: str) -> tuple[str, str]:
 
 def _frames_in(file: RuleFile) -> FrameFile:
     reader = _Reader(file)
-    for line in file.lines:
-        word, rest = _first_word(line.text)
-        with line.blamed():
-            if word == "frame":
-                reader.frame(rest)
-            elif word == "transform":
-                reader.transformation(rest)
-            else:
-                reader.row(word, rest, line.number)
+    file.parse_lines(reader.line)
     if not any(reader.by_root.values()):
         raise DataError("there is no frame here.", file.source, remedy="Write 'frame ROOT', and its rows under it.")
     if sum(map(len, [reader.by_root.get(EVERY_VERB, []), *reader.transformations])) > MOST_SHARED_ROWS:

@@ -2,19 +2,19 @@
 
 import re
 from dataclasses import dataclass
-from functools import cache
 from itertools import product
 from math import prod
 
 from hdcore.errors import DataError, phrase
 from hdcore.formats.source import PathLike
+from hdcore.resources import or_bundled
 from hdcore.rules.conditions import ANYTHING, Condition, parse_condition
 from hdcore.rules.rule_files import (
     RULES_FOLDER,
     NotationError,
     WordLists,
+    check_name,
     read_rule_file,
-    suggestion,
     with_lists_expanded,
 )
 from hdcore.rules.spelling import normal_spelling
@@ -91,28 +91,24 @@ def _parts(text: str, kind: str, lists: WordLists) -> list[Part]:
     return [first, Part(kind, meaning, phrases[1], conditions[1], 3 - first.argument, first, () in phrases[0])]
 
 
-def read_lexicon(path: PathLike | None) -> list[Part]:
+@or_bundled(BUNDLED)
+def read_lexicon(path: PathLike) -> list[Part]:
     """Return the connectives of a file, or the bundled ones, in the file's order."""
-    if path is None:
-        return _bundled()
     file = read_rule_file(path)
     kind = ""
     parts = []
     for line in file.lines:
-        if line.text.startswith("["):
-            if (kind := line.text.strip("[] ").lower()) not in KINDS:
-                raise line.error(f"'{kind[:40]}' is no class of connective.", remedy=suggestion(kind, KINDS))
-        elif not kind:
-            raise line.error("the connective has no class.", remedy="Put a heading such as [adverbial] above it.")
-        else:
-            with line.blamed():
+        with line.blamed():
+            if line.text.startswith("["):
+                kind = line.text.strip("[] ").lower()
+                check_name(kind, KINDS, "no class of connective")
+            elif kind:
                 parts += _parts(line.text, kind, file.lists)
+            else:
+                raise NotationError(
+                    "the connective has no class.", remedy="Put a heading such as [adverbial] above it."
+                )
     if not parts:
         example = phrase("`hdcore discourse --show-lexicon`", str(BUNDLED))
         raise DataError("the lexicon has no connectives.", file.source, remedy=f"Start from {example}.")
     return parts
-
-
-@cache
-def _bundled() -> list[Part]:
-    return read_lexicon(BUNDLED)

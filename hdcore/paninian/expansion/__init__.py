@@ -2,7 +2,7 @@
 
 from hdcore.corpus import Corpus
 from hdcore.corpus.chunks import Chunks
-from hdcore.errors import UsageError, option
+from hdcore.errors import UsageError, option, require_choice
 from hdcore.formats.inputs import Input
 from hdcore.formats.source import PathLike
 from hdcore.paninian.expansion.by_rules import expand_by_rules
@@ -19,19 +19,12 @@ LABELS = ("treebank", "paper")
 class Expander:
     """A callable that does `expand` to batch after batch, with its files read once."""
 
-    def __init__(
-        self,
-        method: str | None = None,
-        rules: PathLike | None = None,
-        model: PathLike | None = None,
-        labels: str = "treebank",
-    ) -> None:
+    def __init__(self, method: str | None, rules: PathLike | None, model: PathLike | None, labels: str) -> None:
         if method is None:
             with_model = "statistical" if rules is None else "hybrid"
             method = "rules" if model is None else with_model
-        for name, value, choices in (("method", method, METHODS), ("labels", labels, LABELS)):
-            if value not in choices:
-                raise UsageError(f"{name} must be one of {', '.join(choices)}, not {value!r}.")
+        require_choice("method", method, METHODS)
+        require_choice("labels", labels, LABELS)
         if (method == "rules" and model) or (method == "statistical" and rules):
             unused = "model" if method == "rules" else "rule file"
             remedy = f"Leave it out, or pass {option('method', 'hybrid')}."

@@ -1,18 +1,16 @@
 """This module reads the five-column rules of Kosaraju et al. (2012): chunk, parent, child, context and relation."""
 
-import operator
 import re
-from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache
+from operator import eq, ge, gt, le, lt, ne
 from typing import TypeAlias
 
 import numpy as np
 
 from hdcore.corpus.chunks import Chunks
 from hdcore.corpus.column import Mask, Offsets
-from hdcore.errors import DataError
 from hdcore.formats.source import PathLike
+from hdcore.resources import or_bundled
 from hdcore.rules.attributes import AttributeTable
 from hdcore.rules.conditions import Condition, chunk_tags, parse_condition
 from hdcore.rules.rule_files import (
@@ -25,16 +23,10 @@ from hdcore.rules.rule_files import (
     read_rule_file,
 )
 
+BUNDLED_RULES = RULES_FOLDER / "expansion.txt"
 Places: TypeAlias = dict[str, Offsets]  # the rows of "parent", "child" and "head", for some candidate arcs
 
-_COMPARISONS: dict[str, Callable[[Offsets, Offsets], Mask]] = {
-    "<=": operator.le,
-    ">=": operator.ge,
-    "==": operator.eq,
-    "!=": operator.ne,
-    "<": operator.lt,
-    ">": operator.gt,
-}
+_COMPARISONS = {"<=": le, ">=": ge, "==": eq, "!=": ne, "<": lt, ">": gt}
 _PLACE = r"posn\s*\(\s*(parent|child|head)\s*\)\s*(?:([-+–])\s*([0-9]{1,3}))?\s*"
 _ORDER = re.compile(rf"{_PLACE}({'|'.join(_COMPARISONS)})\s*{_PLACE}")
 _NEIGHBOUR = re.compile(rf"([A-Za-z]+)__{_PLACE}([=!]?=.*)")
@@ -66,7 +58,7 @@ class Order:
     right: Place
 
     def holds(self, places: Places, chunks: Chunks, table: AttributeTable) -> Mask:
-        return _COMPARISONS[self.sign](self.left.rows(places), self.right.rows(places))
+        return np.asarray(_COMPARISONS[self.sign](self.left.rows(places), self.right.rows(places)))
 
 
 @dataclass(frozen=True)
@@ -117,33 +109,26 @@ def _constraint(text: str, lists: WordLists) -> Order | Neighbour:
 def _rule(line: Line, lists: WordLists) -> Rule:
     columns = _BETWEEN_COLUMNS.split(line.text)
     if len(columns) != 5:
-        raise line.error(
+        raise NotationError(
             f"expected 5 columns (chunk, parent, child, context, relation), but found {len(columns)}.",
-            "Put a tab or two spaces between columns, and X in an empty one.",
+            remedy="Put a tab or two spaces between columns, and X in an empty one.",
         )
     chunk, parent, child, context, label = columns
     constraints = [text.strip() for text in _CONSTRAINT.findall(context)]
-    with line.blamed():
-        return Rule(
-            None if parent == "HEAD" else parse_condition(parent, lists),
-            chunk_tags(chunk, lists) & parse_condition(child, lists),
-            tuple(_constraint(text, lists) for text in constraints if text not in ("X", "")),
-            checked_label(label),
-        )
+    return Rule(
+        None if parent == "HEAD" else parse_condition(parent, lists),
+        chunk_tags(chunk, lists) & parse_condition(child, lists),
+        tuple(_constraint(text, lists) for text in constraints if text not in ("X", "")),
+        checked_label(label),
+    )
 
 
 def rules_in(file: RuleFile) -> ExpansionRules:
     """Return the expansion rules of a file that has been read."""
-    if not file.lines:
-        raise DataError("the file has no rules.", file.source, remedy="Write one a line.")
-    return ExpansionRules(tuple(_rule(line, file.lists) for line in file.lines), file.lists.get("trusted", ()))
+    return ExpansionRules(file.parse_rules(_rule), file.lists.get("trusted", ()))
 
 
-@cache
-def _bundled() -> ExpansionRules:
-    return rules_in(read_rule_file(RULES_FOLDER / "expansion.txt"))
-
-
-def read_rules(path: PathLike | None = None) -> ExpansionRules:
+@or_bundled(BUNDLED_RULES)
+def read_rules(path: PathLike) -> ExpansionRules:
     """Return the rules at `path`, or else the bundled ones."""
-    return _bundled() if path is None else rules_in(read_rule_file(path))
+    return rules_in(read_rule_file(path))

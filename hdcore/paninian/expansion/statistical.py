@@ -1,6 +1,5 @@
 """This module expands chunks with a parser that takes each chunk as a sentence, alone or corrected by rules."""
 
-from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -8,16 +7,15 @@ import numpy as np
 from hdcore.corpus import Corpus
 from hdcore.corpus.chunks import Chunks
 from hdcore.corpus.intra_chunk import INTRA_CHUNK_UNIT, IntraChunkTrees
-from hdcore.corpus.trees import parent_rows
+from hdcore.corpus.trees import IN_CHUNK, parent_rows
 from hdcore.errors import DataError, ModelError, OnError, phrase
 from hdcore.formats.inputs import Input, trees_of
 from hdcore.formats.source import PathLike
 from hdcore.models.base import Model, open_model
 from hdcore.models.file import read_model_file
-from hdcore.native import core
 from hdcore.paninian.expansion.by_rules import LEFTOVER_LABEL, with_inner_arcs
-from hdcore.parsing.linear.presets import load_features
-from hdcore.resources import FOLDER
+from hdcore.parsing.linear.presets import bundled_features
+from hdcore.resources import FOLDER, or_bundled
 from hdcore.training.api import command_line, reporter_for
 from hdcore.training.linear import Trainer
 from hdcore.training.loop import Reporter, run_epochs, usable_trees
@@ -27,14 +25,12 @@ BUNDLED_EXPANDER = FOLDER / "hindi-chunks.safetensors"
 
 _MAKER = phrase("hdcore expand --train", "hdcore.train_expander")
 _RECIPE = Recipe("arc-eager", epochs=6)
-_WEIGHT_CELLS = 1 << 16  # chunks are so alike that a table sized by their number would be nearly empty
+_HASH_BITS = 16  # chunks are so alike that a table sized by their number would be nearly empty
 
 
-class _SmallTrainer(Trainer):
-    def __init__(self, small_trees: Corpus) -> None:
-        features = load_features(str(FOLDER / "features" / "intra-chunk.txt"))
-        super().__init__(small_trees, features, _RECIPE, on_chunks=False)
-        self._state = self._state[:, : _WEIGHT_CELLS + core.linear.MOST_CLASSES].copy()
+def intra_chunk_trainer(trees: Corpus, recipe: Recipe) -> Trainer:
+    """Return a trainer of the parser inside chunks, given the corpus of `IntraChunkTrees`."""
+    return Trainer(trees, bundled_features("intra-chunk"), recipe, on_chunks=False, most_bits=_HASH_BITS)
 
 
 def train_expander(
@@ -63,7 +59,7 @@ def train_expander(
     """
     words = Chunks(trees_of(treebank, on_error)).marked
     corpus = usable_trees(IntraChunkTrees(Chunks(words)).corpus, _RECIPE)
-    if not len(corpus) or corpus.column("deprel").is_among(["chunk"]).any():
+    if not len(corpus) or corpus.column("deprel").is_among([IN_CHUNK]).any():
         raise DataError(
             "the treebank lacks arcs inside its chunks.", remedy="Give expanded trees, whose words have a ChunkId."
         )
@@ -73,26 +69,13 @@ def train_expander(
         "licence": licence,
         "unit": INTRA_CHUNK_UNIT,
     }
-    run_epochs(
-        _SmallTrainer(corpus),
-        corpus,
-        _RECIPE.epoch_count,
-        Path(output),
-        reporter_for(progress),
-        settings={},
-        facts=facts,
-    )
+    trainer = intra_chunk_trainer(corpus, _RECIPE)
+    run_epochs(trainer, corpus, _RECIPE.epoch_count, Path(output), reporter_for(progress), settings={}, facts=facts)
 
 
-@cache
-def _bundled() -> Model:
-    return open_expander(BUNDLED_EXPANDER)
-
-
-def open_expander(path: PathLike | None) -> Model:
+@or_bundled(BUNDLED_EXPANDER)
+def open_expander(path: PathLike) -> Model:
     """Return the model at `path`, or else the bundled one."""
-    if path is None:
-        return _bundled()
     file = read_model_file(path, _MAKER)
     if file.description.get("unit") != INTRA_CHUNK_UNIT:
         raise ModelError("this model does not expand chunks.", file.source, remedy=f"Give one that `{_MAKER}` wrote.")

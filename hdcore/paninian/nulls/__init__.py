@@ -11,8 +11,7 @@ from hdcore.corpus.trees import null_tokens
 from hdcore.errors import OnError, UsageError, option, phrase, stop
 from hdcore.formats.inputs import Input, corpus_of
 from hdcore.formats.source import PathLike
-from hdcore.models.file import read_model_file
-from hdcore.paninian.nulls.classifier import MAKER, Classifier, bundled_classifier
+from hdcore.paninian.nulls.classifier import read_classifier
 from hdcore.paninian.nulls.features import ChunkFeatures
 from hdcore.paninian.nulls.grafting import grafted
 from hdcore.paninian.nulls.models import restoring
@@ -47,8 +46,8 @@ class Restorer:
         if method == "rules" and classifier is not None:
             remedy = f"Leave out {option('classifier')}, or pass {option('method', 'statistical')}."
             raise UsageError("the rules use no classifier.", remedy=remedy)
-        self._cues = read_cues(cues) if method == "rules" else None
-        self._classifier = None if classifier is None else Classifier(read_model_file(classifier, MAKER))
+        self._cues = read_cues(cues) if method == "rules" else {}
+        self._classifier = read_classifier(classifier) if method == "statistical" else None
         self._explain = explain
         self._anew = anew
         self._on_error = on_error
@@ -62,11 +61,8 @@ class Restorer:
             corpus = bare_words(corpus, null_tokens(corpus))
         if len(foreign := universal_rows(corpus)):
             cause = "this is a Universal Dependencies tree, and NULL nodes need a Paninian one."
-            raise corpus.error_at(
-                foreign[0],
-                cause,
-                remedy=f"Parse it with {phrase('`hdcore parse --nulls`', 'hdcore.load(nulls=True)')}.",
-            )
+            remedy = f"Parse it with {phrase('`hdcore parse --nulls`', 'hdcore.load(nulls=True)')}."
+            raise corpus.error_at(foreign[0], cause, remedy=remedy)
         corpus = without_broken_trees(corpus, self._on_error)
         wanted = np.flatnonzero(~corpus.any_in_sentence(null_tokens(corpus)))
         corpus = prepared(corpus, "tags", "chunks", "tree")
@@ -76,9 +72,9 @@ class Restorer:
         return with_trees(corpus, {int(wanted[sentence]): tree for sentence, tree in trees.items()})
 
     def _sites(self, parsed: Corpus) -> tuple[Chunks, list[Site]]:
-        if self._cues is None:
+        if self._classifier:
             features = ChunkFeatures(parsed)
-            return features.chunks, (self._classifier or bundled_classifier()).sites(features)
+            return features.chunks, self._classifier.sites(features)
         from hdcore.paninian.constraints import partial_parse
 
         chunks = Chunks(parsed)

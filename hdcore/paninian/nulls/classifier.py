@@ -1,16 +1,15 @@
 """This module finds the sites of NULL nodes in parsed sentences with a trained classifier."""
 
-from functools import cache
-
 import numpy as np
 
 from hdcore.errors import ModelError, phrase
+from hdcore.formats.source import PathLike
 from hdcore.models.base import NULL_CLASSIFIER
 from hdcore.models.file import ModelFile, read_model_file
 from hdcore.paninian.nulls.boosted_trees import BoostedTrees
 from hdcore.paninian.nulls.features import ChunkFeatures
 from hdcore.paninian.nulls.sites import KINDS, Site
-from hdcore.resources import FOLDER
+from hdcore.resources import FOLDER, or_bundled
 
 BUNDLED_CLASSIFIER = FOLDER / "nulls.safetensors"
 MAKER = phrase("hdcore train-nulls", "hdcore.train_nulls")
@@ -48,7 +47,7 @@ class Classifier:
         return ModelError(f"the classifier is damaged: {cause}.", self._source, remedy="Copy or train it again.")
 
 
-@cache
-def bundled_classifier() -> Classifier:
-    """Return the classifier that comes with hdcore, read once."""
-    return Classifier(read_model_file(BUNDLED_CLASSIFIER))
+@or_bundled(BUNDLED_CLASSIFIER)
+def read_classifier(path: PathLike) -> Classifier:
+    """Return the classifier at `path`, or else the bundled one."""
+    return Classifier(read_model_file(path, MAKER))

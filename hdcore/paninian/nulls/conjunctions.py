@@ -8,7 +8,7 @@ def _as_parsed(tree: EditableTree, gap: int) -> list[int]:
     for word in reversed(range(gap)):
         last = tree.heads[word]
         if tree.labels[word] == "ccof" and last != ROOT and tree.place(last) >= gap and not tree.is_a(last, "CCP"):
-            return [*(child for child in tree.children(last) if tree.labels[child] == "ccof"), last]
+            return [*tree.children(last, ["ccof"]), last]
     return []
 
 

@@ -42,8 +42,6 @@ def examples(treebank: Corpus, parsed: Corpus) -> dict[str, tuple[dict[str, Colu
     found = {}
     for kind, candidates in features.candidates().items():
         rows = np.flatnonzero(candidates)
-        found[kind] = (
-            {name: feature.compact() for name, feature in features.of(rows).items()},
-            np.isin(rows, features.chunks.chunk_of[wanted[kind]]),
-        )
+        values = {name: feature.compact() for name, feature in features.of(rows).items()}
+        found[kind] = values, np.isin(rows, features.chunks.chunk_of[wanted[kind]])
     return found

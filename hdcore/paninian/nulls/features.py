@@ -67,7 +67,7 @@ class ChunkFeatures:
         self._word_tags = _with_none(word_table.column("pos"))
         self._rows = table.rows
         self._parents = table.link("parent")
-        self._sentence = Segments(chunks.corpus)
+        self._sentence = table.sentences
         self._finite = table.is_among("chunk", "VGF")
         self._conjunction = table.is_among("chunk", "CCP")
         self._blank = table.is_among("chunk", "BLK")
@@ -76,10 +76,12 @@ class ChunkFeatures:
         is_pronoun = word_table.is_among("pos", "PRP", "DEM", "CC", "RB")
         initials = forms.map(lambda form: form[:1])
         is_relative = initials.is_among("j") & ~forms.is_among(["jabaki", "jalxa", "jalxI"])
-        self._relative = chunks.any_word(is_pronoun & is_relative)
-        self._distal = chunks.any_word(is_pronoun & initials.is_among("uvw"))
-        self._negated = chunks.any_word(word_table.is_among("pos", "NEG"))
-        self._numbered = chunks.any_word(word_table.is_among("pos", "QC"))
+        self._has_word = {
+            "relative": chunks.any_word(is_pronoun & is_relative),
+            "remote": chunks.any_word(is_pronoun & initials.is_among("uvw")),
+            "negated": chunks.any_word(word_table.is_among("pos", "NEG")),
+            "number": chunks.any_word(word_table.is_among("pos", "QC")),
+        }
         self._has_cue = {name: chunks.any_word(forms.is_among(cues.split())) for name, cues in _CUE_WORDS.items()}
         is_noun = table.is_among("chunk", "NP")
         self._has_marker = {marker: table.is_among("marker", marker) & is_noun for marker in _MARKERS}
@@ -89,38 +91,30 @@ class ChunkFeatures:
 
     def candidates(self) -> dict[str, Mask]:
         """Return, for each kind of NULL, the chunks that it may follow; for a noun, those that may depend on it."""
-        following, conjunct = self._step(self._rows, 1), self._table.is_among("label", "ccof")
+        table, following = self._table, self._table.link("next")
+        conjunct = table.is_among("label", "ccof")
+        negation = table.is_among("pos", "NEG")
+        phrase = ~(self._finite | self._conjunction | self._blank)
         breaks = _at(self._conjunction | self._blank, following, 1) > 0
         under_conjunction = _at(self._conjunction, self._parents) > 0
-        goes_on = self._sentence.after(~self._blank) > 0
-        stranded = self._table.is_among("marker", "kA") | self._table.is_among("pos", "QC", "JJ", "QO")
-        nominal = _at(self._table.is_among("chunk", "NP"), following) > 0
-        relative = Segments(self.chunks.corpus, self._finite).up_to(self._relative) > 0
+        may_join = self._punctuated | ((self._finite | negation) & ~breaks) | (conjunct & ~under_conjunction)
+        modifier = table.is_among("marker", "kA") | table.is_among("pos", "QC", "JJ", "QO")
+        stranded = modifier & ((_at(table.is_among("chunk", "NP"), following) == 0) | self._punctuated)
+        relative = Segments(self.chunks.corpus, self._finite).up_to(self._has_word["relative"]) > 0
         return {
-            "verb": (~(self._finite | self._conjunction | self._blank) | self._table.is_among("pos", "NEG"))
-            & (breaks | self._punctuated | self._table.is_among("pos", "NEG") | (under_conjunction & ~conjunct)),
-            "conjunction": goes_on
-            & (
-                self._punctuated
-                | ((self._finite | self._table.is_among("pos", "NEG")) & ~breaks)
-                | (conjunct & ~under_conjunction)
-            ),
-            "noun": self._table.is_among("form", "ki")
-            | (self._finite & relative)
-            | (stranded & (~nominal | self._punctuated)),
+            "verb": negation | (phrase & (breaks | self._punctuated | (under_conjunction & ~conjunct))),
+            "conjunction": may_join & (self._sentence.after(~self._blank) > 0),
+            "noun": table.is_among("form", "ki") | (self._finite & relative) | stranded,
         }
 
     def of(self, rows: Offsets) -> dict[str, Column]:
         """Return every feature of the chunks at `rows`, by name."""
-        return dict(
-            [
-                *self._of_chunks(rows),
-                *self._of_words(rows),
-                *self._of_tree(rows),
-                *self._of_clauses(rows),
-                *self._of_verb(rows),
-            ]
-        )
+        groups = (self._of_chunks, self._of_words, self._of_tree, self._of_clauses, self._of_verb)
+        return {name: values for group in groups for name, values in group(rows)}
+
+    def _children(self, label: str) -> Offsets:
+        """For each chunk, how many of its dependents have this label."""
+        return self._table.count_children(self._table.is_among("label", label))
 
     def _described(self, name: str, rows: Offsets, *attributes: str) -> _Pairs:
         for attribute in attributes:
@@ -152,21 +146,16 @@ class ChunkFeatures:
 
     def _of_verb(self, rows: Offsets) -> _Pairs:
         """The last finite verb as far as the chunk, and its clause; and the next one."""
-        verbs = self._sentence.latest(self._finite)[rows]
+        verbs = np.where(self._finite, self._rows, self._table.preceding(self._finite))[rows]
         clauses = Segments(self.chunks.corpus, self._finite | self._table.is_among("form", "ki"))
         before = self._step(verbs, -1)
         coming = self._table.following(self._finite)[rows]
         yield from self._described("verb", verbs, "form", "lemma", "marker", "tam", "label", "ending")
         yield from self._described("before verb", before, "form", "pos", "marker", "label", "ending")
         yield from self._described("coming verb", coming, "lemma", "marker", "label", "mark", "ending")
-        yield (
-            "predicate",
-            Column.join([self._own["form"].take(before), self._own["lemma"].take(verbs)], len(rows)).compact(),
-        )
-        yield (
-            "verb and marker",
-            Column.join([self._own[name].take(verbs) for name in ("lemma", "marker")], len(rows)).compact(),
-        )
+        lemmas, markers = self._own["lemma"].take(verbs), self._own["marker"].take(verbs)
+        yield "predicate", Column.join([self._own["form"].take(before), lemmas], len(rows)).compact()
+        yield "verb and marker", Column.join([lemmas, markers], len(rows)).compact()
         yield "verb distance", _binned(np.where(verbs >= 0, rows - verbs, -1))
         yield "verb clause size", _binned(_at(self._rows - clauses.first, verbs, -1))
         for name in ("lemma", "tam", "ending"):
@@ -180,7 +169,7 @@ class ChunkFeatures:
         for name, mask in self._has_cue.items():
             yield f"{name} so far", _binned(self._sentence.up_to(mask)[rows] > 0)
         for label in ("k1", "k2", "k1s", "pof", "k4", "k4a", "vmod"):
-            counts = self._table.count_children(self._table.is_among("label", label))
+            counts = self._children(label)
             yield f"verb.{label}", _binned(_at(counts, verbs))
             yield f"coming verb.{label}", _binned(_at(counts, coming))
 
@@ -197,10 +186,7 @@ class ChunkFeatures:
             yield f"{name}.clauses", _binned(_at(self._table.count_children(conjunct & self._finite), at))
             yield f"{name}.others", _binned(_at(self._table.count_children(~conjunct & ~self._blank), at))
             for label in ("k1", "k2", "k1s", "pof"):
-                yield (
-                    f"{name}.{label}",
-                    _binned(_at(self._table.count_children(self._table.is_among("label", label)), at)),
-                )
+                yield f"{name}.{label}", _binned(_at(self._children(label), at))
         stray = conjunct & (_at(self._conjunction, parents) == 0)
         adrift = ~conjunct & ~self._blank & (_at(self._conjunction, parents) > 0)
         for name, mask in (("stray conjuncts", stray), ("chunks adrift", adrift)):
@@ -216,6 +202,9 @@ class ChunkFeatures:
         links = self._conjunction & ((_at(self._finite, self._step(self._rows, -1)) > 0) | (chunks.ids == 1))
         clauses = Segments(chunks, self._finite | links)
         phrases = Segments(chunks, self._finite | self._conjunction | self._punctuated | before_conjunction)
+        above = self._parents[rows]
+        held = self._has_word | {"marks": self._punctuated, "conjunctions": self._conjunction}
+        held |= {"k1": self._table.is_among("label", "k1"), **self._has_marker}
         for name, segments in (("clause", clauses), ("phrase", phrases)):
             first, last = segments.first[rows], _at(segments.last, onward, -1)
             yield from self._described(f"{name} start", first, "opening", "pos", "marker", "label")
@@ -224,23 +213,8 @@ class ChunkFeatures:
             yield from self._described(f"after next {name}", self._step(last, 1), "form", "chunk")
             yield f"{name} size", _binned(rows - first + 1)
             yield f"next {name} size", _binned(last - onward + 1)
-            yield (
-                f"next {name} is parent",
-                _binned(np.sign(self._parents[rows] - last) + 2 * (self._parents[rows] < 0)),
-            )
+            yield f"next {name} is parent", _binned(np.sign(above - last) + 2 * (above == NO_ROW))
             yield f"next {name} reaches", _binned(np.sign(_at(self._parents, last, -1) - rows))
-            held = {
-                "relative": self._relative,
-                "remote": self._distal,
-                "negated": self._negated,
-                "number": self._numbered,
-            }
-            held |= {
-                "marks": self._punctuated,
-                "conjunctions": self._conjunction,
-                "k1": self._table.is_among("label", "k1"),
-            }
-            held |= self._has_marker
             shared = np.zeros(len(rows), np.int64)
             for key, mask in held.items():
                 left, right = segments.up_to(mask)[rows], _at(segments.after(mask) + mask, onward)

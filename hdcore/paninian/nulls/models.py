@@ -7,7 +7,7 @@ from hdcore.corpus.null_rows import bare_words
 from hdcore.corpus.trees import null_tokens
 from hdcore.errors import UsageError, phrase
 from hdcore.models.base import Model
-from hdcore.paninian.nulls.classifier import bundled_classifier
+from hdcore.paninian.nulls.classifier import read_classifier
 from hdcore.paninian.nulls.features import ChunkFeatures
 from hdcore.paninian.nulls.grafting import with_nulls_at
 from hdcore.paninian.prepare import prepared
@@ -37,7 +37,7 @@ class RestoringModel(Model):
         if self._raw is not self._parser:
             return unfold_nulls(parsed)
         features = ChunkFeatures(prepared(parsed, "tags", "chunks"))
-        return with_nulls_at(features.chunks, bundled_classifier().sites(features))
+        return with_nulls_at(features.chunks, read_classifier().sites(features))
 
     def with_confidence(self) -> Model:
         return RestoringModel(self._parser.with_confidence())

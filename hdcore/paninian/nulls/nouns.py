@@ -8,7 +8,7 @@ _ROLES_OF_RELATIVES = {"jaba": "k7t", "jEse": "k7t", "jahAM": "k7p"}
 
 
 def _free_role(tree: EditableTree, verb: int) -> str:
-    return "k2" if any(tree.labels[child] == "k1" for child in tree.children(verb)) else "k1"
+    return "k2" if tree.children(verb, ["k1"]) else "k1"
 
 
 def _for_complement(tree: EditableTree, word: int, rule: str) -> None:

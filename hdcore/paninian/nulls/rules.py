@@ -51,10 +51,10 @@ class Procedures:
         self._cues = cues
         self._finite = finite_verbs(chunks.corpus)
         self._unattached = partial.heads[chunks.head_rows] == 0
-        self._verbal, self._conjunction, self._blank = (
-            self._are(one_of("chunk", tag)) for tag in ("VG*", "CCP", "BLK")
-        )
-        self._sentence = Segments(chunks.corpus)
+        self._verbal = self._are(one_of("chunk", "VG*"))
+        self._conjunction = self._are(one_of("chunk", "CCP"))
+        self._blank = self._are(one_of("chunk", "BLK"))
+        self._sentence = self._table.sentences
         self._clause = Segments(chunks.corpus, self._finite)
         self._is_last = ~self._blank & (self._sentence.after(~self._blank) == 0)
 

@@ -9,7 +9,6 @@ from hdcore.corpus import Column, Corpus
 from hdcore.corpus.trees import null_tokens
 from hdcore.errors import DataError, OnError
 from hdcore.formats.inputs import Input, trees_of
-from hdcore.formats.sink import replacing
 from hdcore.formats.source import PathLike
 from hdcore.models.base import NULL_CLASSIFIER
 from hdcore.models.file import ModelFile
@@ -55,9 +54,7 @@ def train_nulls(
     check_writable(Path(output))
     trees = trees_of(treebank, on_error)
     provenance = {"command": command_line("train-nulls", trees, {}), "credit": credit, "licence": licence}
-    file = _classifier_file(trees, provenance, reporter_for(progress).progress)
-    with replacing(output) as out:
-        out.write(file.to_bytes())
+    _classifier_file(trees, provenance, reporter_for(progress).progress).save(output)
 
 
 def _classifier_file(

@@ -7,9 +7,9 @@ import numpy as np
 from hdcore.corpus import Column, Corpus
 from hdcore.corpus.chunks import Chunks
 from hdcore.corpus.null_rows import bare_words
-from hdcore.corpus.trees import JOINING_LABEL, null_tokens, without_nulls
-from hdcore.models.base import open_model
+from hdcore.corpus.trees import JOINING_LABEL, null_tokens, with_arcs_of, without_nulls
 from hdcore.parsing.tagging import bundled_model
+from hdcore.training.folds import fold_masks, trained
 from hdcore.training.loop import make_trainer
 from hdcore.training.recipe import Recipe
 
@@ -34,15 +34,12 @@ def _with_substituted_words(words: Corpus, trees: Corpus, random: np.random.Gene
 
 def _by_jackknife(tagged: Corpus, trees: Corpus) -> Corpus:
     """Each part is parsed by a linear parser that learnt from the other parts."""
-    chunk_trees = Chunks(tagged.with_columns(trees.heads, deprel=trees.column("deprel"))).corpus
-    folds = np.arange(len(tagged)) * FOLDS // len(tagged)
+    chunk_trees = Chunks(with_arcs_of(trees, tagged)).corpus
     parts = []
-    for fold in range(FOLDS):
-        trainer = make_trainer(chunk_trees.select(folds != fold), _LINEAR)
-        chunks = Chunks(tagged.select(folds == fold))
-        for epoch in range(_LINEAR.epoch_count):
-            trainer.run_epoch(epoch, lambda _: None)
-        parts.append(chunks.put_back(open_model(trainer.model_file()).annotate(chunks.corpus), JOINING_LABEL))
+    for fold in fold_masks(tagged, FOLDS):
+        model = trained(make_trainer(chunk_trees.select(~fold), _LINEAR), _LINEAR.epoch_count)
+        chunks = Chunks(tagged.select(fold))
+        parts.append(chunks.put_back(model.annotate(chunks.corpus), JOINING_LABEL))
     return Corpus.concatenate(parts)
 
 
@@ -54,6 +51,5 @@ def training_parses(treebank: Corpus) -> Iterator[Corpus]:
     yield plain
     yield _with_substituted_words(plain, trees, random)
     yield _with_substituted_words(plain, trees, random)
-    parsed = _with_substituted_words(plain, trees, random)
-    yield tagged.with_columns(parsed.heads, deprel=parsed.column("deprel"))
+    yield with_arcs_of(_with_substituted_words(plain, trees, random), tagged)
     yield _by_jackknife(tagged, trees)

@@ -20,9 +20,8 @@ def _join_clauses(tree: EditableTree, conjunction: int) -> None:
     verb = tree.first_after(conjunction, "VGF")
     if verb is None or verb not in tree.ancestors(conjunction):
         return
-    for child in tree.children(conjunction):
-        if tree.labels[child] == "ccof":
-            tree.attach(child, tree.heads[conjunction], tree.labels[conjunction])
+    for child in tree.children(conjunction, ["ccof"]):
+        tree.attach(child, tree.heads[conjunction], tree.labels[conjunction])
     tree.attach(conjunction, tree.heads[verb], tree.labels[verb])
     tree.attach(verb, conjunction, "ccof")
     if tree.heads[conjunction] == ROOT and tree.heads[tree.size - 1] == verb and tree.is_a(tree.size - 1, "BLK"):

@@ -7,7 +7,7 @@ from hdcore.paninian.prepositions.meanings import is_meaning
 from hdcore.paninian.prepositions.properties import ATTRIBUTES, PROPERTIES, flag
 from hdcore.paninian.prepositions.verbs import ASPECTS
 from hdcore.rules.conditions import Condition, parse_condition
-from hdcore.rules.rule_files import Line, NotationError, WordLists, read_rule_file, suggestion
+from hdcore.rules.rule_files import Line, NotationError, WordLists, check_name, read_rule_file
 
 _VALUE = r"""(?:"[^"]*"|[^\s|&;()=]+)"""
 _TERM = re.compile(
@@ -41,14 +41,10 @@ class Notation:
             return re.sub(r"(?<![@\w-])[\w-]+", lambda word: word[0].lower(), term[0])
         if term["file"]:
             return f"lemma=@{self._file_list(term['file'], line)}"
-        if term["aspect"] is not None and term["aspect"] not in ASPECTS:
-            raise NotationError(f"'{term['aspect'][:40]}' is no aspect.", remedy=suggestion(term["aspect"], ASPECTS))
+        if term["aspect"] is not None:
+            check_name(term["aspect"], ASPECTS, "no aspect")
         if name := term["aspect"] or term["name"]:
-            if name not in self.flags and name not in self._lists:
-                known = {*self.flags, *self._lists}
-                raise NotationError(
-                    f"'{name[:40]}' is no category, meaning or word list.", remedy=suggestion(name, known)
-                )
+            check_name(name, {*self.flags, *self._lists}, "no category, meaning or word list")
             return f"{flag(name)}=yes" if name in self.flags else f"lemma=@{name}"
         return " or " if term["bar"] else term[0]
 

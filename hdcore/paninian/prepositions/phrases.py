@@ -82,7 +82,5 @@ def _referent(tree: EnglishTree, row: int) -> int:
 
 
 def _antecedent(tree: EnglishTree, start: int) -> int | None:
-    row: int | None = start
-    while row is not None and tree.labels[row] not in _RELATIVE_CLAUSES:
-        row = tree.parent(row)
-    return None if row is None else tree.parent(row)
+    clauses = (row for row in [start, *tree.ancestors(start)] if tree.labels[row] in _RELATIVE_CLAUSES)
+    return next(map(tree.parent, clauses), None)

@@ -13,19 +13,8 @@ from hdcore.paninian.prepositions.verbs import ASPECTS, aspects, is_passive
 from hdcore.rules.attributes import AttributeTable
 from hdcore.rules.conditions import AllOf, AnyOf, Condition, Not, OneOf, Related
 
-PROPERTIES = (
-    "n",
-    "v",
-    "adj",
-    "adv",
-    "name",
-    "gerund",
-    "passive",
-    "transitive",
-    "negative",
-    *ASPECTS,
-    *filters.MEANINGS,
-)
+_CATEGORIES = ("n", "v", "adj", "adv")
+PROPERTIES = (*_CATEGORIES, "name", "gerund", "passive", "transitive", "negative", *ASPECTS, *filters.MEANINGS)
 ATTRIBUTES = ("object", "prep")
 
 _NEGATIONS = {"not", "n't", "n’t", "never", "no"}

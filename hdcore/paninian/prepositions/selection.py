@@ -2,7 +2,6 @@
 
 import re
 from functools import lru_cache
-from pathlib import Path
 
 import numpy as np
 
@@ -60,7 +59,7 @@ class Selector:
         chosen = self._choose(phrases, table)
         values = {
             "Postposition": [rule.postposition for rule in chosen],
-            "PostpositionRule": [f"{Path(rule.line.source).name}:{rule.line.number}" for rule in chosen],
+            "PostpositionRule": [rule.line.place for rule in chosen],
             "Modified": ["" if phrase.modified is None else str(tree.ids[phrase.modified]) for phrase in phrases],
             "Modifier": ["" if phrase.modifier is None else str(tree.ids[phrase.modifier]) for phrase in phrases],
         }

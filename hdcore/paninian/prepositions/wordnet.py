@@ -2,6 +2,7 @@
 
 import os
 from bisect import bisect_left
+from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -56,11 +57,8 @@ class WordNet:
         self._folder = folder
         self._index = {part: self._read(f"index.{name}").splitlines() for part, name in _PARTS.items()}
         self._data = {part: self._read(f"data.{name}") for part, name in _PARTS.items()}
-        self._synsets: dict[tuple[int, str], Synset] = {}
-        self._irregular = {
-            part: {row[0]: row[1:] for row in map(str.split, self._text(f"{name}.exc").splitlines()) if row}
-            for part, name in _PARTS.items()
-        }
+        self._synset = cache(self._parse_synset)
+        self._irregular = {part: self._exceptions(name) for part, name in _PARTS.items()}
 
     def senses(self, word: str, part: str) -> list[Synset]:
         """Return a word's senses, the commonest first."""
@@ -116,11 +114,6 @@ class WordNet:
         at = bisect_left(lines, key)
         return lines[at] if word.strip() and at < len(lines) and lines[at].startswith(key) else b""
 
-    def _synset(self, offset: int, part: str) -> Synset:
-        if (offset, part) not in self._synsets:
-            self._synsets[offset, part] = self._parse_synset(offset, part)
-        return self._synsets[offset, part]
-
     def _parse_synset(self, offset: int, part: str) -> Synset:
         data = self._data[part]
         fields = data[offset : data.find(b"|", offset)].decode(errors="replace").split()
@@ -142,8 +135,10 @@ class WordNet:
         first = data.find(b"\r\n0", 0, 1 << 12) + 2
         return data.replace(b"\r\n", b"\n") if first > 1 and not data.startswith(b"%08d" % first, first) else data
 
-    def _text(self, name: str) -> str:
-        return self._read(name).decode(errors="replace")
+    def _exceptions(self, name: str) -> dict[str, list[str]]:
+        """The lemmas of each irregular form."""
+        lines = self._read(f"{name}.exc").decode(errors="replace").splitlines()
+        return {row[0]: row[1:] for row in map(str.split, lines) if row}
 
     def _damaged(self, name: str) -> DataError:
         return DataError(

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from hdcore.corpus import Corpus
 from hdcore.models.file import ModelFile, Tensors, nested, unnested
-from hdcore.paninian.demand_frames import FrameFile, parse_frames
+from hdcore.paninian.demand_frames.notation import FrameFile, parse_frames
 from hdcore.training.loop import Trainer
 
 

@@ -8,9 +8,9 @@ from hdcore.models.file import ModelFile
 from hdcore.paninian.demand_frames import frames_for
 from hdcore.paninian.demand_frames.correction import corrected
 from hdcore.paninian.expansion.by_rules import LEFTOVER_LABEL, expand_by_rules
-from hdcore.paninian.expansion.rules import rules_in
+from hdcore.paninian.expansion.rules import BUNDLED_RULES, rules_in
 from hdcore.paninian.staged.parts import Parts, chunk_columns, relations_of, stored_frames
-from hdcore.rules.rule_files import RULES_FOLDER, parse_rule_file, read_rule_file
+from hdcore.rules.rule_files import parse_rule_file, read_rule_file
 from hdcore.training.loop import make_trainer, with_chunks
 from hdcore.training.recipe import Recipe
 
@@ -39,7 +39,7 @@ class Trainer(Parts):
 
     def __init__(self, corpus: Corpus, recipe: Recipe) -> None:
         collapsed, self._reads = Chunks(with_chunks(corpus, recipe)).corpus, chunk_columns(corpus)
-        self._rules = read_rule_file(recipe.rules or RULES_FOLDER / "expansion.txt")
+        self._rules = read_rule_file(recipe.rules or BUNDLED_RULES)
         self._inner_labels = {LEFTOVER_LABEL, *(rule.label for rule in rules_in(self._rules).rules)}
         self._frames = frames_for(recipe.frames, corpus)
         super().__init__(base=make_trainer(collapsed, recipe.learner))

@@ -11,14 +11,12 @@ from hdcore.errors import DataError, phrase
 from hdcore.models.base import Model, open_model
 from hdcore.models.file import ModelFile
 from hdcore.paninian.expansion.by_rules import LEFTOVER_LABEL
-from hdcore.paninian.expansion.statistical import expand_by_model
+from hdcore.paninian.expansion.statistical import expand_by_model, intra_chunk_trainer
 from hdcore.paninian.staged.parts import Parts, chunk_columns
 from hdcore.parsing.linear.presets import bundled_features, load_features
 from hdcore.training.linear import Trainer as LinearTrainer
 from hdcore.training.loop import with_chunks
 from hdcore.training.recipe import Recipe
-
-_INSIDE_BITS = 16  # chunks are so alike that a small table of weights is enough
 
 
 def informed_heads(chunks: Chunks, labels: Column) -> Corpus:
@@ -56,7 +54,7 @@ class Trainer(Parts):
         inner = Recipe("arc-eager", None, recipe.epoch_count, recipe.seed)
         super().__init__(
             base=LinearTrainer(informed_heads(chunks, corpus.column("deprel")), features, recipe.learner, False),
-            inside=LinearTrainer(small, bundled_features("intra-chunk"), inner, False, _INSIDE_BITS),
+            inside=intra_chunk_trainer(small, inner),
         )
 
     def model_file(self) -> ModelFile:

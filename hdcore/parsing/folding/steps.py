@@ -52,6 +52,6 @@ def usual_gap(tree: EditableTree, null: int, promoted: int, word: int) -> int:
     follows = tree.nulls[null].follows
     head = tree.heads[null]
     if not follows and tree.labels[promoted] == "rs" and ROOT < head < word:
-        parts = [child for child in tree.children(head) if child < head and tree.labels[child] in ("k1s", "pof")]
+        parts = [child for child in tree.children(head, ["k1s", "pof"]) if child < head]
         return tree.edge(parts[-1], parts[-1], False) if parts else head
     return tree.edge(promoted, word, follows)

@@ -1,14 +1,14 @@
 """This module reads the notation of feature templates, such as `s0.pos + b0.ldep.deprel`."""
 
 import re
-from collections.abc import Collection, Iterable
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 from itertools import chain, combinations
 from typing import NamedTuple
 
 from hdcore.errors import DataError
 from hdcore.rules.attributes import ATTRIBUTES, LINKS, WORD_CLASSES
-from hdcore.rules.rule_files import Line, NotationError, suggestion
+from hdcore.rules.rule_files import Line, NotationError, check_name
 
 MOST_ATOMS = 6
 MOST_TEMPLATES = 5000  # in a section, with its pairs
@@ -105,11 +105,6 @@ class FeatureSet:
         return list(distinct)
 
 
-def _require(word: str, kind: str, choices: Iterable[str]) -> None:
-    if word not in (known := list(choices)):
-        raise NotationError(f"'{word}' is not {kind}.", remedy=suggestion(word, known))
-
-
 def _atom(text: str, section: str) -> Atom:
     *address, name = (part.strip() for part in text.split("."))
     anchors, sees_tree = _SECTIONS[section]
@@ -118,13 +113,13 @@ def _atom(text: str, section: str) -> Atom:
             raise NotationError(f"'{name}' needs an attribute, as in {name}.pos.")
         if not name:
             raise NotationError("a + must stand between two features.")
-        _require(name, "a span (an attribute needs an address, as in s0.pos)", ["distance", *COUNTS])
+        check_name(name, ["distance", *COUNTS], "not a span (an attribute needs an address, as in s0.pos)")
         return Atom((), name)
-    _require(address[0], f"an anchor in [{section}]", anchors)
+    check_name(address[0], anchors, f"not an anchor in [{section}]")
     for step in address[1:]:
-        _require(step, "a step", [*FIXED_STEPS, *_LINK_STEPS])
+        check_name(step, [*FIXED_STEPS, *_LINK_STEPS], "not a step")
     if not re.fullmatch(r"[A-Z]\w*(\[\w+\])?", name):
-        _require(name, "an attribute", [*_WORD_ATTRIBUTES, *TREE_ATTRIBUTES])
+        check_name(name, [*_WORD_ATTRIBUTES, *TREE_ATTRIBUTES], "not an attribute")
     if not sees_tree and (name in TREE_ATTRIBUTES or not set(address).isdisjoint(TREE_STEPS)):
         raise NotationError(f"'{text.strip()}' looks at the tree, but [{section}] is scored before there is one.")
     return Atom(tuple(address), name)
@@ -142,7 +137,7 @@ def parse_features(text: str, source: str) -> FeatureSet:
         with Line(line, source, number).blamed():
             if line.startswith("["):
                 section, group = " ".join(line.strip("[]").split()), ""
-                _require(section, "a section", _SECTIONS)
+                check_name(section, _SECTIONS, "not a section")
             elif line.startswith("@"):
                 group = line[1:].strip()
             elif line == "pairs":
