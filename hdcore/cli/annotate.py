@@ -5,17 +5,15 @@ from typing import Annotated
 
 import typer
 
-from hdcore.cli import options
+from hdcore.cli.streaming import Stream, streaming
 from hdcore.formats.guards import chosen_format
 from hdcore.formats.streams import write_through
 from hdcore.paninian.annotator import Annotator, rules_as_comments
 
 
+@streaming("Annotating")
 def command(
-    files: options.Files = None,
-    output: options.Output = None,
-    source_format: options.From = None,
-    target_format: options.To = None,
+    stream: Stream,
     rules: Annotated[
         str | None,
         typer.Option(
@@ -29,8 +27,6 @@ def command(
     explain: Annotated[
         bool, typer.Option("--explain", help="Give the file and line of the rule that made each arc.")
     ] = False,
-    encoding: options.Encoding = None,
-    on_error: options.Policy = options.ErrorPolicy.stop,
 ) -> None:
     """Mark karaka relations between chunks by rules.
 
@@ -43,20 +39,10 @@ def command(
       hdcore annotate parsed.conllu --correct --rules mine.txt
     """
     annotator = Annotator(rules, correct, explain)
-    with (
-        options.Reading(source_format, encoding, on_error) as reading,
-        options.progress_bar("Annotating", output) as bar,
-    ):
-        batches = reading.batches(files, bar)
-        format = chosen_format(target_format, output)
-        if format == "ssf" and not target_format and (first := next(batches, None)):  # `.ssf` names both styles
-            is_expanded = correct and not first.note("ssf_bracketed").present().any()
-            batches, format = chain([first], batches), "ssf" if is_expanded else "ssf-chunks"
-        as_comments = explain and format.startswith("ssf")
-        write_through(
-            lambda batch: rules_as_comments(annotator(batch)) if as_comments else annotator(batch),
-            batches,
-            output,
-            format,
-            1,
-        )
+    batches = stream.batches()
+    format = chosen_format(stream.target_format, stream.output)
+    if format == "ssf" and not stream.target_format and (first := next(batches, None)):  # `.ssf` names both styles
+        is_expanded = correct and not first.note("ssf_bracketed").present().any()
+        batches, format = chain([first], batches), "ssf" if is_expanded else "ssf-chunks"
+    stage = (lambda batch: rules_as_comments(annotator(batch))) if explain and format.startswith("ssf") else annotator
+    write_through(stage, batches, stream.output, format, 1)

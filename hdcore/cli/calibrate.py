@@ -17,7 +17,7 @@ def command(
     threads: options.Threads = None,
     source_format: options.From = None,
     encoding: options.Encoding = None,
-    on_error: options.Policy = options.ErrorPolicy.stop,
+    on_error: options.Policy = "stop",
 ) -> None:
     """Fit a neural model's confidences to how often it is right.
 

@@ -6,26 +6,22 @@ from typing import Annotated
 import typer
 
 from hdcore.cli import options
+from hdcore.cli.streaming import Stream, streaming
 from hdcore.corpus.trees import acyclic
 from hdcore.errors import UsageError
-from hdcore.formats.sink import open_output
-from hdcore.formats.streams import write_through
+from hdcore.formats.sink import write_text
 from hdcore.paninian.clause_finder import ClauseFinder
 from hdcore.paninian.clause_finder.marks import bracketed
 
 
+@streaming("Clauses")
 def command(
-    files: options.Files = None,
-    output: options.Output = None,
-    source_format: options.From = None,
-    target_format: options.To = None,
+    stream: Stream,
     model: Annotated[
         Path | None,
         typer.Option("--model", "-m", metavar="PATH", help="An intra-clausal or clausal model, in place of the trees."),
     ] = None,
     brackets: Annotated[bool, typer.Option("--brackets", help="Write a line of text for each sentence.")] = False,
-    encoding: options.Encoding = None,
-    on_error: options.Policy = options.ErrorPolicy.stop,
 ) -> None:
     """Mark each word's clause, and each clause's head.
 
@@ -36,16 +32,13 @@ def command(
       echo 'मीरा ने कहा कि वह कल आएगी।' | hdcore clauses --brackets
       hdcore clauses tagged.conllu --model first.safetensors -o marked.conllu
     """
-    if brackets and target_format:
+    if brackets and stream.target_format:
         raise UsageError("--brackets is a format of its own. Leave out --to.")
     if not brackets:
-        options.refuse_ssf("clause marks", target_format, output)
+        options.refuse_ssf("clause marks", stream.target_format, stream.output)
     find = ClauseFinder(model)
-    with options.Reading(source_format, encoding, on_error) as reading, options.progress_bar("Clauses", output) as bar:
-        batches = (batch if model else acyclic(batch, reading.on_error) for batch in reading.batches(files, bar))
-        if not brackets:
-            write_through(find, batches, output, target_format, 1)
-            return
-        with open_output(output) as file:
-            for batch in batches:
-                file.write(bracketed(find(batch)).encode())
+    batches = (batch if model else acyclic(batch, stream.on_error) for batch in stream.batches())
+    if brackets:
+        write_text((bracketed(find(batch)) for batch in batches), stream.output)
+    else:
+        stream.write(find, batches)

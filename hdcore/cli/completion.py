@@ -1,18 +1,13 @@
 """This module reads the arguments of `hdcore completion`."""
 
-from enum import StrEnum
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 from typer.completion import get_completion_script  # type: ignore[attr-defined]
 
 from hdcore.cli import COMPLETION_VARIABLE
 
-
-class Shell(StrEnum):
-    bash = "bash"
-    zsh = "zsh"
-    fish = "fish"
+Shell = Literal["bash", "zsh", "fish"]
 
 
 def command(shell: Annotated[Shell, typer.Argument(metavar="SHELL", help="bash, zsh or fish.")]) -> None:
@@ -24,4 +19,4 @@ def command(shell: Annotated[Shell, typer.Argument(metavar="SHELL", help="bash, 
       hdcore completion zsh >> ~/.zshrc
       hdcore completion fish > ~/.config/fish/completions/hdcore.fish
     """
-    print(get_completion_script(prog_name="hdcore", complete_var=COMPLETION_VARIABLE, shell=shell.value))
+    print(get_completion_script(prog_name="hdcore", complete_var=COMPLETION_VARIABLE, shell=shell))

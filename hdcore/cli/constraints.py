@@ -5,17 +5,14 @@ from typing import Annotated
 
 import typer
 
-from hdcore.cli import options
-from hdcore.formats.streams import write_through
+from hdcore.cli.streaming import Stream, streaming
 from hdcore.paninian.constraints import MOST_PARSES, Parser
 from hdcore.paninian.constraints.model import TIME_LIMIT
 
 
+@streaming("Parsing")
 def command(
-    files: options.Files = None,
-    output: options.Output = None,
-    source_format: options.From = None,
-    target_format: options.To = None,
+    stream: Stream,
     k: Annotated[
         int,
         typer.Option("--k-best", "-k", min=1, max=MOST_PARSES, metavar="N", help="Write N parses of each sentence."),
@@ -34,8 +31,6 @@ def command(
     time_limit: Annotated[
         float, typer.Option(min=0, metavar="SECONDS", help="The solver's time for each sentence.")
     ] = TIME_LIMIT,
-    encoding: options.Encoding = None,
-    on_error: options.Policy = options.ErrorPolicy.stop,
 ) -> None:
     """Find the k best parses under hard constraints.
 
@@ -48,6 +43,4 @@ def command(
       hdcore constraints chunked.ssf -k 25 -o parses.conllu
     """
     parser = Parser(k, partial, model, frames, lexical, time_limit)
-    with options.Reading(source_format, encoding, on_error) as reading, options.progress_bar("Parsing", output) as bar:
-        parses = (found for batch in reading.batches(files, bar) for found, _ in parser(batch))
-        write_through(lambda batch: batch, parses, output, target_format, 1)
+    stream.write(lambda batch: batch, (parses for batch in stream.batches() for parses, _ in parser(batch)))

@@ -1,29 +1,23 @@
 """This module reads the arguments of `hdcore convert`."""
 
-from enum import StrEnum
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
 from hdcore.cli import options
+from hdcore.cli.streaming import Stream, streaming
 from hdcore.corpus import Corpus
 from hdcore.corpus.scheme import coarse_label
 from hdcore.errors import UsageError
 from hdcore.formats import write
-from hdcore.text.transliteration import transliterate
+from hdcore.text.transliteration import SCRIPTS, transliterate
+
+Script = Literal[*SCRIPTS]  # type: ignore[valid-type]
 
 
-class Script(StrEnum):
-    wx = "wx"
-    devanagari = "devanagari"
-    telugu = "telugu"
-
-
+@streaming("Converting")
 def command(
-    files: options.Files = None,
-    output: options.Output = None,
-    source_format: options.From = None,
-    target_format: options.To = None,
+    stream: Stream,
     text_field: options.TextField = None,
     abbreviations: options.Abbreviations = None,
     spaces_after: options.SpacesAfter = False,
@@ -31,9 +25,7 @@ def command(
         Script | None, typer.Option(help="Rewrite forms, lemmas and vibhakti: into WX, or from WX into a script.")
     ] = None,
     coarse: Annotated[bool, typer.Option("--coarse", help="Replace fine labels by coarse ones: k7t by k7.")] = False,
-    scheme: options.Scheme = options.SchemeName.paninian,
-    encoding: options.Encoding = None,
-    on_error: options.Policy = options.ErrorPolicy.stop,
+    scheme: options.Scheme = "paninian",
 ) -> None:
     """Convert between formats, scripts and annotation schemes.
 
@@ -48,20 +40,16 @@ def command(
     if scheme == "ud":
         from hdcore.treebank.ud import to_ud
 
-        options.refuse_ssf("Universal Dependencies", target_format, output)
+        options.refuse_ssf("Universal Dependencies", stream.target_format, stream.output)
         if coarse:
             raise UsageError("--coarse is for Paninian labels.", remedy="Leave out either it or --scheme ud.")
 
     def convert(batch: Corpus) -> Corpus:
         if scheme == "ud":
-            batch = to_ud(batch, reading.on_error)
+            batch = to_ud(batch, stream.on_error)
         if coarse:
             batch = batch.with_columns(deprel=batch.column("deprel").map(coarse_label))
-        return transliterate(batch, script.value) if script else batch
+        return transliterate(batch, script) if script else batch
 
-    splitter = options.splitter(abbreviations, spaces_after)
-    with (
-        options.Reading(source_format, encoding, on_error, text_field, splitter) as reading,
-        options.progress_bar("Converting", output) as bar,
-    ):
-        write(map(convert, reading.batches(files, bar)), output or "-", target_format)
+    batches = stream.batches(text_field=text_field, splitter=options.splitter(abbreviations, spaces_after))
+    write(map(convert, batches), stream.output or "-", stream.target_format)

@@ -1,14 +1,14 @@
 """This module defines the command `hdcore discourse`."""
 
-from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
 from hdcore.cli import options
+from hdcore.cli.streaming import Stream, streaming
 from hdcore.formats.guards import warn_unless_json_lines
-from hdcore.formats.sink import open_output
+from hdcore.formats.sink import write_text
 from hdcore.formats.source import plain_suffix
 from hdcore.paninian.discourse.finder import find_relations
 from hdcore.paninian.discourse.lexicon import BUNDLED, read_lexicon
@@ -17,21 +17,16 @@ from hdcore.paninian.raw_input import ParseIfRaw
 from hdcore.render.discourse import discourse_page
 from hdcore.render.markup import printable
 
-
-class Medium(StrEnum):
-    jsonl = "jsonl"
-    html = "html"
-    text = "text"
+Medium = Literal["jsonl", "html", "text"]
 
 
-_BY_SUFFIX = {".html": Medium.html, ".htm": Medium.html, ".txt": Medium.text}
+_BY_SUFFIX = {".html": "html", ".htm": "html", ".txt": "text"}
 
 
+@streaming("Reading")
 def command(
-    files: options.Files = None,
-    output: options.Output = None,
-    source_format: options.From = None,
-    medium: Annotated[
+    stream: Stream,
+    target_format: Annotated[
         Medium | None, typer.Option("--to", help="The output's format. Follows OUT's ending, or else jsonl.")
     ] = None,
     lexicon: Annotated[
@@ -42,8 +37,6 @@ def command(
     ] = False,
     model: options.ModelPath = None,
     threads: options.Threads = None,
-    encoding: options.Encoding = None,
-    on_error: options.Policy = options.ErrorPolicy.stop,
 ) -> None:
     """Find discourse connectives and their arguments.
 
@@ -57,20 +50,15 @@ def command(
       hdcore discourse news.conllu -o relations.html
     """
     if show_lexicon:
-        with open_output(output) as file:
-            file.write(BUNDLED.read_bytes())
-        return
+        return write_text([BUNDLED.read_text(encoding="utf-8")], stream.output)
     parts = read_lexicon(lexicon)
-    if medium is None and plain_suffix(output or "") not in _BY_SUFFIX:
-        warn_unless_json_lines(output)
-    with options.Reading(source_format, encoding, on_error) as reading, options.progress_bar("Reading", output) as bar:
-        batches = map(ParseIfRaw(model, threads), reading.batches(files, bar))
-        relations = find_relations(batches, parts, reading.on_error)
-        pieces = {
-            Medium.jsonl: map(as_json, relations),
-            Medium.html: discourse_page(relations),
-            Medium.text: (printable(f"{r.sentence}. {r.meaning}: {r}") + "\n" for r in relations),
-        }
-        with open_output(output) as file:
-            for piece in pieces[medium or _BY_SUFFIX.get(plain_suffix(output or ""), Medium.jsonl)]:
-                file.write(piece.encode())
+    medium = target_format or _BY_SUFFIX.get(plain_suffix(stream.output or ""))
+    if medium is None:
+        warn_unless_json_lines(stream.output)
+    relations = find_relations(map(ParseIfRaw(model, threads), stream.batches()), parts, stream.on_error)
+    pieces = {
+        "jsonl": map(as_json, relations),
+        "html": discourse_page(relations),
+        "text": (printable(f"{each.sentence}. {each.meaning}: {each}") + "\n" for each in relations),
+    }
+    write_text(pieces[medium or "jsonl"], stream.output)

@@ -30,7 +30,7 @@ def command(
     ] = None,
     threads: options.Threads = None,
     encoding: options.Encoding = None,
-    on_error: options.Policy = options.ErrorPolicy.stop,
+    on_error: options.Policy = "stop",
 ) -> None:
     """Make a fast, sparse neural model from trained ones.
 

@@ -1,9 +1,8 @@
 """This module reads the arguments of `hdcore eval`, and prints its tables."""
 
 import json
-from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
@@ -12,17 +11,15 @@ from hdcore.cli import options
 from hdcore.cli.tables import print_table
 from hdcore.errors import UsageError
 from hdcore.evaluation.breakdown import TITLES, Table
+from hdcore.evaluation.comparison import LABEL_VIEWS
 from hdcore.evaluation.scores import title
-from hdcore.formats.sink import open_output
+from hdcore.formats.sink import write_text
 
 _COLUMNS = ("gold", "system", "precision", "recall", "f1")
 _LABELS_IN_MATRIX = 14  # as many as fit the width of a terminal
 
 
-class Labels(StrEnum):
-    full = "full"
-    coarse = "coarse"
-    universal = "universal"
+Labels = Literal[*LABEL_VIEWS]  # type: ignore[valid-type]
 
 
 def _print_breakdown(heading: str, table: Table, columns: tuple[str, ...]) -> None:
@@ -68,7 +65,7 @@ def command(
     ] = True,
     labels: Annotated[
         Labels, typer.Option(help="Compare labels in full, as coarse Paninian ones, or without UD's :subtypes.")
-    ] = Labels.full,
+    ] = "full",
     nulls: Annotated[
         bool, typer.Option("--nulls/--no-nulls", help="Score NULL nodes, or first take them out of both files.")
     ] = True,
@@ -93,12 +90,11 @@ def command(
         raise UsageError("only one of the files can be standard input.")
     reading = options.Reading(None, encoding)
     evaluation = Evaluation(
-        reading.batches([gold]), reading.batches([system]), punctuation=punctuation, labels=labels.value, nulls=nulls
+        reading.batches([gold]), reading.batches([system]), punctuation=punctuation, labels=labels, nulls=nulls
     )
     test = evaluation.significance(reading.batches([compare])) if compare else {}
     if html:
-        with open_output(html) as file:
-            file.write(evaluation.to_html(test).encode())
+        write_text([evaluation.to_html(test)], html)
     if as_json:
         results = {**evaluation.scores(), **evaluation.breakdown(), **({"compare": test} if test else {})}
         print(json.dumps(results, indent=2, ensure_ascii=False))

@@ -1,35 +1,24 @@
 """This module reads the arguments of `hdcore expand`."""
 
-from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
 from hdcore.cli import options
 from hdcore.cli.console import ProgressBar, say
+from hdcore.cli.streaming import Stream, streaming
 from hdcore.errors import UsageError
-from hdcore.formats.streams import write_through
-from hdcore.paninian.expansion import Expander
+from hdcore.paninian.expansion import LABELS, METHODS, Expander
 from hdcore.parallel import thread_count
 
-
-class Method(StrEnum):
-    rules = "rules"
-    statistical = "statistical"
-    hybrid = "hybrid"
+Method = Literal[*METHODS]  # type: ignore[valid-type]
+Labels = Literal[*LABELS]  # type: ignore[valid-type]
 
 
-class Labels(StrEnum):
-    treebank = "treebank"
-    paper = "paper"
-
-
+@streaming("Expanding")
 def command(
-    files: options.Files = None,
-    output: options.Output = None,
-    source_format: options.From = None,
-    target_format: options.To = None,
+    stream: Stream,
     method: Annotated[
         Method | None, typer.Option(help="By default rules, or what --rules and --model imply.", show_default=False)
     ] = None,
@@ -39,13 +28,11 @@ def command(
     ] = None,
     labels: Annotated[
         Labels, typer.Option(help="The treebank's conventions, or the twelve labels of Kosaraju et al. (2012).")
-    ] = Labels.treebank,
+    ] = "treebank",
     train: Annotated[bool, typer.Option("--train", help="Learn from word trees, and write a model to OUT.")] = False,
     credit: Annotated[str | None, typer.Option(metavar="TEXT", help="With --train: who made the data.")] = None,
     licence: Annotated[str | None, typer.Option(metavar="TEXT", help="With --train: the model's licence.")] = None,
     threads: options.Threads = None,
-    encoding: options.Encoding = None,
-    on_error: options.Policy = options.ErrorPolicy.stop,
 ) -> None:
     """Turn trees over chunks into trees over words.
 
@@ -55,27 +42,18 @@ def command(
       hdcore expand treebank.ssf --method hybrid --labels paper --to ssf
       hdcore expand --train words.conllu -o mine.safetensors
     """
-    if train and (
-        output in (None, Path("-")) or method or rules or model or target_format or labels != Labels.treebank
-    ):
-        raise UsageError("--train needs -o MODEL, and takes no --method, --rules, --model, --labels or --to.")
-    if not train and (credit or licence):
-        raise UsageError("--credit and --licence are for --train.")
-    with options.Reading(source_format, encoding, on_error) as reading:
-        if train and output:
-            from hdcore.paninian.expansion.statistical import train_expander
+    if not train:
+        if credit or licence:
+            raise UsageError("--credit and --licence are for --train.")
+        stream.write(Expander(method, rules, model, labels), stream.batches(), thread_count(threads))
+        return
 
-            with ProgressBar("Training") as bar:
-                train_expander(
-                    reading.batches(files),
-                    output,
-                    credit=credit,
-                    licence=licence,
-                    on_error=reading.on_error,
-                    progress=bar,
-                )
-            say(f"Wrote {output}.")
-            return
-        expander = Expander(method and method.value, rules, model, labels.value)
-        with options.progress_bar("Expanding", output) as bar:
-            write_through(expander, reading.batches(files, bar), output, target_format, thread_count(threads))
+    from hdcore.paninian.expansion.statistical import train_expander
+
+    output = stream.output
+    if not output or output == Path("-") or method or rules or model or stream.target_format or labels != "treebank":
+        raise UsageError("--train needs -o MODEL, and takes no --method, --rules, --model, --labels or --to.")
+    with ProgressBar("Training") as bar:
+        treebank = stream.reading.batches(stream.files)
+        train_expander(treebank, output, credit=credit, licence=licence, on_error=stream.on_error, progress=bar)
+    say(f"Wrote {output}.")

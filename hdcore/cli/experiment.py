@@ -1,23 +1,15 @@
 """This module reads the arguments of `hdcore experiment`, and prints its table."""
 
 import json
-from enum import StrEnum
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated, Literal
 
 import typer
 
 from hdcore.cli import options, training_options
 from hdcore.training.experiments import MODES, PARSERS, Trial, experiment
 
-if TYPE_CHECKING:
-    Mode = StrEnum
-    ParserName = StrEnum
-else:
-    Mode = StrEnum("Mode", MODES)
-    ParserName = StrEnum("ParserName", PARSERS)
-
-_COMPARE = Mode("compare")
-_ARC_EAGER = ParserName("arc-eager")
+Mode = Literal[*MODES]  # type: ignore[valid-type]
+ParserName = Literal[*PARSERS]  # type: ignore[valid-type]
 
 
 class _Table:
@@ -38,10 +30,10 @@ def command(
     features: Annotated[
         list[str] | None, typer.Option(metavar="NAME|FILE", help="A feature set. Repeat it to compare several.")
     ] = None,
-    mode: Annotated[Mode, typer.Option(help="See above.")] = _COMPARE,
+    mode: Annotated[Mode, typer.Option(help="See above.")] = "compare",
     parser: Annotated[
         ParserName, typer.Option(help="A linear parser, or a staged one that is built on one.")
-    ] = _ARC_EAGER,
+    ] = "arc-eager",
     fold_count: Annotated[int, typer.Option("--folds", min=2, metavar="N", help="Folds of cross-validation.")] = 5,
     dev: Annotated[str | None, typer.Option(metavar="FILE", help="Score on this, without cross-validation.")] = None,
     predict_tags: Annotated[
@@ -59,7 +51,7 @@ def command(
     threads: options.Threads = None,
     as_json: options.Json = False,
     encoding: options.Encoding = None,
-    on_error: options.Policy = options.ErrorPolicy.stop,
+    on_error: options.Policy = "stop",
 ) -> None:
     """Cross-validate, ablate and select a linear parser's features.
 
@@ -78,18 +70,18 @@ def command(
         trials = experiment(
             reading.batches(files),
             features or "default",
-            mode=mode.value,
-            parser=parser.value,
+            mode=mode,
+            parser=parser,
             folds=fold_count,
             dev=reading.batches([dev]) if dev else None,
             predict_tags=predict_tags,
             sentences=sentences,
             epochs=epochs,
             seed=seed,
-            unit=unit and unit.value,
+            unit=unit,
             order=order,
             k_best=k_best,
-            base=base and base.value,
+            base=base,
             threads=threads,
             on_error=reading.on_error,
             on_trial=None if as_json else _Table(predict_tags).add,

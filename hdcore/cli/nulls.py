@@ -1,29 +1,23 @@
 """This module reads the arguments of `hdcore nulls`."""
 
-from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
 from hdcore.cli import options
-from hdcore.formats.streams import write_through
-from hdcore.paninian.nulls import Restorer
+from hdcore.cli.streaming import Stream, streaming
+from hdcore.paninian.nulls import METHODS, Restorer
+
+Method = Literal[*METHODS]  # type: ignore[valid-type]
 
 
-class Method(StrEnum):
-    statistical = "statistical"
-    rules = "rules"
-
-
+@streaming("Restoring")
 def command(
-    files: options.Files = None,
-    output: options.Output = None,
-    source_format: options.From = None,
-    target_format: options.To = None,
+    stream: Stream,
     method: Annotated[
         Method, typer.Option(help="A classifier over the parse, or the rules of Gsk et al. (2011), which find fewer.")
-    ] = Method.statistical,
+    ] = "statistical",
     classifier: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Your own classifier, from `hdcore train-nulls`.")
     ] = None,
@@ -32,8 +26,6 @@ def command(
         bool, typer.Option("--explain", help="For the rules: name the one that fired in the NULL's MISC.")
     ] = False,
     anew: Annotated[bool, typer.Option("--anew", help="First discard the input's trees and NULL nodes.")] = False,
-    encoding: options.Encoding = None,
-    on_error: options.Policy = options.ErrorPolicy.stop,
 ) -> None:
     """Restore empty categories: the treebank's NULL verbs, conjunctions and nouns.
 
@@ -45,10 +37,5 @@ def command(
       hdcore nulls parsed.ssf --method rules --explain -o whole.conllu
     """
     if explain:
-        options.refuse_ssf("what --explain adds", target_format, output)
-    with (
-        options.Reading(source_format, encoding, on_error) as reading,
-        options.progress_bar("Restoring", output) as bar,
-    ):
-        restorer = Restorer(method.value, classifier, cues, explain, anew, reading.on_error)
-        write_through(restorer, reading.batches(files, bar), output, target_format, 1)
+        options.refuse_ssf("what --explain adds", stream.target_format, stream.output)
+    stream.write(Restorer(method, classifier, cues, explain, anew, stream.on_error), stream.batches())

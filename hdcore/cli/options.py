@@ -3,14 +3,14 @@
 import os
 import sys
 from collections.abc import Iterator, Sequence
-from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated, Literal
 
 import typer
 
 from hdcore.cli.console import ProgressBar, Skips, say
 from hdcore.corpus import Corpus
+from hdcore.corpus.scheme import SCHEMES
 from hdcore.errors import DataError, OnError, stop
 from hdcore.formats.folders import expand_folders
 from hdcore.formats.guards import refuse_ssf as refuse_ssf
@@ -20,23 +20,10 @@ from hdcore.formats.source import PathLike, Source
 from hdcore.formats.streams import read_sources
 from hdcore.text.splitter import Splitter
 
-if TYPE_CHECKING:
-    FormatName = StrEnum
-    OutputFormatName = StrEnum
-else:
-    FormatName = StrEnum("FormatName", {name: name for name in INPUT_FORMATS})
-    OutputFormatName = StrEnum("OutputFormatName", {name: name for name in OUTPUT_FORMATS})
-
-
-class ErrorPolicy(StrEnum):
-    stop = "stop"
-    skip = "skip"
-
-
-class SchemeName(StrEnum):
-    paninian = "paninian"
-    ud = "ud"
-
+# Typer takes an option's choices from a Literal. mypy cannot follow one that is made from a tuple.
+InputFormat = Literal[*INPUT_FORMATS]  # type: ignore[valid-type]
+OutputFormat = Literal[*OUTPUT_FORMATS]  # type: ignore[valid-type]
+SchemeName = Literal[*SCHEMES]  # type: ignore[valid-type]
 
 Files = Annotated[
     list[str] | None,
@@ -48,9 +35,9 @@ Output = Annotated[
         "--output", "-o", metavar="OUT", help="Write here, not to standard output. .gz, .xz, .bz2 and .zst compress."
     ),
 ]
-From = Annotated[FormatName | None, typer.Option("--from", help="The input's format. Detected if left out.")]
+From = Annotated[InputFormat | None, typer.Option("--from", help="The input's format. Detected if left out.")]
 To = Annotated[
-    OutputFormatName | None, typer.Option("--to", help="The output's format. Follows OUT's ending, or else conllu.")
+    OutputFormat | None, typer.Option("--to", help="The output's format. Follows OUT's ending, or else conllu.")
 ]
 TextField = Annotated[
     str | None,
@@ -68,7 +55,9 @@ SpacesAfter = Annotated[
 Encoding = Annotated[
     str | None, typer.Option(metavar="NAME", help="The input's encoding. UTF-8, UTF-16 and UTF-32 are detected.")
 ]
-Policy = Annotated[ErrorPolicy, typer.Option("--on-error", help="Stop at a broken sentence, or skip and count it.")]
+Policy = Annotated[
+    Literal["stop", "skip"], typer.Option("--on-error", help="Stop at a broken sentence, or skip and count it.")
+]
 Threads = Annotated[
     int | None, typer.Option(min=1, metavar="N", help="Threads. By default one for each core, up to 8.")
 ]
@@ -89,20 +78,11 @@ Json = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 class Reading:
     """One command's input. Leaving the `with` block reports how many sentences were skipped."""
 
-    def __init__(
-        self,
-        format: str | None,
-        encoding: str | None,
-        policy: ErrorPolicy = ErrorPolicy.stop,
-        text_field: str | None = None,
-        splitter: Splitter = DEFAULT_SPLITTER,
-    ) -> None:
+    def __init__(self, format: str | None, encoding: str | None, policy: str = "stop") -> None:
         self._format = format
         self._encoding = encoding
-        self._text_field = text_field
-        self._splitter = splitter
         self._skips = Skips()
-        self.on_error: OnError = self._skips if policy == ErrorPolicy.skip else stop
+        self.on_error: OnError = self._skips if policy == "skip" else stop
 
     def __enter__(self) -> "Reading":
         return self
@@ -111,7 +91,12 @@ class Reading:
         self._skips.summarise()
 
     def batches(
-        self, paths: Sequence[PathLike] | None, bar: ProgressBar | None = None, source_class: type[Source] = Source
+        self,
+        paths: Sequence[PathLike] | None,
+        bar: ProgressBar | None = None,
+        source_class: type[Source] = Source,
+        text_field: str | None = None,
+        splitter: Splitter = DEFAULT_SPLITTER,
     ) -> Iterator[Corpus]:
         """Yield the sentences of files and folders, or of standard input, and show the progress on `bar`."""
         files = expand_folders(paths or ["-"])
@@ -127,7 +112,7 @@ class Reading:
             bytes_read += size
 
         sources = (source_class(file, self._encoding, count) for file in files)
-        for batch in read_sources(sources, self._format, self.on_error, self._text_field, self._splitter):
+        for batch in read_sources(sources, self._format, self.on_error, text_field, splitter):
             tokens += batch.token_count
             if bar:
                 bar.progress(bytes_read / sum(sizes) if any(sizes) else None, f"{tokens:,} words")
@@ -141,6 +126,16 @@ class Reading:
 def progress_bar(title: str, output: PathLike | None) -> ProgressBar:
     """Return a bar, which stays hidden if the results go to the terminal too."""
     return ProgressBar(title, enabled=os.fspath(output or "-") != "-" or not sys.stdout.isatty())
+
+
+def uses_colour(output: PathLike | None) -> bool:
+    """Return whether results go to a terminal that wants colours."""
+    return output is None and sys.stdout.isatty() and not os.environ.get("NO_COLOR")
+
+
+def in_utf8(argument: str) -> str:
+    """Return an argument read as UTF-8, whatever the locale."""
+    return os.fsencode(argument).decode(errors="replace")
 
 
 def splitter(abbreviations: str | None, spaces_after: bool = False) -> Splitter:

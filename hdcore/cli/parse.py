@@ -1,6 +1,7 @@
 """This module reads the arguments of `hdcore parse`."""
 
 import os
+from functools import partial
 from typing import Annotated
 
 import typer
@@ -42,10 +43,10 @@ def command(
     confidence: Annotated[
         bool, typer.Option("--confidence", help="Add to MISC the chance that each word's head and label are right.")
     ] = False,
-    scheme: options.Scheme = options.SchemeName.paninian,
+    scheme: options.Scheme = "paninian",
     threads: options.Threads = None,
     encoding: options.Encoding = None,
-    on_error: options.Policy = options.ErrorPolicy.stop,
+    on_error: options.Policy = "stop",
     scheduler: options.Scheduler = None,
 ) -> None:
     """Tag, chunk and parse text.
@@ -73,29 +74,16 @@ def command(
 
         if not files or not output:
             raise UsageError("a cluster reads and writes files. Name the input shards, and a folder with -o.")
-        sent = SentModel.read(model, nulls, confidence, scheme.value)
-        chosen = Options(
-            source_format and source_format.value,
-            text_field,
-            encoding,
-            on_error == "skip",
-            keep_tags,
-            threads or 1,
-            splitter,
-        )
+        sent = SentModel.read(model, nulls, confidence, scheme)
+        chosen = Options(source_format, text_field, encoding, on_error == "skip", keep_tags, threads or 1, splitter)
         with cluster_console("Parsing") as console:
-            parse_shards(scheduler, files, output, target_format and target_format.value, sent, chosen, console)
+            parse_shards(scheduler, files, output, target_format, sent, chosen, console)
         return
     for name in [*(files or []), output or ""]:
         if "://" in name and not os.path.exists(os.path.dirname(name)):
             raise UsageError(f"{name} is a URL, and those work only with --scheduler. Name a local file.")
     # The threads take a batch each, so that reading and writing overlap with parsing.
-    nlp = load(model, threads=1, nulls=nulls, confidence=confidence, scheme=scheme.value)
-    with (
-        options.Reading(source_format, encoding, on_error, text_field, splitter) as reading,
-        options.progress_bar("Parsing", output) as bar,
-    ):
-        batches = reading.batches(files, bar)
-        write_through(
-            lambda batch: nlp(batch, keep_tags=keep_tags), batches, output, target_format, thread_count(threads)
-        )
+    nlp = load(model, threads=1, nulls=nulls, confidence=confidence, scheme=scheme)
+    with options.Reading(source_format, encoding, on_error) as reading, options.progress_bar("Parsing", output) as bar:
+        batches = reading.batches(files, bar, text_field=text_field, splitter=splitter)
+        write_through(partial(nlp, keep_tags=keep_tags), batches, output, target_format, thread_count(threads))

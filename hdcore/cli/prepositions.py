@@ -1,28 +1,22 @@
 """This module defines the command `hdcore prepositions`."""
 
-from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
-from hdcore.cli import options
+from hdcore.cli.streaming import Stream, streaming
 from hdcore.errors import UsageError
 from hdcore.formats.registry import PARQUET, output_format
-from hdcore.formats.streams import write_through
+from hdcore.paninian.prepositions.rules import LANGUAGES
 from hdcore.paninian.prepositions.selection import Selector, english_trees
 
-
-class Language(StrEnum):
-    hindi = "hindi"
-    telugu = "telugu"
+Language = Literal[*LANGUAGES]  # type: ignore[valid-type]
 
 
+@streaming("Choosing")
 def command(
-    files: options.Files = None,
-    output: options.Output = None,
-    source_format: options.From = None,
-    target_format: options.To = None,
+    stream: Stream,
     language: Annotated[
         Language | None, typer.Option("--language", "-l", help="Whose postpositions. By default, Hindi's.")
     ] = None,
@@ -37,8 +31,6 @@ def command(
     explain: Annotated[
         bool, typer.Option("--explain", help="Add the rule that chose, and the two words that it tested.")
     ] = False,
-    encoding: options.Encoding = None,
-    on_error: options.Policy = options.ErrorPolicy.stop,
 ) -> None:
     """Translate English prepositions into Hindi or Telugu.
 
@@ -50,9 +42,8 @@ def command(
       hdcore prepositions english.conllu -o marked.conllu
       hdcore prepositions english.conllu --language telugu --explain --to jsonl
     """
-    if (format := target_format or output_format(output)) not in ("conllu", "jsonl", PARQUET):
+    if (format := stream.target_format or output_format(stream.output)) not in ("conllu", "jsonl", PARQUET):
         raise UsageError(f"{format} has no place for the postpositions. Choose --to conllu, jsonl or parquet.")
-    selector = Selector(language and language.value, rules, wordnet)
-    with options.Reading(source_format, encoding, on_error) as reading, options.progress_bar("Choosing", output) as bar:
-        batches = (english_trees(batch, reading.on_error) for batch in reading.batches(files, bar))
-        write_through(lambda batch: selector.annotate(batch, explain), batches, output, target_format, 1)
+    selector = Selector(language, rules, wordnet)
+    batches = (english_trees(batch, stream.on_error) for batch in stream.batches())
+    stream.write(lambda batch: selector.annotate(batch, explain), batches)

@@ -1,28 +1,20 @@
 """This module defines the command `hdcore roles`."""
 
-from enum import StrEnum
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
 from hdcore.cli import options
+from hdcore.cli.streaming import Stream, streaming
 from hdcore.treebank.predicates import find_predicates
-from hdcore.treebank.predicates.records import write_predicates
+from hdcore.treebank.predicates.records import RECORD_FORMATS, write_predicates
+
+RecordFormat = Literal[*RECORD_FORMATS]  # type: ignore[valid-type]
 
 
-class RecordFormat(StrEnum):
-    """The choices of `--to`."""
-
-    jsonl = "jsonl"
-    csv = "csv"
-    tsv = "tsv"
-    xlsx = "xlsx"
-
-
+@streaming("Reading")
 def command(
-    files: options.Files = None,
-    output: options.Output = None,
-    source_format: options.From = None,
+    stream: Stream,
     target_format: Annotated[
         RecordFormat | None,
         typer.Option(
@@ -32,8 +24,6 @@ def command(
     abbreviations: options.Abbreviations = None,
     model: options.ModelPath = None,
     threads: options.Threads = None,
-    encoding: options.Encoding = None,
-    on_error: options.Policy = options.ErrorPolicy.stop,
 ) -> None:
     """Say who did what to whom: each verb with its karakas.
 
@@ -45,9 +35,5 @@ def command(
       echo 'पुलिस ने राम और श्याम को पकड़ा।' | hdcore roles
       hdcore roles news.conllu -o roles.xlsx
     """
-    with (
-        options.Reading(source_format, encoding, on_error, splitter=options.splitter(abbreviations)) as reading,
-        options.progress_bar("Reading", output) as bar,
-    ):
-        predicates = find_predicates(reading.batches(files, bar), reading.on_error, model, threads)
-        write_predicates(predicates, output, target_format and target_format.value)
+    batches = stream.batches(splitter=options.splitter(abbreviations))
+    write_predicates(find_predicates(batches, stream.on_error, model, threads), stream.output, target_format)

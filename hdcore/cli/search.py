@@ -1,35 +1,26 @@
 """This module defines the command `hdcore search`."""
 
-import os
-import sys
 from collections.abc import Iterator
-from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated, Literal
 
 import typer
 
 from hdcore.cli import options
 from hdcore.cli.console import say
+from hdcore.cli.streaming import Stream, streaming
 from hdcore.errors import UsageError
-from hdcore.formats.sink import open_output
+from hdcore.formats.sink import write_text
 from hdcore.render.concordance import RESULT_FORMATS, write_counts, write_matches
 from hdcore.treebank.search import Hits, find, read_condition
 
-if TYPE_CHECKING:
-    ResultFormat = StrEnum
-else:
-    ResultFormat = StrEnum("ResultFormat", {name: name for name in RESULT_FORMATS})
+ResultFormat = Literal[*RESULT_FORMATS]  # type: ignore[valid-type]
 
 
-def _in_utf8(argument: str) -> str:
-    """Arguments are UTF-8 in any locale."""
-    return os.fsencode(argument).decode(errors="replace")
-
-
+@streaming("Searching")
 def command(
+    stream: Stream,
     condition: Annotated[str, typer.Argument(metavar="CONDITION", help="Such as 'label=k2 & marker=को'. Quote it.")],
-    files: options.Files = None,
     count: Annotated[bool, typer.Option("--count", help="Print only the number of matches.")] = False,
     count_by: Annotated[
         list[str] | None,
@@ -37,8 +28,6 @@ def command(
             metavar="ATTRIBUTE", help="Count the matches by this, such as parent.lemma. Repeat it, or use commas."
         ),
     ] = None,
-    output: options.Output = None,
-    source_format: options.From = None,
     target_format: Annotated[
         ResultFormat | None,
         typer.Option(
@@ -53,8 +42,6 @@ def command(
     abbreviations: options.Abbreviations = None,
     model: options.ModelPath = None,
     threads: options.Threads = None,
-    encoding: options.Encoding = None,
-    on_error: options.Policy = options.ErrorPolicy.stop,
 ) -> None:
     """Find, count and list the words that meet a condition.
 
@@ -70,9 +57,8 @@ def command(
     """
     if count and (count_by or target_format):
         raise UsageError("--count prints one number.", remedy="Leave it out, or leave out --count-by and --to.")
-    condition = _in_utf8(condition)
+    condition = options.in_utf8(condition)
     test = read_condition(condition, lists)
-    format = target_format and target_format.value
     total = 0
 
     def counted(results: Iterator[Hits]) -> Iterator[Hits]:
@@ -81,18 +67,12 @@ def command(
             total += int(hits.mask.sum())
             yield hits
 
-    with (
-        options.Reading(source_format, encoding, on_error, splitter=options.splitter(abbreviations)) as reading,
-        options.progress_bar("Searching", output) as bar,
-    ):
-        results = counted(find(reading.batches(files, bar), test, model, threads))
-        if count:
-            with open_output(output) as file:
-                file.write(b"%d\n" % sum(hits.mask.sum() for hits in results))
-        elif count_by:
-            write_counts(results, list(map(_in_utf8, count_by)), output, format)
-        else:
-            colour = output is None and sys.stdout.isatty() and not os.environ.get("NO_COLOR")
-            write_matches(results, condition, output, format, colour)
+    results = counted(find(stream.batches(splitter=options.splitter(abbreviations)), test, model, threads))
+    if count:
+        write_text([f"{sum(hits.mask.sum() for hits in results)}\n"], stream.output)
+    elif count_by:
+        write_counts(results, list(map(options.in_utf8, count_by)), stream.output, target_format)
+    else:
+        write_matches(results, condition, stream.output, target_format, options.uses_colour(stream.output))
     if not (total or count):
         say("No matches.")

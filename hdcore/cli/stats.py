@@ -60,7 +60,7 @@ def command(
     source_format: options.From = None,
     as_json: options.Json = False,
     encoding: options.Encoding = None,
-    on_error: options.Policy = options.ErrorPolicy.stop,
+    on_error: options.Policy = "stop",
 ) -> None:
     """Count what a treebank holds.
 

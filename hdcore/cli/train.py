@@ -15,7 +15,7 @@ from hdcore.training.api import train
 def command(
     files: Annotated[list[str], typer.Argument(metavar="FILE...", help="Treebanks: files or folders.")],
     output: Annotated[Path, typer.Option("--output", "-o", metavar="MODEL", help="The model file to write.")],
-    parser: training_options.Parser = training_options.NEURAL,
+    parser: training_options.Parser = "neural",
     features: Annotated[
         str | None,
         typer.Option(
@@ -51,7 +51,7 @@ def command(
     threads: options.Threads = None,
     source_format: options.From = None,
     encoding: options.Encoding = None,
-    on_error: options.Policy = options.ErrorPolicy.stop,
+    on_error: options.Policy = "stop",
 ) -> None:
     """Train a parser on a treebank.
 
@@ -68,19 +68,19 @@ def command(
         train(
             reading.batches(files),
             output,
-            parser.value,
+            parser,
             features=features,
             dev=reading.batches([dev]) if dev else None,
             epochs=epochs,
             seed=seed,
-            unit=unit and unit.value,
+            unit=unit,
             order=order,
             k_best=k_best,
             nulls=nulls,
             frames=frames,
-            base=base and base.value,
+            base=base,
             rules=rules,
-            clauses=clauses and clauses.value,
+            clauses=clauses,
             encoder=encoder,
             cache=cache,
             credit=credit,

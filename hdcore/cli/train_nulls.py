@@ -17,7 +17,7 @@ def command(
     licence: Annotated[str | None, typer.Option(metavar="TEXT", help="The file's licence. Stored in it.")] = None,
     source_format: options.From = None,
     encoding: options.Encoding = None,
-    on_error: options.Policy = options.ErrorPolicy.stop,
+    on_error: options.Policy = "stop",
 ) -> None:
     """Train a classifier for `hdcore nulls --classifier`.
 

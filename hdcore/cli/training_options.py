@@ -1,23 +1,16 @@
 """This module defines the options that `train`, `distil` and `experiment` share."""
 
-from enum import StrEnum
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated, Literal
 
 import typer
 
 from hdcore.models.kinds import KINDS
 from hdcore.training.recipe import CLAUSE_FEATURES, MAX_K_BEST, MAX_SEED, UNITS
 
-if TYPE_CHECKING:
-    ParserName = StrEnum
-    UnitName = StrEnum
-    ClauseFeatures = StrEnum
-else:
-    ParserName = StrEnum("ParserName", list(KINDS))
-    UnitName = StrEnum("UnitName", UNITS)
-    ClauseFeatures = StrEnum("ClauseFeatures", CLAUSE_FEATURES)
+ParserName = Literal[*KINDS]  # type: ignore[valid-type]
+UnitName = Literal[*UNITS]  # type: ignore[valid-type]
+ClauseFeatures = Literal[*CLAUSE_FEATURES]  # type: ignore[valid-type]
 
-NEURAL = ParserName("neural")
 _DEFAULTS = ", ".join(f"{kind.epochs} for {name}" for name, kind in KINDS.items() if kind.epochs)
 _BASES = ", ".join(f"{kind.bases[0]} for {name}" for name, kind in KINDS.items() if kind.bases)
 

@@ -1,16 +1,13 @@
 """This module defines `hdcore view`, which draws trees."""
 
-import os
 import re
-import sys
-from enum import StrEnum
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
 from hdcore.cli import options
 from hdcore.errors import UsageError, warn
-from hdcore.formats.sink import open_output
+from hdcore.formats.sink import write_text
 from hdcore.formats.source import PathLike, plain_suffix
 from hdcore.render.picture import numbered_trees
 from hdcore.render.trees import as_html, as_svg, as_text
@@ -18,29 +15,18 @@ from hdcore.render.trees import as_html, as_svg, as_text
 _RANGE = re.compile(r"\s*([1-9][0-9]{0,11})(?:-([1-9][0-9]{0,11}))?\s*")
 
 
-class Medium(StrEnum):
-    """The choices of --to."""
-
-    terminal = "terminal"
-    svg = "svg"
-    html = "html"
+Medium = Literal["terminal", "svg", "html"]
 
 
-_BY_SUFFIX = {
-    ".svg": Medium.svg,
-    ".html": Medium.html,
-    ".htm": Medium.html,
-    ".txt": Medium.terminal,
-    "": Medium.terminal,
-}
+_BY_SUFFIX = {".svg": "svg", ".html": "html", ".htm": "html", ".txt": "terminal", "": "terminal"}
 
 
-def _medium_of(output: PathLike | None) -> Medium:
+def _medium_of(output: PathLike | None) -> str:
     suffix = plain_suffix(output or "")
     if suffix not in _BY_SUFFIX:
         remedy = "End the name in .svg, .html or .txt, or pass --to."
         warn(f"{output} will hold text for a terminal: trees cannot be drawn as {suffix}.", remedy=remedy)
-    return _BY_SUFFIX.get(suffix, Medium.terminal)
+    return _BY_SUFFIX.get(suffix, "terminal")
 
 
 def _ranges(choice: str) -> list[range]:
@@ -55,7 +41,7 @@ def command(
     files: options.Files = None,
     output: options.Output = None,
     source_format: options.From = None,
-    medium: Annotated[
+    target_format: Annotated[
         Medium | None, typer.Option("--to", help="The kind of picture. Follows OUT's ending, or else terminal.")
     ] = None,
     sentences: Annotated[
@@ -65,10 +51,10 @@ def command(
         str | None, typer.Option("--gold", metavar="GOLD", help="Mark the differences from this treebank.")
     ] = None,
     chunks: Annotated[bool, typer.Option("--chunks", help="Draw the chunks alone, each as one node.")] = False,
-    scheme: options.Scheme = options.SchemeName.paninian,
+    scheme: options.Scheme = "paninian",
     model: options.ModelPath = None,
     encoding: options.Encoding = None,
-    on_error: options.Policy = options.ErrorPolicy.stop,
+    on_error: options.Policy = "stop",
 ) -> None:
     """Draw trees in the terminal, as SVG or as HTML.
 
@@ -81,18 +67,16 @@ def command(
       hdcore view parsed.conllu --gold dev.conllu -o errors.html
     """
     ranges = [] if sentences is None else _ranges(sentences)
-    medium = medium or _medium_of(output)
+    medium = target_format or _medium_of(output)
     with options.Reading(source_format, encoding, on_error) as reading:
         treebank = options.Reading(None, encoding).whole([gold]) if gold else None
         trees = numbered_trees(
-            reading.batches(files), treebank, chunks=chunks, scheme=scheme.value, model=model, ranges=ranges
+            reading.batches(files), treebank, chunks=chunks, scheme=scheme, model=model, ranges=ranges
         )
-        if medium == Medium.svg:
+        if medium == "svg":
             pieces = as_svg(trees)
-        elif medium == Medium.html:
+        elif medium == "html":
             pieces = as_html(trees, with_gold=treebank is not None)
         else:
-            pieces = as_text(trees, colour=output is None and sys.stdout.isatty() and not os.environ.get("NO_COLOR"))
-        with open_output(output) as file:
-            for piece in pieces:
-                file.write(piece.encode())
+            pieces = as_text(trees, colour=options.uses_colour(output))
+        write_text(pieces, output)

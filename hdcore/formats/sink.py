@@ -4,7 +4,7 @@ import os
 import re
 import stat
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO
@@ -26,6 +26,13 @@ def open_output(path: PathLike | None, workers: Workers = ONE_THREAD) -> Iterato
         return
     with replacing(path) as file, compressing(file, path, workers) as compressed:
         yield compressed
+
+
+def write_text(pieces: Iterable[str], path: PathLike | None) -> None:
+    """Write pieces of text as they come, in UTF-8, to what `open_output` opens."""
+    with open_output(path) as file:
+        for piece in pieces:
+            file.write(piece.encode())
 
 
 def _descriptor(path: PathLike) -> int | None:
