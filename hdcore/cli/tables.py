@@ -2,16 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
-from hdcore.render.markup import printable
-
-
-def cell(value: object) -> str:
-    """Return a value as a table shows it: counts with commas, scores to two decimals, text without control codes."""
-    if isinstance(value, int):
-        return f"{value:,}"
-    if isinstance(value, float):
-        return f"{value:.2f}"
-    return printable(str(value))
+from hdcore.render.markup import cell_text
 
 
 def print_table(rows: Iterable[Sequence[object]], last_is_text: bool = False) -> None:
@@ -19,7 +10,7 @@ def print_table(rows: Iterable[Sequence[object]], last_is_text: bool = False) ->
 
     With `last_is_text`, the last is not padded. Put Devanagari there, because terminals disagree on its width.
     """
-    cells = [[cell(value) for value in row] for row in rows]
+    cells = [[cell_text(value) for value in row] for row in rows]
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
     if last_is_text:
         widths[-1] = 0

@@ -73,19 +73,23 @@ class Location:
 
     @property
     def is_local(self) -> bool:
+        """Whether it is on this machine's own file system."""
         return isinstance(self.files, LocalFileSystem)
 
     @property
     def protocols(self) -> set[str]:
+        """The URL schemes of its file system."""
         protocol = self.files.protocol
         return {protocol} if isinstance(protocol, str) else set(protocol)
 
     @property
     def folder(self) -> Location:
+        """The folder that holds it."""
         return self.at(posixpath.dirname(self.path))
 
     @property
     def name(self) -> str:
+        """The last part of its path."""
         return posixpath.basename(self.path)
 
     @property

@@ -1,13 +1,12 @@
-"""This module describes the relations of the Paninian scheme, which it reads from resources/relations.tsv."""
+"""This module describes the relations of the Paninian scheme and of Universal Dependencies, from bundled tables."""
 
 import difflib
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cache, lru_cache
-from types import MappingProxyType
 
-from hdcore.resources import FOLDER
+from hdcore.resources import table_rows
 
 SCHEMES = ("paninian", "ud")  # the annotation schemes in which trees can be given
 
@@ -56,11 +55,18 @@ class Relation:
 @cache
 def relations() -> Mapping[str, Relation]:
     """Return every relation of the scheme, by its label."""
-    lines = (FOLDER / "relations.tsv").read_text(encoding="utf-8-sig").splitlines()
-    rows = [line.split("\t") for line in lines if line.strip() and not line.startswith("#")]
-    return MappingProxyType(
-        {label: Relation(label, None if parent == "-" else parent, *rest) for label, parent, *rest in rows}
-    )
+    rows = table_rows("relations.tsv")
+    return {label: Relation(label, None if parent == "-" else parent, *rest) for label, parent, *rest in rows}
+
+
+@cache
+def _ud_names() -> dict[str, str]:
+    return dict(table_rows("ud-relations.tsv"))
+
+
+def ud_name(label: str) -> str:
+    """Return the name of a relation of Universal Dependencies v2, whatever its subtype, or "" if it is not one."""
+    return _ud_names().get(label.partition(":")[0], "")
 
 
 def _is_role(label: str) -> bool:

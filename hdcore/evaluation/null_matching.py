@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from hdcore.corpus import Corpus
+from hdcore.corpus.attributes import plain_chunk_tag
 from hdcore.corpus.column import Mask, Offsets
 from hdcore.corpus.trees import null_tokens
 from hdcore.evaluation.matching import Spans
@@ -15,7 +16,7 @@ _MAX_NEIGHBOURS = 50  # how many of the nearest NULL nodes on each side are trie
 
 def null_type(chunk_tag: str) -> str:
     """Return the type of a NULL node from its chunk's tag: `VG` for `NULL__VGF`, `NP` for `NULL__NP`, and so on."""
-    tag = chunk_tag.removeprefix("NULL").lstrip("_")
+    tag = plain_chunk_tag(chunk_tag)
     return "VG" if tag.startswith("VG") else tag or "NULL"
 
 

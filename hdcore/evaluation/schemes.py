@@ -4,21 +4,14 @@ from collections import Counter
 
 from hdcore.corpus import Corpus
 from hdcore.corpus.counts import count_values
-from hdcore.corpus.scheme import relation
+from hdcore.corpus.scheme import relation, ud_name
 from hdcore.errors import phrase, warn
-
-# The 37 relations of Universal Dependencies v2.
-_UD_RELATIONS = frozenset(
-    "acl advcl advmod amod appos aux case cc ccomp clf compound conj cop csubj dep det discourse dislocated expl "  # noqa: SIM905
-    "fixed flat goeswith iobj list mark nmod nsubj nummod obj obl orphan parataxis punct reparandum root vocative "
-    "xcomp".split()
-)
 
 
 def _scheme_of_label(label: str) -> str | None:
     """Return None for a label that both schemes have (nmod, root), or neither."""
     is_paninian = relation(label) is not None
-    is_ud = label.partition(":")[0] in _UD_RELATIONS
+    is_ud = bool(ud_name(label))
     return None if is_paninian == is_ud else "Paninian" if is_paninian else "UD"
 
 

@@ -26,6 +26,15 @@ def printable(text: str) -> str:
     return _UNPRINTABLE.sub(lambda found: ascii(found[0])[1:-1], text)
 
 
+def cell_text(value: object) -> str:
+    """Return a value as a table shows it: counts with commas, scores to two decimals, text without control codes."""
+    if isinstance(value, int):
+        return f"{value:,}"
+    if isinstance(value, float):
+        return f"{value:.2f}"
+    return printable(str(value))
+
+
 def escape(value: object) -> str:
     """Return `value` as text for HTML or SVG, fit for an element's content or a quoted attribute.
 

@@ -4,7 +4,7 @@ import base64
 import hashlib
 from collections.abc import Iterable, Iterator, Sequence
 
-from hdcore.render.markup import BLACK, FONTS, LIGHT_GREY, escape
+from hdcore.render.markup import BLACK, FONTS, LIGHT_GREY, cell_text, escape
 
 # The browser enforces what the builders promise, even if one of them should fail to escape something.
 _CONTENT_SECURITY_POLICY = "default-src 'none'; style-src 'unsafe-inline'"
@@ -56,12 +56,4 @@ def table(heading: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
 
 
 def _row(cells: Sequence[object], tag: str) -> str:
-    return "<tr>" + "".join(f"<{tag}>{escape(_formatted(cell))}</{tag}>" for cell in cells) + "</tr>\n"
-
-
-def _formatted(cell: object) -> str:
-    if isinstance(cell, int):
-        return f"{cell:,}"
-    if isinstance(cell, float):
-        return f"{cell:.2f}"
-    return str(cell)
+    return "<tr>" + "".join(f"<{tag}>{escape(cell_text(cell))}</{tag}>" for cell in cells) + "</tr>\n"

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
-from functools import cache
 
 import numpy as np
 
@@ -10,25 +9,13 @@ from hdcore.corpus import Corpus
 from hdcore.corpus.attributes import attribute
 from hdcore.corpus.chunks import Chunks
 from hdcore.corpus.column import Mask
-from hdcore.corpus.scheme import relation
+from hdcore.corpus.scheme import relation, ud_name
 from hdcore.corpus.trees import null_tokens, parent_rows
 from hdcore.errors import phrase
 from hdcore.evaluation.comparison import Comparison
 from hdcore.paninian.suitability import universal_rows
-from hdcore.resources import FOLDER
 
 MAX_WORDS = 1000  # in a picture of one sentence, which bounds its size and the time to lay it out
-
-
-@cache
-def _ud_names() -> dict[str, str]:
-    lines = (FOLDER / "ud-relations.tsv").read_text(encoding="utf-8").splitlines()
-    return dict(line.split("\t") for line in lines if not line.startswith("#"))
-
-
-def _ud_name(label: str) -> str:
-    """Return the name of a UD label, whatever its subtype, or "" if it is not one."""
-    return _ud_names().get(label.partition(":")[0], "")
 
 
 @dataclass(frozen=True)
@@ -43,7 +30,7 @@ class Arc:
     def name(self) -> str:
         """The relation's name, such as "karta", or "" if its scheme has no such label."""
         if self.is_ud:
-            return _ud_name(self.label)
+            return ud_name(self.label)
         found = relation(self.label)
         return found.name if found else ""
 
@@ -156,7 +143,7 @@ def drawn_sentences(
                 f"the sentence has {end - start} words, over the limit of {MAX_WORDS} for a picture.",
                 remedy=f"Choose others with {phrase('--sentences', 'a slice')}.",
             )
-        is_ud = index in ud_sentences or all(_ud_name(labels[row]) for row in range(start, end))
+        is_ud = index in ud_sentences or all(ud_name(labels[row]) for row in range(start, end))
         words = [word_at(row, is_ud) for row in range(start, end)]
         if layout:
             own = layout.chunk_of[start:end]

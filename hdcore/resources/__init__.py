@@ -19,8 +19,14 @@ def or_bundled(bundled: Path) -> Callable[[Callable[[Any], Contents]], Callable[
     return decorate
 
 
+def table_rows(name: str) -> list[list[str]]:
+    """Return the cells of each row of a bundled TSV file. `#` at a line's start makes a comment."""
+    lines = (FOLDER / name).read_text(encoding="utf-8-sig").splitlines()
+    return [line.split("\t") for line in lines if line.strip() and not line.startswith("#")]
+
+
 def word_lists(name: str) -> dict[str, list[str]]:
-    """A file of `[section]` headings, each over words between white space. `#` at a line's start makes a comment."""
+    """Return the words under each `[section]` heading of a bundled file. `#` at a line's start makes a comment."""
     sections: dict[str, list[str]] = {}
     words: list[str] = []
     for line in (FOLDER / name).read_text(encoding="utf-8-sig").splitlines():

@@ -14,13 +14,13 @@ from hdcore.errors import DataError, OnError, UsageError, option, require_choice
 from hdcore.evaluation.scores import evaluate
 from hdcore.formats.inputs import Input, trees_of
 from hdcore.formats.source import PathLike
-from hdcore.models.base import open_model
 from hdcore.models.kinds import LINEAR_PARSERS
 from hdcore.parallel import ordered_map, thread_count
 from hdcore.parsing.linear.presets import load_features
 from hdcore.parsing.linear.templates import FeatureSet
 from hdcore.parsing.tagging import bundled_model
 from hdcore.training import linear, loop
+from hdcore.training.folds import fold_masks, trained
 from hdcore.training.recipe import Recipe
 
 MODES = ("compare", "cumulative", "ablation", "forward")
@@ -135,12 +135,10 @@ class _Split:
 
 
 def _cross_validation(corpus: Corpus, folds: int) -> list[_Split]:
-    """Each fold is a run of sentences, so that a document is seldom on both sides."""
     if len(corpus) < folds:
         cause = f"{len(corpus)} sentences are too few for {folds} folds."
         raise DataError(cause, remedy=f"Use fewer {option('folds')}.")
-    fold_of = np.arange(len(corpus)) * folds // len(corpus)
-    return [_Split(corpus.select(fold_of != fold), corpus.select(fold_of == fold)) for fold in range(folds)]
+    return [_Split(corpus.select(~fold), corpus.select(fold)) for fold in fold_masks(corpus, folds)]
 
 
 def _retagged(dev: Corpus, threads: int) -> Corpus:
@@ -218,9 +216,7 @@ class _Runner:
             trainer = linear.Trainer(split.train, features, self.recipe, on_chunks=False)
         else:
             trainer = loop.make_trainer(split.train, replace(self.recipe, features=features))
-        for epoch in range(self.recipe.epoch_count):
-            trainer.run_epoch(epoch, stop_if_asked)
-        model = open_model(trainer.model_file())
+        model = trained(trainer, self.recipe.epoch_count, stop_if_asked)
         scores: Scores = {}
         for suffix, given in (("", split.test), ("_predicted_tags", split.retagged)):
             if given is not None:

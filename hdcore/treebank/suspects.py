@@ -20,8 +20,11 @@ from hdcore.treebank.faults import arc_lines
 class ArcScorer(Protocol):
     """A model that gives the scores of arcs as well as a tree."""
 
-    def annotate(self, corpus: Corpus, keep_tags: bool = False, threads: int = 1) -> Corpus: ...
-    def scores(self, corpus: Corpus) -> list[tuple[np.ndarray, np.ndarray]]: ...
+    def annotate(self, corpus: Corpus, keep_tags: bool = False, threads: int = 1) -> Corpus:
+        """Return the same sentences, each with a tree."""
+
+    def scores(self, corpus: Corpus) -> list[tuple[np.ndarray, np.ndarray]]:
+        """Return each sentence's scores of arcs, `[word, head]`, and of tags."""
 
 
 @dataclass(frozen=True, order=True)

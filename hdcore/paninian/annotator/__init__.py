@@ -22,11 +22,11 @@ from hdcore.rules.attributes import AttributeTable
 
 def _without_outer_arcs(words: Corpus) -> Corpus:
     """Each chunk is left as a small tree, so that the rules see nothing of an earlier parse."""
-    view = Chunks(words)
-    kept = inside_chunks(words) & ~view.is_head
-    heads = np.where(view.is_head, -1, np.where(kept, words.heads, words.ids[view.head_of])).astype(np.int32)
+    chunks = Chunks(words)
+    kept = inside_chunks(words) & ~chunks.is_head
+    heads = np.where(chunks.is_head, -1, np.where(kept, words.heads, words.ids[chunks.head_of])).astype(np.int32)
     columns = {name: column for name, column in words.columns.items() if name not in ("ssf_target", "deps")}
-    columns["deprel"] = words.column("deprel").where(kept, Column(view.is_head, [IN_CHUNK, ""]))
+    columns["deprel"] = words.column("deprel").where(kept, Column(chunks.is_head, [IN_CHUNK, ""]))
     return replace(words, columns=columns, numbers={**words.numbers, "head": heads})
 
 
@@ -53,24 +53,24 @@ class Annotator:
         return without_stale_confidences(self._marked(words), words)
 
     def _marked(self, words: Corpus) -> Corpus:
-        view = Chunks(words if self._correct else _without_outer_arcs(words))
-        chunks = view.corpus
-        marking = Marking(AttributeTable.of_chunks(view), self._rules)
-        heads = chunks.ids[marking.parents]
-        given = chunks.column("deprel")
+        chunks = Chunks(words if self._correct else _without_outer_arcs(words))
+        trees = chunks.corpus
+        marking = Marking(AttributeTable.of_chunks(chunks), self._rules)
+        heads = trees.ids[marking.parents]
+        given = trees.column("deprel")
         labels = Column(marking.made_by + 1, ["", *(rule.label for rule in self._rules)])
         # A parser that says r6-k2 where a rule says r6 agrees with it, and knows more.
-        agreed = (heads == chunks.heads) & (labels.equals(given) | labels.equals(given.map(coarse_label)))
-        new = _acyclic(chunks, heads, labels.present() & ~agreed)
+        agreed = (heads == trees.heads) & (labels.equals(given) | labels.equals(given.map(coarse_label)))
+        new = _acyclic(trees, heads, labels.present() & ~agreed)
 
-        rows, words = view.head_rows[new], view.words
+        rows, words = chunks.head_rows[new], chunks.words
         word_heads = words.heads.copy()
-        word_heads[rows] = words.ids[view.head_rows[marking.parents[new]]]
+        word_heads[rows] = words.ids[chunks.head_rows[marking.parents[new]]]
         words = words.with_columns(word_heads, deprel=words.column("deprel").updated(rows, labels.take(new)))
         explained = new & self._explain
         names = Column(np.where(explained, marking.made_by + 1, 0), ["", *(rule.name for rule in self._rules)])
         rewritten = explained | (b"Rule=" in words.column("misc").vocabulary.data)  # an earlier run's names go
-        return with_misc(words, "Rule", names.take(view.chunk_of), view.is_head & rewritten[view.chunk_of])
+        return with_misc(words, "Rule", names.take(chunks.chunk_of), chunks.is_head & rewritten[chunks.chunk_of])
 
 
 def annotate(text: Input, rules: PathLike | None = None, *, correct: bool = False, explain: bool = False) -> Corpus:

@@ -90,38 +90,38 @@ class ConstraintModel(Model):
         highspy()
         if not len(words):
             return words, []
-        view = Chunks(without_confidences(words).with_columns(np.full(words.token_count, -1)))
-        chunks, pieces = view.corpus, piece_offsets(view.corpus)
-        table = AttributeTable.of_chunks(view)
+        chunks = Chunks(without_confidences(words).with_columns(np.full(words.token_count, -1)))
+        collapsed, pieces = chunks.corpus, piece_offsets(chunks.corpus)
+        table = AttributeTable.of_chunks(chunks)
         grammar = Grammar(options.lexical or read_lexical(), options.frames or self._frames, self._labels, table)
         stages = self._stages[: 1 if options.partial else 2]
         units = replace(normalised_chunks(table), offsets=pieces)
         search = Search(units, stages, grammar, options.k, options.time_limit)
-        owners = chunks.sentence_of[pieces[:-1]]
+        owners = collapsed.sentence_of[pieces[:-1]]
         is_whole = np.bincount(owners)[owners] == 1
         found: list[Parse] = []
         costs: list[list[float]] = [[] for _ in range(len(words))]
         for piece, (parses, stopped) in enumerate(search):
-            _report(chunks, pieces[piece], parses[0], stopped)
+            _report(collapsed, pieces[piece], parses[0], stopped)
             parses = parses if is_whole[piece] else parses[:1]
             found += parses
             costs[owners[piece]] = [parse.cost for parse in parses]
         copies = np.repeat(np.arange(len(words)), list(map(len, costs)))
-        parsed = with_parses(chunks.select(copies), found)
+        parsed = with_parses(collapsed.select(copies), found)
         joined = with_joined_trees(parsed, parsed.heads.astype(np.int32), parsed.column("deprel"))
         if options.partial:
             joined = joined.with_columns(joined.heads * (parsed.heads > 0))
         relaxed = Column.of(kind for parse in found for kind in _relaxed(parse))
-        view = view if len(copies) == len(words) else Chunks(view.words.select(copies))
-        return _on_words(view, joined, relaxed), costs
+        chunks = chunks if len(copies) == len(words) else Chunks(chunks.words.select(copies))
+        return _on_words(chunks, joined, relaxed), costs
 
 
-def _on_words(view: Chunks, parsed: Corpus, relaxed: Column) -> Corpus:
+def _on_words(chunks: Chunks, parsed: Corpus, relaxed: Column) -> Corpus:
     """The other words of each chunk get their arcs by the rules of expansion."""
-    words = view.words
-    relaxed = relaxed.spread(view.head_rows, words.token_count)
-    view = view.with_words(view.put_back(parsed, JOINING_LABEL, view.marked))
-    trees = view.words if view.is_head.all() else expand_by_rules(view, read_rules())
+    words = chunks.words
+    relaxed = relaxed.spread(chunks.head_rows, words.token_count)
+    chunks = chunks.with_words(chunks.put_back(parsed, JOINING_LABEL, chunks.marked))
+    trees = chunks.words if chunks.is_head.all() else expand_by_rules(chunks, read_rules())
     words = with_misc(words, "Relaxed", relaxed, ~relaxed.equals(attribute(words.column("misc"), "Relaxed")))
     return with_arcs_of(trees, words)
 

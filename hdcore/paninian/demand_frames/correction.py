@@ -72,11 +72,11 @@ def corrected(frames: FrameFile, corpus: Corpus) -> Corpus:
     """Repair the arcs that break frames, in trees over words or chunks with no cycle. No other arc changes."""
     if not len(corpus):
         return corpus
-    view = Chunks(corpus)
-    slots = Slots(frames, AttributeTable.of_chunks(view))
-    if not (slots.relations and (repairs := _repairs(slots, view.corpus))):
+    chunks = Chunks(corpus)
+    slots = Slots(frames, AttributeTable.of_chunks(chunks))
+    if not (slots.relations and (repairs := _repairs(slots, chunks.corpus))):
         return corpus
-    rows, heads = view.head_rows[list(repairs)], corpus.heads.copy()
-    heads[rows] = corpus.ids[view.head_rows[[head for head, _ in repairs.values()]]]
+    rows, heads = chunks.head_rows[list(repairs)], corpus.heads.copy()
+    heads[rows] = corpus.ids[chunks.head_rows[[head for head, _ in repairs.values()]]]
     labels = corpus.column("deprel").updated(rows, Column.of(label for _, label in repairs.values()))
     return without_stale_confidences(corpus.with_columns(heads, deprel=labels), corpus)

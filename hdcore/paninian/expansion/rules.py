@@ -43,9 +43,11 @@ class Place:
 
     @classmethod
     def of(cls, anchor: str, sign: str | None, steps: str | None) -> "Place":
+        """Read the groups of a match of `posn(...)`."""
         return cls(anchor, int(steps or 0) * (1 if sign == "+" else -1))
 
     def rows(self, places: Places) -> Offsets:
+        """Return the row at this position, for each candidate arc."""
         return places[self.anchor] + self.shift
 
 
@@ -58,6 +60,7 @@ class Order:
     right: Place
 
     def holds(self, places: Places, chunks: Chunks, table: AttributeTable) -> Mask:
+        """Return, for each candidate arc, whether it meets this constraint."""
         return np.asarray(_COMPARISONS[self.sign](self.left.rows(places), self.right.rows(places)))
 
 
@@ -70,6 +73,7 @@ class Neighbour:
     holds_outside: bool
 
     def holds(self, places: Places, chunks: Chunks, table: AttributeTable) -> Mask:
+        """Return, for each candidate arc, whether it meets this constraint."""
         rows = self.place.rows(places)
         own = chunks.chunk_of[places["child"]]
         inside = (rows >= chunks.bounds[own]) & (rows < chunks.bounds[own + 1])
