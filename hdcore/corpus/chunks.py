@@ -110,7 +110,8 @@ class Chunks:
     @cached_property
     def vibhakti(self) -> Column:
         """For each word, its Vib. A head's has its chunk's postpositions and auxiliaries."""
-        joined, lines = self._markers.vibhakti(), self.words.column("ssf_chunk_fs")
+        joined = self._markers.vibhakti()
+        lines = self.words.column("ssf_chunk_fs")
         if not _JOINED_IN_AF.search(lines.vocabulary.data.decode()):
             return joined
         # LTRC's shallow parser removes the markers, and leaves them in the `af` of the chunk's own line.
@@ -120,7 +121,8 @@ class Chunks:
     @cached_property
     def marked(self) -> Corpus:
         """All the words, with ChunkType, and with the whole chunk's Vib and agreement on each head."""
-        words, roles = self.words, Column(self.is_head, ["child", "head"])
+        words = self.words
+        roles = Column(self.is_head, ["child", "head"])
         words = with_misc(words, "ChunkType", roles, self.names.present() & ~roles.equals(words.column("ChunkType")))
         words = words.with_columns(feats=self._markers.features())
         return with_misc(words, "Vib", self.vibhakti, ~self.vibhakti.equals(words.column("Vib")))

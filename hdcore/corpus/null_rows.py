@@ -97,7 +97,8 @@ def with_trees(corpus: Corpus, trees: Mapping[int, EditableTree]) -> Corpus:
         ids = {ROOT: 0} | {node: place for place, node in enumerate(chunk_nulls(chunks, tree), 1)}
         new_ids[first : first + tree.size] = [ids[word] for word in range(tree.size)]
         for node, head in enumerate(tree.heads):
-            row, null = new_first + ids[node] - 1, tree.nulls.get(node)
+            row = new_first + ids[node] - 1
+            null = tree.nulls.get(node)
             heads[row] = ids[head]
             values["deprel"][row] = tree.labels[node]
             values["misc"][row] = chunks.written(node, "" if null else misc[node])

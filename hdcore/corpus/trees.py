@@ -187,12 +187,16 @@ def non_projective(corpus: Corpus) -> Mask:
     rows = np.arange(corpus.token_count)
     parents = np.where(on_cycles(corpus), rows, parent_rows(corpus))
     places, sizes = _preorder(parents)
-    first, inner = np.minimum(rows, parents) + 1, np.abs(rows - parents) - 1
+    first = np.minimum(rows, parents) + 1
+    inner = np.abs(rows - parents) - 1
     least = most = places  # over each run of `width` words; two such runs cover the words under an arc
     crossing = np.zeros(len(rows), bool)
     for level in range(int(inner.max(initial=0)).bit_length()):
-        width, arcs = 1 << level, np.flatnonzero(inner >> level == 1)
-        left, right, heads = first[arcs], first[arcs] + inner[arcs] - width, parents[arcs]
+        width = 1 << level
+        arcs = np.flatnonzero(inner >> level == 1)
+        left = first[arcs]
+        right = first[arcs] + inner[arcs] - width
+        heads = parents[arcs]
         crossing[arcs] = np.minimum(least[left], least[right]) < places[heads]
         crossing[arcs] |= np.maximum(most[left], most[right]) >= places[heads] + sizes[heads]
         least, most = np.minimum(least[:-width], least[width:]), np.maximum(most[:-width], most[width:])

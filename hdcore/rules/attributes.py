@@ -322,7 +322,8 @@ def _chunk_head(table: AttributeTable) -> Offsets:
 
     This only reads the marks. `Chunks` would consult the tree, which a parser's features must not see.
     """
-    unmarked, starts = ~table.is_among("chunktype", "child"), table.link("chunkstart")
+    unmarked = ~table.is_among("chunktype", "child")
+    starts = table.link("chunkstart")
     first = np.where(unmarked, table.rows, table.following(unmarked))[starts]
     return np.where((first != NO_ROW) & (first <= table.link("chunkend")), first, starts)
 

@@ -188,7 +188,8 @@ class _Checks:
         corpus, names = self.corpus, self.chunks.compact()
         chunked, roles = names.present(), corpus.column("ChunkType")
         chunk = np.unique(corpus.sentence_of * len(names.vocabulary) + names.codes, return_inverse=True)[1]
-        starts, is_head = chunked & (np.diff(chunk, prepend=-1) != 0), roles.is_among(["head"])
+        starts = chunked & (np.diff(chunk, prepend=-1) != 0)
+        is_head = roles.is_among(["head"])
         resumed = self.repeats(starts, chunk)
         headless = starts & ~resumed & roles.present() & (np.bincount(chunk, is_head) == 0)[chunk]
         leaving = roles.is_among(["child"]) & chunked & (corpus.heads >= 0) & ~inside_chunks(corpus)

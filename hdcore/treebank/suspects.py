@@ -84,7 +84,8 @@ class Suspects:
             index, number = corpus.sentence_of[row], corpus.ids[row]
             heads = corpus.heads[row], parsed.heads[row]
             head, model_head = (forms[row - number + head] if head else "the root" for head in heads)
-            arcs, source = scores[index][0][number - 1], corpus.note("source")[index]
+            arcs = scores[index][0][number - 1]
+            source = corpus.note("source")[index]
             odds = float(arcs[heads[1]] - arcs[heads[0]])
             suspect = Suspect(odds, source, int(lines[row]), forms[row], head, labels[row], model_head, predicted[row])
             if not same_head[row]:

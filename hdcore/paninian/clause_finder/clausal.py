@@ -62,10 +62,13 @@ class Trainer:
     def __init__(self, corpus: Corpus, recipe: Recipe) -> None:
         if len(with_chunks(corpus, recipe)) < 2:
             raise DataError("the clausal parser needs at least 2 trees, to find each one's clauses without seeing it.")
-        self._corpus, self._recipe, self._features = corpus, recipe.learner, _features(recipe)
+        self._corpus = corpus
+        self._recipe = recipe.learner
+        self._features = _features(recipe)
         self._first_recipe = Recipe("intra-clausal", None, _FIRST_STAGE_EPOCHS, recipe.seed)
         self._first = first_stage.Trainer(corpus, self._first_recipe)
-        self._tops, self._has_clauses = np.arange(corpus.token_count), False
+        self._tops = np.arange(corpus.token_count)
+        self._has_clauses = False
         usable_features(self._features, with_clause_columns(corpus, self._tops), self._recipe)  # fails early
         self.fingerprint = repr(self._features.templates)
 
@@ -105,5 +108,6 @@ class Trainer:
 
     def reuse_first_stage(self, state: Tensors) -> None:
         """From the state of a trainer on the same corpus, before the first epoch."""
-        self._tops, self._has_clauses = state["tops"], True
+        self._tops = state["tops"]
+        self._has_clauses = True
         self._first.restore(unnested("first", state))

@@ -28,7 +28,8 @@ def with_clause_columns(corpus: Corpus, tops: Offsets) -> Corpus:
 def with_clause_marks(corpus: Corpus, tops: Offsets) -> Corpus:
     """Put Clause and ClauseHead in MISC, in place of any that are there."""
     is_head = (tops == np.arange(len(tops))) & finite_verbs(corpus)
-    numbers, everywhere = _numbers(corpus, tops, is_head), np.ones(len(tops), bool)
+    numbers = _numbers(corpus, tops, is_head)
+    everywhere = np.ones(len(tops), bool)
     corpus = with_misc(corpus, "Clause", Column(numbers, ["", *map(str, range(1, numbers.max() + 1))]), everywhere)
     return with_misc(corpus, "ClauseHead", Column(is_head, ["", "Yes"]), everywhere)
 

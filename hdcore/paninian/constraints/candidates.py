@@ -27,7 +27,8 @@ def _pruned(owners: Offsets, scores: Scores) -> tuple[Offsets, Offsets]:
     """The order by owner and falling score, and the places in it that are worth keeping."""
     order = np.lexsort((-scores, owners))
     firsts = np.searchsorted(owners[order], owners[order])
-    ranks, losses = np.arange(len(order)) - firsts, scores[order][firsts] - scores[order]
+    ranks = np.arange(len(order)) - firsts
+    losses = scores[order][firsts] - scores[order]
     return order, np.flatnonzero((ranks < _MIN_ARCS) | ((ranks < _MAX_ARCS) & (losses < _BEAM_WIDTH)))
 
 
@@ -41,7 +42,8 @@ class Stage:
 
     def _likeliest_trees(self, known: Corpus, dependents: Offsets, heads: Offsets, scores: Scores) -> Codes:
         """Under the soft constraints alone. `heads` are numbers in their sentences."""
-        trees, bounds = known.heads.astype(np.int32), np.searchsorted(dependents, known.offsets).tolist()
+        trees = known.heads.astype(np.int32)
+        bounds = np.searchsorted(dependents, known.offsets).tolist()
         for (first, end), (low, high) in zip(pairwise(known.offsets.tolist()), pairwise(bounds), strict=True):
             matrix = np.full((end - first + 1,) * 2, -np.inf, np.float32)
             matrix[known.ids[first:end], trees[first:end]] = 0
@@ -62,7 +64,9 @@ class Stage:
         is_needed = (numbers == trees[pairs.dependents]) | ((numbers == 0) & (not self.is_final))
         order, kept = _pruned(pairs.dependents, scores)
         kept = np.union1d(order[kept], np.flatnonzero(is_needed))
-        dependents, heads, at_root = pairs.dependents[kept], pairs.heads[kept], numbers[kept] == 0
+        dependents = pairs.dependents[kept]
+        heads = pairs.heads[kept]
+        at_root = numbers[kept] == 0
 
         table = table if self.is_final else feature_table(known.with_columns(trees))  # labels depend on the siblings
         faults = grammar.forbidden(origins[dependents], origins[np.where(at_root, dependents, heads)])

@@ -46,15 +46,18 @@ class Grammar:
 
     def forbidden(self, dependents: Offsets, heads: Offsets) -> NDArray[np.int16]:
         """Return, for each pair of rows and each label, the index in `faults` of what forbids that arc."""
-        found, slots = np.zeros((len(heads), len(self.labels)), np.int16), self._slots
-        has_frame, fits = np.asarray(slots.necessity.any(axis=1))[heads], slots.fits(heads, dependents)
+        found = np.zeros((len(heads), len(self.labels)), np.int16)
+        slots = self._slots
+        has_frame = np.asarray(slots.necessity.any(axis=1))[heads]
+        fits = slots.fits(heads, dependents)
         fits = np.where(self._is_conjunction[dependents, None], slots.necessity[heads], fits)
         fitting = dict(zip(slots.relations, fits.T > 0, strict=True))
         for place, label in enumerate(self.labels):
             if label in self._lexical.framed:
                 found[:, place] = has_frame & ~fitting.get(label, np.False_)
         for number, rule in enumerate(self._bans, 2):
-            holds, named = rule.condition.mask(self._table), np.isin(self.labels, list(rule.labels))
+            holds = rule.condition.mask(self._table)
+            named = np.isin(self.labels, list(rule.labels))
             pairs = ~holds[heads] if rule.keyword == "under" else holds[dependents]
             found[np.ix_(pairs, ~named if rule.keyword == "only" else named)] = number
         return found

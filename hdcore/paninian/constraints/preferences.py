@@ -27,7 +27,8 @@ class Pairs(NamedTuple):
     def of(cls, corpus: Corpus, rows: Offsets) -> "Pairs":
         """Return the pairs whose dependents are `rows`."""
         sizes = corpus.lengths[corpus.sentence_of[rows]]
-        starts, dependents = np.cumsum(sizes) - sizes, np.repeat(rows, sizes)
+        starts = np.cumsum(sizes) - sizes
+        dependents = np.repeat(rows, sizes)
         heads = np.arange(len(dependents)) + np.repeat(rows - corpus.ids[rows] - starts, sizes)
         heads += heads >= dependents
         heads[starts] = corpus.token_count

@@ -61,7 +61,8 @@ class _Highs:
         self._highs.addVars(size, np.zeros(size), np.ones(size))
         self._highs.changeColsCost(size, self._columns, np.array([-arc.score for arc in program.arcs]))
         self._highs.changeColsIntegrality(size, self._columns, np.ones(size, np.uint8))
-        starts, ones = np.array([arcs[0] for arcs in program.choices], np.int32), np.ones(len(program.choices))
+        starts = np.array([arcs[0] for arcs in program.choices], np.int32)
+        ones = np.ones(len(program.choices))
         self._highs.addRows(len(starts), ones, ones, size, starts, self._columns, np.ones(size))
         for limit in program.limits:
             self._add(limit)

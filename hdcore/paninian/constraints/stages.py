@@ -12,8 +12,10 @@ def examples(trees: Corpus) -> tuple[Corpus, Corpus]:
 
     Real text has no NULL nodes, so a sentence with one also comes without it. Its orphans wait for the second stage.
     """
-    nulls, is_open = null_tokens(trees), inter_clausal(trees)
+    nulls = null_tokens(trees)
+    is_open = inter_clausal(trees)
     chosen = trees.any_in_sentence(nulls)
-    plain, kept = without_nulls(trees.select(chosen)), chosen[trees.sentence_of] & ~nulls
+    plain = without_nulls(trees.select(chosen))
+    kept = chosen[trees.sentence_of] & ~nulls
     whole = Corpus.concatenate([trees, plain])
     return whole, cut_arcs(whole, np.append(is_open, (is_open | nulls[parent_rows(trees)])[kept]), JOINING_LABEL)

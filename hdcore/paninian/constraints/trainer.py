@@ -97,7 +97,8 @@ class Trainer:
 
     def run_epoch(self, epoch: int, on_progress: Callable[[float], None]) -> None:
         random = np.random.default_rng([self._recipe.seed, epoch])
-        done, total = 0, sum(len(learner.rows) for learner in self._learners.values())
+        done = 0
+        total = sum(len(learner.rows) for learner in self._learners.values())
         for learner in self._learners.values():
             rows = random.permutation(learner.rows)
             for first in range(0, len(rows), _BATCH_SIZE):

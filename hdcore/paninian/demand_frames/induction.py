@@ -79,7 +79,8 @@ def _totals(arcs: _Arcs) -> Counter[tuple[str, str]]:
 
 def _rows(counts: _Counts, root: str, shares: dict[_Arc, float], least: int) -> dict[_Arc, str]:
     """The verb's own rows, with their necessities. `shares` are those of the rows of `frame *`."""
-    arcs, totals = counts.arcs[root], _totals(counts.arcs[root] + counts.transformed[root])
+    arcs = counts.arcs[root]
+    totals = _totals(counts.arcs[root] + counts.transformed[root])
     rows = {(relation, chunk, "0"): "O" for relation, chunk, _ in counts.transformed[root]}  # the basic form is bare
     for arc, count in arcs.most_common():
         uses = counts.uses[root] - counts.exempt[root, arc[0]]

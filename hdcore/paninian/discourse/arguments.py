@@ -81,7 +81,8 @@ def link_of_single(tree: ClauseTree, single: Candidate) -> Link | None:
 def link_of_pair(tree: ClauseTree, first: Candidate, second: Candidate) -> Link | None:
     """Return the relation of a paired connective, such as अगर..तो, or None if the two do not pair up."""
     word, start = second.words.start, tree.clause_start(second.words.start)
-    verbs, before = tree.verbs_between(first.words.stop, start), tree.clause_before(word)
+    verbs = tree.verbs_between(first.words.stop, start)
+    before = tree.clause_before(word)
     # A part in the main clause points to the very next clause, but a subordinate clause may hold several.
     if not verbs or (first.part.argument == 1 and len(verbs) > 1):
         return None

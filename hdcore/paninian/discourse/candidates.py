@@ -61,7 +61,8 @@ class Candidates:
         suffixed = is_verb & forms.evaluate(lambda form: form.endswith(self._suffixes))
         self._suffixed: list[bool] = suffixed.tolist()
         starts = np.flatnonzero(forms.is_among(self._index) | suffixed)
-        self._starts, self._bounds = starts.tolist(), starts.searchsorted(corpus.offsets).tolist()
+        self._starts = starts.tolist()
+        self._bounds = starts.searchsorted(corpus.offsets).tolist()
         self._offsets: list[int] = corpus.offsets.tolist()
 
     def of_sentence(self, index: int) -> list[list[Candidate]]:

@@ -23,7 +23,8 @@ def _last_conjuncts(words: Corpus, chunks: Chunks) -> Mask:
 
 def _end_marks(words: Corpus, parents: Offsets) -> Offsets:
     """A sentence's closing mark, which only other symbols may follow, unless a tree hangs from it."""
-    rows, is_symbol = np.arange(len(parents)), words.column("xpos").is_among(["SYM", "RD_PUNC", "RD_SYM"])
+    rows = np.arange(len(parents))
+    is_symbol = words.column("xpos").is_among(["SYM", "RD_PUNC", "RD_SYM"])
     last_word = np.maximum.reduceat(np.where(is_symbol, -1, rows), words.offsets[:-1])[words.sentence_of]
     is_leaf = np.bincount(parents, minlength=len(rows)) == 0
     marks = np.flatnonzero(words.column("form").is_among(_END_MARKS) & (rows > last_word) & is_leaf)

@@ -17,7 +17,8 @@ class HybridModel(Model):
 
     def __init__(self, file: ModelFile, gives_confidence: bool = False) -> None:
         super().__init__(file)
-        self._frames, self._gives_confidence = stored_frames(file), gives_confidence
+        self._frames = stored_frames(file)
+        self._gives_confidence = gives_confidence
         base = open_model(file.part("base"))
         self._base = base.with_confidence() if gives_confidence else base
 
@@ -38,7 +39,8 @@ class Trainer(Parts):
     """The trainer of the base parser, which also finds the frames."""
 
     def __init__(self, corpus: Corpus, recipe: Recipe, threads: int) -> None:
-        self._frames, self._reads = frames_for(recipe.frames, corpus), chunk_columns(corpus)
+        self._frames = frames_for(recipe.frames, corpus)
+        self._reads = chunk_columns(corpus)
         super().__init__(base=make_trainer(corpus, recipe.learner, threads))
 
     def model_file(self) -> ModelFile:

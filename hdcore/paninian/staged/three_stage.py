@@ -20,7 +20,8 @@ class ThreeStageModel(Model):
 
     def __init__(self, file: ModelFile) -> None:
         super().__init__(file)
-        self._base, self._frames = open_model(file.part("base")), stored_frames(file)
+        self._base = open_model(file.part("base"))
+        self._frames = stored_frames(file)
         self._rules = rules_in(parse_rule_file(file.text("rules"), "its rules"))
 
     def annotate(self, corpus: Corpus, keep_tags: bool = False, threads: int = 1) -> Corpus:
@@ -38,7 +39,8 @@ class Trainer(Parts):
     """The trainer of the parser of chunk heads, which also gathers the rules and frames."""
 
     def __init__(self, corpus: Corpus, recipe: Recipe) -> None:
-        collapsed, self._reads = Chunks(with_chunks(corpus, recipe)).corpus, chunk_columns(corpus)
+        collapsed = Chunks(with_chunks(corpus, recipe)).corpus
+        self._reads = chunk_columns(corpus)
         self._rules = read_rule_file(recipe.rules or BUNDLED_RULES)
         self._inner_labels = {LEFTOVER_LABEL, *(rule.label for rule in rules_in(self._rules).rules)}
         self._frames = frames_for(recipe.frames, corpus)

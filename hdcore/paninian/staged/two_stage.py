@@ -45,7 +45,8 @@ class Trainer(Parts):
     """The trainer of both stages."""
 
     def __init__(self, corpus: Corpus, recipe: Recipe) -> None:
-        chunks, self._reads = Chunks(with_chunks(corpus, recipe)), chunk_columns(corpus)
+        chunks = Chunks(with_chunks(corpus, recipe))
+        self._reads = chunk_columns(corpus)
         small = IntraChunkTrees(Chunks(chunks.marked)).corpus
         if not len(small) or small.column("deprel").is_among([IN_CHUNK]).any():
             remedy = f"Run {phrase('`hdcore expand`', 'hdcore.expand')} on it, or train three-stage."
@@ -59,5 +60,6 @@ class Trainer(Parts):
 
     def model_file(self) -> ModelFile:
         base, inside = self._parts["base"].model_file(), self._parts["inside"].model_file()
-        reads, labels = [*self._reads, *inside.description["reads"]], [LEFTOVER_LABEL, *inside.description["labels"]]
+        reads = [*self._reads, *inside.description["reads"]]
+        labels = [LEFTOVER_LABEL, *inside.description["labels"]]
         return base.around("two-stage", reads, labels, makes=["inside"]).with_part("inside", inside)

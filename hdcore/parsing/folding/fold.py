@@ -72,5 +72,6 @@ def fold_nulls(corpus: Corpus) -> Corpus:
         tree = EditableTree(corpus, sentence)
         _set_nulls_apart(tree, nulls[own].tolist())
         for row, (head, label) in zip(rows.tolist(), _folded(tree), strict=True):
-            heads[row], labels[row] = 0 if head == ROOT else corpus.ids[rows[head]], label
+            heads[row] = 0 if head == ROOT else corpus.ids[rows[head]]
+            labels[row] = label
     return without_null_rows(corpus.with_columns(heads, deprel=Column.of(labels)), nulls)
