@@ -3,6 +3,7 @@
 import tempfile
 from collections.abc import Iterable
 from pathlib import Path
+from typing import Any
 
 from hdcore.corpus.scheme import SCHEMES
 from hdcore.errors import ModelError, require_choice
@@ -59,22 +60,20 @@ def load(
     return Pipeline(model, threads, _splitter=splitter)
 
 
-def load_bytes(
-    data: bytes | None,
-    name: str,
-    *,
-    threads: int | None,
-    nulls: bool = False,
-    confidence: bool = False,
-    scheme: str = "paninian",
-) -> Pipeline:
-    """Load a model that travels as bytes, to a worker or in a spaCy pipeline. None is the bundled model."""
+def load_bytes(data: bytes | None, name: str, **options: Any) -> Pipeline:
+    """Load a model that travels as bytes, to a worker or in a spaCy pipeline.
+
+    Args:
+        data: The model file's content, or None for the bundled model.
+        name: What errors call it.
+        **options: As for `load`.
+    """
     if data is None:
-        return load(threads=threads, nulls=nulls, confidence=confidence, scheme=scheme)
+        return load(**options)
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "model.safetensors")
         path.write_bytes(data)
         try:
-            return load(path, threads=threads, nulls=nulls, confidence=confidence, scheme=scheme)
+            return load(path, **options)
         except ModelError as error:
             raise error.replace(source=name) from None
