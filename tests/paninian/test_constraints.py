@@ -247,7 +247,7 @@ def test_a_model_of_format_1_still_opens():
 
 
 def test_other_and_damaged_models_are_refused():
-    with pytest.raises(hdcore.ModelError, match="--parser constraint"):
+    with pytest.raises(hdcore.ModelError, match='parser="constraint"'):
         best(ATE, model=FIXTURES / "eisner-format-1.safetensors")
     file = read_model_file(FIXTURES / "constraint-format-1.safetensors")
     with pytest.raises(hdcore.ModelError, match="damaged"):
