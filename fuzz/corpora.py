@@ -40,6 +40,13 @@ def _words(corpus):
     return [[token.form.split() for token in sentence] for sentence in corpus]
 
 
+def _check_round_trip(corpus, format):
+    try:
+        assert _words(hdcore.loads(hdcore.dumps(corpus, format), format)) == _words(corpus)
+    except hdcore.DataError as error:  # CoNLL-U's ranges pass through unchecked, but those in JSON must be placed
+        assert "is not a range or an empty node" in error.cause, error
+
+
 def _read_and_use(data, format, choice, text_field=None):
     """Whatever is read can be written, and reads back as the same words."""
     try:
@@ -52,7 +59,7 @@ def _read_and_use(data, format, choice, text_field=None):
             with suppress(hdcore.DataError):
                 _USES[choice - len(_WRITERS)](corpus)
         else:
-            assert _words(hdcore.loads(hdcore.dumps(corpus, _WRITERS[choice]), _WRITERS[choice])) == _words(corpus)
+            _check_round_trip(corpus, _WRITERS[choice])
 
 
 def readers(data):

@@ -163,7 +163,7 @@ def _add_other_row(sentence: _Sentence, token: dict[str, Any], extra_names: list
     is_range = bool(match and match[2] == "-")
     if not match or int(match[1]) > words or (is_range and not 0 < int(match[1]) < int(match[3]) <= words):
         raise ValueError(f"{token.get('id')!r:.40} is not a range or an empty node of this sentence")
-    row = _row({"form": "_", **token}, words, extra_names) | {"head": ""}
+    row = _row({"form": "_", **token, "head": None}, words, extra_names) | {"head": ""}
     line = "\t".join([match[0], *(row[name] or "_" for name in _CONLLU_ORDER), *filter(None, [row["extra"]])]) + "\n"
     following = int(match[1]) - is_range  # the index of the word that the line comes before
     if following == words:

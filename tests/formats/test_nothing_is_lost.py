@@ -241,7 +241,7 @@ def test_json_lines_keep_ranges_and_empty_nodes():
 def test_json_lines_from_elsewhere_give_valid_conllu(tmp_path, range_id):
     misc = {"Gloss": "a|b", "Count": 0}
     words = [{"form": "ca", "head": 0, "deprel": "root", "misc": misc}, {"form": "n't", "head": 1, "deprel": "advmod"}]
-    corpus = hdcore.loads(json.dumps({"tokens": [{"id": range_id, "form": "can't"}, *words]}), "jsonl")
+    corpus = hdcore.loads(json.dumps({"tokens": [{"id": range_id, "form": "can't", "head": "_"}, *words]}), "jsonl")
     assert "# text = can't\n1-2\tcan't\t" in hdcore.dumps(corpus)
     check_with_ud_validator(tmp_path, hdcore.dumps(corpus))
     assert json.loads(hdcore.dumps(corpus, "jsonl"))["tokens"][0]["misc"] == {"Gloss": "a|b", "Count": "0"}
