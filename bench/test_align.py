@@ -1,9 +1,12 @@
 """The aligner: accuracy on public bitexts, and the speed and memory of the whole process."""
 
 import gzip
+import json
 import sys
+import warnings
 from functools import cache
 
+import numpy as np
 import pytest
 
 import hdcore
@@ -13,6 +16,8 @@ from hdcore.alignment.experiment import make_condition
 from hdcore.alignment.settings import METHODS
 from hdcore.formats.bitext import read_lines
 from hdcore.formats.source import Source
+from tests.alignment.browser import chromium, opened
+from tests.alignment.texts import unevenly_joined
 from tests.support import HDCORE, data_file
 
 ONE_TO_ONE_FLOORS = {
@@ -24,7 +29,9 @@ ONE_TO_ONE_FLOORS = {
     "bible10k-clean": 99.8,
     "bible10k-noisy-diff": 99.8,
 }
-STRICT_FLOORS = {"textberg": 88.8, "parice": 90.2}
+STRICT_FLOORS = {"textberg": 90.0, "parice": 93.0, "novels": 92.6}
+ENCODER = "sentence-transformers/paraphrase-multilingual-MiniLM-L12-v2"
+ENCODER_FLOORS = {"textberg": 92.6, "novels": 92.9}
 VARIANTS = {
     **{method: {"method": method} for method in METHODS},
     **{f"{method}-poisson": {"method": method, "length_model": "poisson"} for method in ("gale-church", "brown")},
@@ -58,18 +65,114 @@ def test_one_to_one_accuracy(benchmark, name):
     )
 
 
+def documents(name):
+    """The source, the target and the gold beads of each document of a set."""
+    golds = sorted(data_file(f"bitext/{name}").glob("*.gold"))
+    return [(lines(g.with_suffix(".src")), lines(g.with_suffix(".tgt")), hdcore.read_alignment(g)) for g in golds]
+
+
+def pooled_score(texts, **options):
+    """Each document is aligned alone."""
+    return sum((strict_score(gold, hdcore.align(source, target, **options)) for source, target, gold in texts), Score())
+
+
 @pytest.mark.parametrize("name", STRICT_FLOORS)
 def test_many_to_many_accuracy(benchmark, name):
-    """Each document is aligned alone."""
+    check_accuracy(benchmark, lambda options: pooled_score(documents(name), **options), STRICT_FLOORS[name])
 
-    def score(gold, options):
-        beads = hdcore.align(lines(gold.with_suffix(".src")), lines(gold.with_suffix(".tgt")), **options)
-        return strict_score(hdcore.read_alignment(gold), beads)
 
-    golds = sorted(data_file(f"bitext/{name}").glob("*.gold"))
-    check_accuracy(
-        benchmark, lambda options: sum((score(gold, options) for gold in golds), Score()), STRICT_FLOORS[name]
+@pytest.mark.parametrize("name", ENCODER_FLOORS)
+def test_with_the_encoder(benchmark, name):
+    """Downloads the encoder, and takes some minutes."""
+    pytest.importorskip("sentence_transformers")
+    report(benchmark, f=100 * once(benchmark, lambda: pooled_score(documents(name), encoder=ENCODER).f))
+    at_least(benchmark, f=ENCODER_FLOORS[name])
+
+
+def test_calibration(benchmark):
+    """The expected calibration error of the pairs of the three real sets, over five bins of probability."""
+
+    def outcomes():
+        for source, target, gold in (document for name in STRICT_FLOORS for document in documents(name)):
+            right = {bead[:2] for bead in gold}
+            yield from ((bead.probability, bead[:2] in right) for bead in hdcore.align(source, target, paired=True))
+
+    probabilities, right = np.array(once(benchmark, lambda: list(outcomes()))).T
+    edges = [0, 0.5, 0.7, 0.9, 0.99]
+    bins = np.digitize(probabilities, edges) - 1
+    for number, edge in enumerate(edges):
+        chosen = bins == number
+        figures = {"pairs": int(chosen.sum()), "mean": probabilities[chosen].mean(), "right": right[chosen].mean()}
+        report(benchmark, **{f"from {edge} {name}": value for name, value in figures.items()})
+    report(benchmark, error=np.abs(np.bincount(bins, probabilities - right)).sum() / len(bins))
+    at_most(benchmark, error=0.03)
+
+
+@pytest.mark.parametrize(("size", "count", "floor"), [(40, 25, 98), (200, 5, 98), (1000, 1, 98)])
+def test_uneven_accuracy(benchmark, size, count, floor):
+    """Verses from 14,000 on, where each Hindi verse joins the next with probability 0.45, up to four.
+
+    The lexicon was learnt from these verses too, so the figures without it are the fair ones.
+    """
+    verses = list(zip(*(lines(data_file(f"bitext/bible/{side}.txt.gz")) for side in ("en", "hi")), strict=True))
+    texts = [unevenly_joined(verses[14_000 + n * size :][:size], seed=n) for n in range(count)]
+    unspaced = [(source, [line.replace(" ", "") for line in target], gold) for source, target, gold in texts]
+    scores = once(benchmark, lambda: {method: pooled_score(texts, method=method) for method in METHODS})
+    scores |= {"no lexicon": pooled_score(texts, lexicon=False), "no spaces": pooled_score(unspaced, lexicon=False)}
+    report(benchmark, **{name: 100 * score.f for name, score in scores.items()})
+    at_least(benchmark, **{"auto": floor, "no lexicon": 90, "no spaces": 90, "gale-church": 60})
+
+
+def book_side(pages):
+    """The sentences of the pages as running text, and for each sentence the page of each letter and digit."""
+    page_numbers = iter([number for number, page in enumerate(pages) for character in page if character.isalnum()])
+    sentences = [sentence.text for sentence in hdcore.loads(" ".join(pages), "text")]
+    return sentences, [[next(page_numbers) for character in text if character.isalnum()] for text in sentences]
+
+
+def align_book(english, hindi, **options):
+    """How many English letters and digits are in beads whose sides lie on the same pages; and whether it warns."""
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        beads = hdcore.align(english[0], hindi[0], paired=True, **options)
+    pages = [[[p for n in bead[k] for p in side[1][n]] for k, side in enumerate((english, hindi))] for bead in beads]
+    return sum(len(source) for source, target in pages if set(source) == set(target)), bool(caught)
+
+
+@pytest.mark.parametrize(
+    ("options", "floor"), [({}, 93.8), ({"lexicon": False}, 85), ({"method": "gale-church"}, 80)], ids=str
+)
+def test_picture_book_accuracy(benchmark, options, floor):
+    books = [json.loads(line) for line in lines(data_file("bitext/picture-books/dev.jsonl"))]
+    english, hindi = ([book_side(book[side]) for book in books] for side in ("en", "hi"))
+    results = once(benchmark, lambda: [align_book(*book, **options) for book in zip(english, hindi, strict=True)])
+    unrelated = [align_book(*book, **options) for book in zip(english, [*hindi[1:], hindi[0]], strict=True)]
+    report(
+        benchmark,
+        share=100 * sum(right for right, _ in results) / sum(len(pages) for side in english for pages in side[1]),
+        false_warnings=sum(warns for _, warns in results),
+        unrelated_books_warned_of=sum(warns for _, warns in unrelated),
     )
+    at_least(benchmark, share=floor)
+    if not options:
+        at_least(benchmark, unrelated_books_warned_of=33)
+        at_most(benchmark, false_warnings=0)
+
+
+def test_the_editor_on_10_000_beads(benchmark, tmp_path):
+    """The time to open the page, and the median time of a merge with the layout that follows it."""
+    source, target = (lines(data_file(f"bitext/bible/{side}.txt.gz"))[:10_000] for side in ("en", "hi"))
+    hdcore.write_alignment([((n,), (n,), 0.5) for n in range(10_000)], source, target, tmp_path / "page.html")
+    merges = """() => Array.from({length: 21}, (_, n) => {
+        select(400 * n);
+        const start = performance.now();
+        merge();
+        document.body.getBoundingClientRect();
+        return performance.now() - start;
+    })"""
+    with chromium() as browser, opened(browser, tmp_path / "page.html") as page:
+        loading = page.evaluate("performance.getEntriesByType('navigation')[0].loadEventStart")
+        report(benchmark, open_ms=loading, merge_ms=np.median(once(benchmark, lambda: page.evaluate(merges))))
+    at_most(benchmark, open_ms=3000, merge_ms=50)
 
 
 def test_speed_beside_galechurch(benchmark, tmp_path):

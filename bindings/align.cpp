@@ -177,17 +177,18 @@ SharedEmbeddings make_embeddings(const Array<float>& vectors) {
   return std::make_shared<Embeddings>(Embeddings{finite(vectors), static_cast<size_t>(vectors.shape(1))});
 }
 
-SharedEvidence embedding_evidence(SharedEmbeddings source, SharedEmbeddings target, float slope, float exponent,
-                                  float threshold) {
+SharedEvidence embedding_evidence(SharedEmbeddings source, SharedEmbeddings target, EmbeddingEvidence::Lines lines) {
   require(source && target && source->dimensions == target->dimensions, "the embeddings differ in size");
-  require(std::isfinite(slope + exponent + threshold), "the scale must be finite");
-  return std::make_shared<EmbeddingEvidence>(source, target, EmbeddingEvidence::Scale{slope, exponent, threshold});
+  for (const auto& [shape, line] : lines) require(std::isfinite(line.first + line.second), "a line must be finite");
+  return std::make_shared<EmbeddingEvidence>(source, target, std::move(lines));
 }
 
 // Gives the evidence, and each learnt link with its count.
 py::tuple word_evidence(const Runner& run, SharedText source, SharedText target, const Array<int32_t>& corner_array,
-                        const LinkArrays& hint_arrays, Training training, float weight, float burst) {
+                        const LinkArrays& hint_arrays, Training training, WordEvidence::Settings settings,
+                        float burst) {
   require(source && target, "a text is missing");
+  require(std::isfinite(settings.tilt) && settings.tilt > 0, "the tilt must be positive");
   const Guide corners = guide_within(corner_array, {source->size(), target->size()});
   std::vector<Passage> passages, swapped;
   for (size_t c = 1; c + 1 < corners.size(); c += 2) {
@@ -201,11 +202,11 @@ py::tuple word_evidence(const Runner& run, SharedText source, SharedText target,
     std::ranges::copy(lexicon.forward.counts.all(), std::back_inserter(learnt));
     Predictor forward(source, target, std::move(lexicon.forward), hints);
     training.agreement ? forward.calibrate(passages, burst, job) : forward.trust_model1();
-    std::vector<SharedEvidence> parts{std::make_shared<WordEvidence>(std::move(forward), false, weight)};
+    std::vector<SharedEvidence> parts{std::make_shared<WordEvidence>(std::move(forward), false, settings)};
     if (!training.agreement) return parts;
     Predictor backward(target, source, std::move(lexicon.backward), reversed(hints));
     backward.calibrate(swapped, burst, job);
-    parts.push_back(std::make_shared<WordEvidence>(std::move(backward), true, weight));
+    parts.push_back(std::make_shared<WordEvidence>(std::move(backward), true, settings));
     return parts;
   });
   return py::make_tuple(evidence, link_arrays(learnt));
@@ -220,6 +221,8 @@ const Area area("align", [](py::module_& module) {
   py::class_<Training>(module, "Training")
       .def(py::init<int, bool, float, float, float>(), py::arg("iterations"), py::arg("agreement"),
            py::arg("hint_count"), py::arg("least_share"), py::arg("smoothing"));
+  py::class_<WordEvidence::Settings>(module, "WordScoring")
+      .def(py::init<float, float, float>(), py::arg("weight"), py::arg("floor"), py::arg("tilt"));
   py::enum_<Curve>(module, "Curve")
       .value("GALE_CHURCH", Curve::kGaleChurch)
       .value("NORMAL", Curve::kNormal)

@@ -6,10 +6,9 @@ from dataclasses import dataclass
 from typing import Unpack
 
 from hdcore.alignment.aligner import align_documents, filtered, save_word_model
-from hdcore.alignment.bitext import DocumentPair
 from hdcore.alignment.search import OnProgress, no_progress
-from hdcore.alignment.sentences import Text, as_document
-from hdcore.alignment.settings import Options, Settings
+from hdcore.alignment.sentences import Anchors, Text, as_document, document_pair
+from hdcore.alignment.settings import Options, Settings, string_list
 from hdcore.alignment.word_model import WordModel
 from hdcore.errors import UsageError, option, phrase, require_choice, require_range, warn
 from hdcore.formats.bead_readers import read_aligned_table
@@ -41,12 +40,14 @@ class FileAligner:
     """Everything about an alignment but the files' names. A cluster sends it to its workers."""
 
     settings: Settings
-    layout: str = "lines"
+    layout: str | None = None
     format: str | None = None
     languages: tuple[str | None, str | None] = (None, None)
+    abbreviations: Sequence[str] = ()
 
     def __post_init__(self) -> None:
-        require_choice("layout", self.layout, LAYOUTS)
+        if self.layout is not None:
+            require_choice("layout", self.layout, LAYOUTS)
         for code in self.languages:
             check_language(code)
 
@@ -57,11 +58,15 @@ class FileAligner:
         open_output: OpenOutput,
         on_progress: OnProgress,
         check_outputs: Callable[[Sequence[str]], None] = _no_check,
+        anchors: Anchors | None = None,
+        encoding: str | None = None,
     ) -> WordModel | None:
-        """Align and write each row, and return the word model that they share."""
-        sources, targets = ([read_document(open_text(row[side]), self.layout) for row in rows] for side in (0, 1))
+        """Align and write each row, and return the word model that they share. `anchors` go with a single row."""
+        sources, targets = (
+            [read_document(open_text(row[side]), self.layout, self.abbreviations) for row in rows] for side in (0, 1)
+        )
         languages = self._languages_of(sources, targets, [row.output for row in rows], check_outputs)
-        pairs = [DocumentPair(source, target) for source, target in zip(sources, targets, strict=True)]
+        pairs = [document_pair(*texts, anchors, encoding=encoding) for texts in zip(sources, targets, strict=True)]
         alignments, word_model = align_documents(pairs, self.settings, on_progress)
         on_progress(1, "writing")
         for row, pair, alignment in zip(rows, pairs, alignments, strict=True):
@@ -156,6 +161,12 @@ def list_rows(
     return [BatchRow(os.fspath(source), os.fspath(target), os.fspath(output or "-"))]
 
 
+def check_anchors(anchors: Anchors | None, batch: PathLike | None) -> None:
+    """Refuse anchors with a batch."""
+    if anchors is not None and batch is not None:
+        raise UsageError(f"{option('anchors')} belong to one pair of texts.", remedy="Align that pair without a batch.")
+
+
 def check_sharding(settings: Settings, batch: PathLike | None, name: str) -> None:
     """Refuse what cannot go with the option `name`, which shares out the rows of a batch."""
     if batch is None:
@@ -184,7 +195,9 @@ def align_files(
     *,
     batch: PathLike | None = None,
     shard_size: int | None = None,
-    layout: str = "lines",
+    layout: str | None = None,
+    abbreviations: Iterable[str] = (),
+    anchors: Anchors | None = None,
     format: str | None = None,
     source_lang: str | None = None,
     target_lang: str | None = None,
@@ -201,13 +214,16 @@ def align_files(
         method: `auto`, `gale-church`, `brown`, `moore` or `melamed`.
         batch: In place of the three files, a file with rows of `source<TAB>target<TAB>output`.
         shard_size: How many rows of the batch share a word model. By default, all.
-        layout: `lines` for a sentence a line, or `text` for running text.
+        layout: `lines` for a sentence a line, `text` for running text, or `paragraphs` for a paragraph a line. By
+            default DOCX, HTML, Markdown and subtitles are read as documents, and other files as `lines`.
+        abbreviations: More words whose full stop ends no sentence.
+        anchors: The beads that the result must have: a list, a file of them, or a TSV or CSV file of their text.
         format: As for `write_alignment`.
         source_lang: A code such as `en`. English and Hindi are detected.
         target_lang: Likewise.
         encoding: The inputs' encoding, unless it is UTF-8, UTF-16 or UTF-32.
         on_progress: Is told the share of the work that is done, and what is being done.
-        **options: The keywords of `hdcore.alignment.align_batch`.
+        **options: The other keywords of `hdcore.alignment.align_batch`, except `embeddings`.
 
     Example:
         >>> from pathlib import Path
@@ -218,10 +234,13 @@ def align_files(
         2
     """
     settings = Settings.of(method, options, encoding)
-    aligner = FileAligner(settings, layout, format, (source_lang, target_lang))
-    if source is not None and target is batch is None and plain_suffix(source) in (".tsv", ".csv"):
+    aligner = FileAligner(
+        settings, layout, format, (source_lang, target_lang), string_list("abbreviations", abbreviations)
+    )
+    if source is not None and target is batch is anchors is None and plain_suffix(source) in (".tsv", ".csv"):
         return _convert_table(aligner, Source(source, encoding), os.fspath(output or "-"))
     rows = list_rows(source, target, output, batch, encoding)
+    check_anchors(anchors, batch)
     if shard_size is not None:
         require_range("shard_size", shard_size, 1)
         check_sharding(settings, batch, "shard_size")
@@ -233,7 +252,7 @@ def align_files(
         return Source(name, encoding, lambda _: on_progress(0, "reading"))
 
     for shard in in_shards(rows, shard_size):
-        save_word_model(aligner(shard, open_text, open_output, on_progress, check_outputs), settings)
+        save_word_model(aligner(shard, open_text, open_output, on_progress, check_outputs, anchors, encoding), settings)
 
 
 def write_alignment(

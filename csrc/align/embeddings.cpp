@@ -60,13 +60,14 @@ void EmbeddingEvidence::add_to(Scores& scores, const Job& job) const {
     }
   }
   scores.for_runs([&](Point at, Shape shape, int count, float* run) {
-    if (!shape.paired()) return;
-    const float slope = scale_.slope * std::pow((shape.source + shape.target) / 2.0f, scale_.exponent);
+    const auto line = lines_.find({shape.source, shape.target});
+    if (!shape.paired() || line == lines_.end()) return;
+    const auto [slope, intercept] = line->second;
     const float source_norm = source_norms[shape.source - 1][at.i - start.i];
     for (int j = at.j; j < at.j + count; ++j) {
       double product = 0;
       for (int i = at.i - shape.source; i < at.i; ++i) product += rows[i - start.i].between(j - shape.target, j);
-      *run++ += slope * (product * source_norm * target_norms[shape.target - 1][j - start.j] - scale_.threshold);
+      *run++ += slope * product * source_norm * target_norms[shape.target - 1][j - start.j] + intercept;
     }
   });
 }

@@ -2,8 +2,10 @@
 // its two sides; here a side's vector is the sum of its sentences', so each sentence is encoded only once.
 //
 //   S, T   the sums of the source's and the target's vectors
-//   score  slope(shape) (cos(S, T) - threshold)
+//   score  slope(shape) cos(S, T) + intercept(shape)
 #pragma once
+
+#include <map>
 
 #include "align/model.hpp"
 
@@ -19,20 +21,18 @@ struct Embeddings {
 
 class EmbeddingEvidence : public Evidence {
  public:
-  // The slope of a bead of n sentences in all is `slope` (n / 2)^`exponent`.
-  struct Scale {
-    float slope, exponent, threshold;
-  };
+  // The slope and the intercept of each shape of pair. A shape that is not listed scores 0.
+  using Lines = std::map<std::pair<int, int>, std::pair<float, float>>;
 
-  EmbeddingEvidence(std::shared_ptr<const Embeddings> source, std::shared_ptr<const Embeddings> target, Scale scale)
-      : source_(std::move(source)), target_(std::move(target)), scale_(scale) {}
+  EmbeddingEvidence(std::shared_ptr<const Embeddings> source, std::shared_ptr<const Embeddings> target, Lines lines)
+      : source_(std::move(source)), target_(std::move(target)), lines_(std::move(lines)) {}
 
   Point size() const override { return {source_->size(), target_->size()}; }
   void add_to(Scores& scores, const Job& job) const override;
 
  private:
   std::shared_ptr<const Embeddings> source_, target_;
-  Scale scale_;
+  Lines lines_;
 };
 
 }  // namespace hdcore::align

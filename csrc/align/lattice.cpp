@@ -79,7 +79,8 @@ std::vector<Totals> forward(const Scores& scores, Gap gap, const Job& job) {
   return totals;
 }
 
-// The path through `candidates` with the greatest sum of probability - 1/2. They must hold some whole path.
+// The path through `candidates` with the greatest expected F, to first order. Each bead costs 1/2. A right pair gains
+// 1, and a right unmatched sentence 1/2, since it adds to precision but not to recall. Some whole path must be there.
 Path minimum_risk_path(const Band& band, Path candidates) {
   const auto cell = [&](Point point) { return band.cell(point.i, point.j); };
   std::ranges::stable_sort(candidates, {}, [&](const Step& step) { return cell(step.end); });
@@ -87,7 +88,7 @@ Path minimum_risk_path(const Band& band, Path candidates) {
   std::vector<const Step*> ways_in(band.size());
   gains[0] = 0;
   for (const Step& step : candidates) {
-    const double gain = gains[cell(step.start())] + step.probability - 0.5;
+    const double gain = gains[cell(step.start())] + step.probability * (step.shape.paired() ? 1 : 0.5) - 0.5;
     if (gain > gains[cell(step.end)]) gains[cell(step.end)] = gain, ways_in[cell(step.end)] = &step;
   }
   Path path;

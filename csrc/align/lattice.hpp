@@ -23,7 +23,7 @@ Path best_path(const Scores& scores, Gap gap, const Job& job);
 
 enum class Decoding {
   kViterbi,      // the most probable path
-  kMinimumRisk,  // the path with the most beads that are expected to be right, less those expected to be wrong
+  kMinimumRisk,  // the path with the highest expected F
 };
 
 // A path, and what the forward-backward algorithm says of all paths.

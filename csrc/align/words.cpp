@@ -1,5 +1,7 @@
 #include "align/words.hpp"
 
+#include <cmath>
+
 #include "align/log_kernels.hpp"
 #include "kernels/isa.hpp"
 
@@ -30,7 +32,8 @@ void WordEvidence::add_to(Scores& scores, const Job& job) const {
 
   thread_local std::vector<Predictor::Sums> scratch;  // kept, because a probe is far smaller than a vocabulary
   scratch.resize(std::max<size_t>(scratch.size(), predicted.vocabulary()));
-  std::vector<float> bases, sums, before;
+  std::vector<float> bases, sums, before, mixed, unused;
+  std::vector<float> as_first, as_last;  // what each predicted sentence gains by the tilt at either end of a bead
   std::vector<int32_t> logs, totals;
   std::vector<size_t> cells;
   std::vector<Prediction> recent(largest);
@@ -60,7 +63,34 @@ void WordEvidence::add_to(Scores& scores, const Job& job) const {
       const float share = 1.0f / (given.sentences(i - size, i).size() + 1);
       kernels.sentence_logs({base, values, sums.data(), logs.data()}, share, &predicted.offsets[first], last - first,
                             totals.data());
-      for (int s = 0; s < last - first; ++s) before[s + 1] = before[s] + totals[s] * (weight_ * kTokenLogUnit);
+      const auto score = [&](int s) {
+        return std::max(totals[s] * (settings_.weight * kTokenLogUnit), settings_.floor);
+      };
+      for (int s = 0; s < last - first; ++s) before[s + 1] = before[s] + score(s);
+
+      // `factor` is each given sentence's weight over that of the one after it.
+      const auto tilted_gains = [&](float factor, std::vector<float>& gains) {
+        mixed.assign(tokens, 0);
+        unused.assign(tokens, 0);
+        float weight = 1, given_tokens = 0;
+        for (int back = 0; back < size; ++back, weight *= factor) {
+          const Prediction& part = recent[(i - back) % largest];
+          const float* from = part.values.data() + (first_token - part.first_token);
+          for (size_t t = 0; t < tokens; ++t) mixed[t] += weight * from[t];
+          given_tokens += weight * (given.sentence(i - back - 1).size() + 1.0f / size);
+        }
+        kernels.sentence_logs({base, mixed.data(), unused.data(), logs.data()}, 1 / given_tokens,
+                              &predicted.offsets[first], last - first, totals.data());
+        gains.resize(last - first);
+        for (int s = 0; s < last - first; ++s) gains[s] = score(s) - (before[s + 1] - before[s]);
+      };
+      const bool tilts = size > 1 && settings_.tilt != 1;
+      if (tilts) {
+        const float factor = std::pow(settings_.tilt, 1.0f / (size - 1));
+        tilted_gains(factor, as_first);
+        tilted_gains(1 / factor, as_last);
+      }
+
       for (size_t k = 0; k < scores.shapes.size(); ++k) {
         const auto [source, target] = scores.shapes[k];
         const int taken = backward_ ? source : target;
@@ -68,6 +98,10 @@ void WordEvidence::add_to(Scores& scores, const Job& job) const {
         float* beads = &scores.values[k * band.size()];
         for (int j = std::max(band.first(i), first + taken); j <= last; ++j) {
           beads[cells[j - first]] += before[j - first] - before[j - first - taken];
+        }
+        if (!tilts || taken == 1) continue;
+        for (int j = std::max(band.first(i), first + taken); j <= last; ++j) {
+          beads[cells[j - first]] += as_first[j - first - taken] + as_last[j - first - 1];
         }
       }
     }

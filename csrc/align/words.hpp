@@ -1,4 +1,8 @@
 // Evidence from words: the sum of the log ratios that one side of a bead gives the words of the other.
+//
+// Model 1 ignores order, and so underrates a bead with several sentences on both sides, whose first sentences mostly
+// translate each other, as do its last. Such a bead's first predicted sentence draws `tilt` times as much on the first
+// given sentence as on the last, and its last the other way round: a coarse form of IBM Model 2.
 #pragma once
 
 #include "align/model.hpp"
@@ -8,9 +12,15 @@ namespace hdcore::align {
 
 class WordEvidence : public Evidence {
  public:
+  struct Settings {
+    float weight;  // of the log ratios
+    float floor;   // the least that a predicted sentence scores: it may be so free that its words say nothing
+    float tilt;    // see below; 1 turns it off
+  };
+
   // If `backward`, the predictor is given the target and predicts the source.
-  WordEvidence(Predictor predictor, bool backward, float weight)
-      : predictor_(std::move(predictor)), backward_(backward), weight_(weight) {}
+  WordEvidence(Predictor predictor, bool backward, Settings settings)
+      : predictor_(std::move(predictor)), backward_(backward), settings_(settings) {}
 
   Point size() const override;
   void add_to(Scores& scores, const Job& job) const override;
@@ -18,7 +28,7 @@ class WordEvidence : public Evidence {
  private:
   Predictor predictor_;
   bool backward_;
-  float weight_;
+  Settings settings_;
 };
 
 }  // namespace hdcore::align

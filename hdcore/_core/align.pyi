@@ -31,6 +31,9 @@ class Training:
         self, iterations: int, agreement: bool, hint_count: float, least_share: float, smoothing: float
     ) -> None: ...
 
+class WordScoring:
+    def __init__(self, weight: float, floor: float, tilt: float) -> None: ...
+
 class Curve(Enum):
     GALE_CHURCH = 0
     NORMAL = 1
@@ -49,7 +52,7 @@ def length_evidence(curve: Curve, source: _Arrays, target: _Arrays, /) -> Eviden
 def paragraph_evidence(source: Integers, target: Integers, reward: float, penalty: float, /) -> Evidence: ...
 def boundary_evidence(source: _Arrays, target: _Arrays, meeting: NDArray[Any], /) -> Evidence: ...
 def embedding_evidence(
-    source: Embeddings, target: Embeddings, slope: float, exponent: float, threshold: float, /
+    source: Embeddings, target: Embeddings, lines: dict[tuple[int, int], tuple[float, float]], /
 ) -> Evidence: ...
 def word_evidence(
     runner: Runner,
@@ -58,7 +61,7 @@ def word_evidence(
     corners: Integers,
     hints: _Links,
     training: Training,
-    weight: float,
+    scoring: WordScoring,
     burst: float,
     /,
 ) -> tuple[list[Evidence], _Links]: ...

@@ -1,6 +1,6 @@
-"""Length models, as tables for the core's curves (csrc/align/lengths.hpp).
+"""This module makes the length models, as tables for the core's curves (csrc/align/lengths.hpp).
 
-But for Gale and Church's, a model scores a bead by how much likelier its lengths are for a translation than for
+Except for Gale and Church's, a model scores a bead by how much likelier its lengths are for a translation than for
 unrelated sentences. An unmatched sentence then costs only its prior.
 """
 
@@ -18,25 +18,29 @@ from hdcore.native import core
 
 Floats: TypeAlias = NDArray[np.float64]
 
-GALE_CHURCH_VARIANCE = 6.8  # for each character
-BROWN_VARIANCE = 0.043  # of the log of the ratio of words
+GALE_CHURCH_VARIANCE = 6.8  # for each character, from Gale and Church (1993)
+BROWN_VARIANCE = 0.043  # of the log of the ratio of words, from Brown, Lai and Mercer (1991)
 
 _KNEE = 400  # past this length, a translation's length varies in proportion to it and not to its square root
-_BIN = 0.1
+_BIN = 0.1  # of the density estimate, on the stabilised scale
+_MIN_BANDWIDTH = 0.3  # likewise
+# Student's t with 5 degrees of freedom: the log of its density at 0, and its mean absolute deviation.
 _STUDENT_PEAK = math.log(8 / (3 * math.pi * math.sqrt(5)))
 _STUDENT_MEAN_DEVIATION = 0.949
-_USUAL_SPREAD, _SPREADS = 0.65, (0.2, 1.2)
-_USUAL_WEIGHT = 8  # as many beads as the values before a fit count for
+_DEFAULT_SCALE = 0.8  # of that distribution before it is fitted; chosen on the picture books for training
+_SCALE_RANGE = 0.2, 2.0
+_MAX_DEVIATION = 4  # a pair that deviates more counts as this much, because it may be wrong
+_PSEUDO_COUNT = 8  # in a fit, the earlier ratio and the default scale count for this many beads
 
 
-def _levelled(lengths: Floats | Offsets) -> Floats:
-    """A scale on which translations of short and of long sentences vary alike."""
+def _stabilised(lengths: Floats | Offsets) -> Floats:
+    """Return lengths on a variance-stabilising scale, on which translations of short and of long sentences vary alike."""
     return np.asarray(np.arcsinh(np.sqrt(lengths / _KNEE)) * math.sqrt(_KNEE))
 
 
 def _log_density(sample: Floats, points: Floats) -> Floats:
-    """A kernel estimate, with long tails."""
-    bandwidth = max(0.3, 1.06 * max(sample.std(), sample.mean() / 4) * len(sample) ** -0.2)
+    """Return a kernel density estimate, with Student's t as the kernel and Silverman's rule for the bandwidth."""
+    bandwidth = max(_MIN_BANDWIDTH, 1.06 * max(sample.std(), sample.mean() / 4) * len(sample) ** -0.2)
     counts = np.bincount((sample / _BIN + 0.5).astype(int), minlength=int(points.max() / _BIN) + 2)
     distances = np.arange(1 - len(counts), len(counts)) * _BIN / bandwidth
     kernel = np.exp(_STUDENT_PEAK) * (1 + distances**2 / 5) ** -3 / bandwidth
@@ -45,74 +49,87 @@ def _log_density(sample: Floats, points: Floats) -> Floats:
 
 
 class _Table:
-    """What one side's lengths are like, for runs of up to `largest` sentences."""
+    """What one side's lengths are like, for runs of up to `max_bead` sentences."""
 
-    def __init__(self, lengths: Offsets, largest: int, unit: float = 1) -> None:
+    def __init__(self, lengths: Offsets, max_bead: int, unit: float = 1) -> None:
         self.before = running_total(lengths)
-        sizes = [min(size, len(lengths)) for size in range(1, largest + 1)]
+        sizes = [min(size, len(lengths)) for size in range(1, max_bead + 1)]
         self._runs = [self.before[size:] - self.before[:-size] for size in sizes]
         self.lengths = np.maximum(np.arange(self._runs[-1].max() + 1), 0.5) * unit
-        self.no_bias = np.zeros((largest, len(self.lengths)))
+        self.no_bias = np.zeros((max_bead, len(self.lengths)))
 
-    def log_levelled_chance(self) -> Floats:
-        levels = _levelled(self.lengths)
+    def log_stabilised_background(self) -> Floats:
+        """Return the log density of each stabilised length, for each size of run."""
+        levels = _stabilised(self.lengths)
         return np.array([_log_density(levels[runs], levels) for runs in self._runs])
 
-    def log_chance(self) -> Floats:
-        log_stretch: Floats = np.log(2 * np.sqrt(self.lengths * (1 + self.lengths / _KNEE)))
-        return self.log_levelled_chance() - log_stretch
+    def log_background(self) -> Floats:
+        """Return the same for plain lengths, by a change of variable."""
+        log_jacobian: Floats = np.log(2 * np.sqrt(self.lengths * (1 + self.lengths / _KNEE)))
+        return self.log_stabilised_background() - log_jacobian
 
 
 @dataclass(frozen=True)
-class Lengths:
+class LengthModel:
+    """The lengths of both sides' sentences, and how they are related. Each model is a method that returns evidence.
+
+    Attributes:
+        source: The source sentences' lengths, in characters or in words.
+        target: The target sentences' lengths.
+        ratio: A translation's length over its source's.
+        scale: The scale of Student's t in `student`.
+    """
+
     source: Offsets
     target: Offsets
-    ratio: float  # of a translation's length to its source's
-    spread: float = _USUAL_SPREAD  # of the robust model
+    ratio: float
+    scale: float = _DEFAULT_SCALE
 
-    def fitted(self, pairs: Alignment) -> "Lengths":
-        """With the ratio and the spread that these beads show."""
-        source, target = (
-            before[pairs.ends[:, side]] - before[pairs.starts[:, side]]
-            for side, before in enumerate(map(running_total, (self.source, self.target)))
-        )
-        usual = _USUAL_WEIGHT * np.median(self.source)
-        ratio = float((target.sum() + usual * self.ratio) / (source.sum() + usual))
-        deviations = np.abs(_levelled(source * math.sqrt(ratio)) - _levelled(target / math.sqrt(ratio)))
-        total = np.minimum(deviations, 4).sum() / _STUDENT_MEAN_DEVIATION + _USUAL_WEIGHT * _USUAL_SPREAD
-        return replace(self, ratio=ratio, spread=float(np.clip(total / (len(pairs) + _USUAL_WEIGHT), *_SPREADS)))
+    def fitted(self, pairs: Alignment) -> "LengthModel":
+        """Return the model with the ratio and the scale that these beads show."""
+        source = pairs.sums(0, running_total(self.source))
+        target = pairs.sums(1, running_total(self.target))
+        pseudo_length = _PSEUDO_COUNT * np.median(self.source)
+        ratio = float((target.sum() + pseudo_length * self.ratio) / (source.sum() + pseudo_length))
+        deviations = np.abs(_stabilised(source * math.sqrt(ratio)) - _stabilised(target / math.sqrt(ratio)))
+        total = np.minimum(deviations, _MAX_DEVIATION).sum() / _STUDENT_MEAN_DEVIATION
+        scale = (total + _PSEUDO_COUNT * _DEFAULT_SCALE) / (len(pairs) + _PSEUDO_COUNT)
+        return replace(self, ratio=ratio, scale=float(np.clip(scale, *_SCALE_RANGE)))
 
-    def robust(self, largest: int) -> core.align.Evidence:
-        """Student's t on levelled lengths. It treats the two sides alike, and forgives a free translation."""
-        constant = _STUDENT_PEAK - math.log(self.spread)
-        tables = _Table(self.source, largest, self.ratio**0.5), _Table(self.target, largest, self.ratio**-0.5)
+    def student(self, max_bead: int) -> core.align.Evidence:
+        """Return Student's t on stabilised lengths. It treats both sides alike, and forgives a free translation."""
+        constant = _STUDENT_PEAK - math.log(self.scale)
+        tables = _Table(self.source, max_bead, self.ratio**0.5), _Table(self.target, max_bead, self.ratio**-0.5)
         source, target = (
-            (table.before, _levelled(table.lengths) / self.spread, (constant - table.log_levelled_chance()) / 2)
+            (table.before, _stabilised(table.lengths) / self.scale, (constant - table.log_stabilised_background()) / 2)
             for table in tables
         )
         return core.align.length_evidence(core.align.Curve.STUDENT, source, target)
 
-    def gale_church(self, largest: int) -> core.align.Evidence:
+    def gale_church(self, max_bead: int) -> core.align.Evidence:
+        """Return Gale and Church's model: the two-tailed probability of a normal difference in length."""
         unit = self.ratio / GALE_CHURCH_VARIANCE  # gives (ratio s - t) / sqrt(variance (s + t / ratio) / 2)
-        tables = _Table(self.source, largest, self.ratio * unit), _Table(self.target, largest, unit)
+        tables = _Table(self.source, max_bead, self.ratio * unit), _Table(self.target, max_bead, unit)
         source, target = ((table.before, table.lengths, table.no_bias) for table in tables)
         return core.align.length_evidence(core.align.Curve.GALE_CHURCH, source, target)
 
-    def brown(self, largest: int) -> core.align.Evidence:
-        source, target = _Table(self.source, largest, self.ratio), _Table(self.target, largest)
+    def brown(self, max_bead: int) -> core.align.Evidence:
+        """Return Brown, Lai and Mercer's model, in which the log of the ratio of lengths is normal."""
+        source, target = _Table(self.source, max_bead, self.ratio), _Table(self.target, max_bead)
         deviation = math.sqrt(BROWN_VARIANCE)
-        bias = -np.log(target.lengths * deviation * math.sqrt(2 * math.pi)) - target.log_chance()
+        bias = -np.log(target.lengths * deviation * math.sqrt(2 * math.pi)) - target.log_background()
         return core.align.length_evidence(
             core.align.Curve.NORMAL,
             (source.before, np.log(source.lengths) / deviation, source.no_bias),
             (target.before, np.log(target.lengths) / deviation, bias),
         )
 
-    def poisson(self, largest: int) -> core.align.Evidence:
-        source, target = _Table(self.source, largest, self.ratio), _Table(self.target, largest)
+    def poisson(self, max_bead: int) -> core.align.Evidence:
+        """Return Moore's model, in which the target's length is Poisson with a mean set by the source's."""
+        source, target = _Table(self.source, max_bead, self.ratio), _Table(self.target, max_bead)
         log_factorials = np.cumsum(np.log(np.maximum(target.lengths, 1)))
         return core.align.length_evidence(
             core.align.Curve.POISSON,
             (source.before, source.lengths, source.no_bias),
-            (target.before, target.lengths, -log_factorials - target.log_chance()),
+            (target.before, target.lengths, -log_factorials - target.log_background()),
         )

@@ -1,75 +1,96 @@
-"""The search that every method uses, and the first rough pass that guides them all."""
+"""This module drives the banded search in the core (csrc/align/search.hpp), which every method uses."""
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
-from hdcore.alignment import priors
-from hdcore.alignment.bitext import Bitext, running_total
-from hdcore.alignment.fit import Fit, Scores
-from hdcore.alignment.lengths import Lengths
-from hdcore.alignment.word_model import WordModel
+from hdcore.alignment.bitext import Bitext, in_path_order, running_total
+from hdcore.alignment.priors import Priors
 from hdcore.corpus.column import Codes
 from hdcore.formats.beads import Alignment
 from hdcore.native import core
 
-# Told the share of the work that is done, and what is being done.
+# A function that is told the share of the work that is done, and what is being done.
 OnProgress: TypeAlias = Callable[[float, str], None]
 
 SURE = 0.9  # a bead this probable may guide the next pass
-WHOLE_TABLE = 200  # documents of up to this many sentences a side are searched whole
-
-_GAP = -9.0, -0.25  # a missing passage costs the first once, and the second for each sentence
-_LENGTH_PROBE, _LENGTH_WIDTH = 128, 96
-_FEW_SENTENCES, _RATIO_FACTORS = 300, (1.25, 0.8, 1.55, 0.65, 1.95, 0.51)
-_CLEAR_FIT = 1.1
-_LARGE_TEXT, _CLEAR_FIT_IF_LARGE = 20_000, 0.75  # there a second survey is dear, and chance fits less well
-_PARAGRAPH_PENALTY = 1.5
+WHOLE_TABLE = 200  # a pair of documents of up to this many sentences a side is searched without a band
 
 
-@dataclass(frozen=True)
-class Survey:
-    """What the sentences' lengths alone show."""
-
-    alignment: Alignment
-    lengths: Lengths
-    scores: Scores
-
-    @property
-    def pairs(self) -> Alignment:
-        return likely_pairs(self.alignment, 0.5)
+_PARAGRAPH_PENALTY = 1.5  # the most, in nats, that a paragraph mark costs if it meets none
+_FORBIDDEN = -1e4  # a score that no other evidence outweighs
 
 
 def no_progress(share: float, title: str) -> None:
     """Ignore a report of progress."""
 
 
-class Outcome(NamedTuple):
+class Band(NamedTuple):
+    """How widely to search round a guide, in sentences. See csrc/align/search.hpp and anchors.hpp.
+
+    Attributes:
+        width: The widest stretch between two points of the guide that is searched whole.
+        radius: How far the band extends beyond those stretches at first.
+        probe: The length of the probes that find the path in wider stretches, or 0 for none.
+    """
+
+    width: int
+    radius: int
+    probe: int = 0
+
+
+class Gap(NamedTuple):
+    """The log probabilities of a missing passage: `open` once, and `extend` for each of its sentences."""
+
+    open: float
+    extend: float
+
+
+# Cheap, so that sentences which match by chance do not fill a missing passage.
+GAP = Gap(-9.0, -0.25)
+
+
+class Decoded(NamedTuple):
+    """The result of a search.
+
+    Attributes:
+        alignment: The best path.
+        scores: Each bead's log prior plus its log likelihood ratio against unrelated sentences.
+        log_likelihood: The log of the total weight of all paths, by which models are compared.
+        counts: The expected number of beads of each shape, outside missing passages.
+    """
+
     alignment: Alignment
-    word_model: WordModel | None = None
-    scores: Scores | None = None
-
-
-def likely_pairs(alignment: Alignment, least: float) -> Alignment:
-    return alignment[alignment.paired & (alignment.probabilities >= least)]
+    scores: NDArray[np.float32]
+    log_likelihood: float
+    counts: Priors
 
 
 class Search:
+    """The search over one bitext. It adds the evidence that all methods share, and reports their progress."""
+
     def __init__(self, bitext: Bitext, threads: int, on_progress: OnProgress, stages: int) -> None:
-        self.bitext, self._threads, self._on_progress, self._stages = bitext, threads, on_progress, stages
-        self._stage, self._title, self._furthest = -1, "", 0.0
-        self._paragraphs = self._paragraph_evidence()
+        self.bitext = bitext
+        self._threads = threads
+        self._on_progress = on_progress
+        self._stages = stages
+        self._stage = -1
+        self._title = ""
+        self._furthest = 0.0
+        self._shared_evidence = self._paragraph_evidence() + self._unmatched_evidence()
 
     def begin(self, title: str) -> None:
-        """Starts the next stage of the work."""
-        self._stage, self._title = self._stage + 1, title
+        """Start the next stage of the work."""
+        self._stage += 1
+        self._title = title
         self._report(0)
 
     @property
     def runner(self) -> core.align.Runner:
+        """What a long call into the core needs: the number of threads, and where to report."""
         return core.align.Runner(self._threads, self._report)
 
     def _report(self, share: float) -> None:
@@ -78,57 +99,45 @@ class Search:
 
     def _paragraph_evidence(self) -> list[core.align.Evidence]:
         """Marks count for less as they get commoner, and as one side has more of them than the other."""
-        opens = [side.opens_paragraph.astype(np.int64) for side in self.bitext.sides]
+        opens = [side.opens_paragraph for side in self.bitext.sides]
         fewer, more = sorted(int(side.sum()) for side in opens)
         if not fewer:
             return []
-        rarity = math.log(max(map(len, opens)) / more)
-        penalty = min(_PARAGRAPH_PENALTY, rarity) * fewer / more
-        return [core.align.paragraph_evidence(running_total(opens[0]), running_total(opens[1]), rarity, penalty)]
+        reward = math.log(max(map(len, opens)) / more)
+        penalty = min(_PARAGRAPH_PENALTY, reward) * fewer / more
+        return [core.align.paragraph_evidence(running_total(opens[0]), running_total(opens[1]), reward, penalty)]
 
-    def model(
-        self, shapes: priors.Priors, evidence: Sequence[core.align.Evidence], gap: tuple[float, float] = _GAP
-    ) -> core.align.Model:
-        log_priors = {shape: math.log(prior) for shape, prior in shapes.items()}
-        return core.align.Model(log_priors, *gap, [*evidence, *self._paragraphs])
+    def _unmatched_evidence(self) -> list[core.align.Evidence]:
+        """Forbid each pair that holds a sentence which a person has fixed as unmatched."""
+        if not any(side.any() for side in self.bitext.unmatched):
+            return []
+        totals = [running_total(side) * _FORBIDDEN for side in self.bitext.unmatched]
+        source, target = ((np.zeros(len(total), np.int32), total, total) for total in totals)
+        return [core.align.boundary_evidence(source, target, np.zeros((1, 1)))]
 
-    def guide(self, alignment: Alignment) -> Codes:
-        """The ends of the documents, and of the beads that are sure."""
-        sure = likely_pairs(alignment, SURE)
-        points = np.concatenate([self.bitext.fences, sure.starts, sure.ends])
-        return np.asarray(points[np.unique(points.sum(axis=1), return_index=True)[1]])
-
-    def anchored(self, model: core.align.Model, guide: Codes, probe: int, width: int) -> Codes:
-        return core.align.add_anchors(self.runner, model, guide, probe, width)
-
-    def along(self, model: core.align.Model, guide: Codes, width: int, radius: int) -> tuple[Alignment, Scores]:
-        """The best path, and each bead's score. See csrc/align/search.hpp for the width and the radius."""
-        if np.diff(self.bitext.fences, axis=0).max() <= WHOLE_TABLE and len(self.bitext.fences) == 2:
-            guide, width = self.bitext.fences, WHOLE_TABLE
-        rungs, probabilities, scores, *_ = core.align.search(
-            self.runner, model, guide, self.bitext.fences, width, radius, core.align.Decoding.VITERBI
+    def decode(
+        self,
+        priors: Priors,
+        evidence: Sequence[core.align.Evidence],
+        band: Band,
+        gap: Gap,
+        earlier: Alignment | None = None,
+        decoding: core.align.Decoding = core.align.Decoding.VITERBI,
+    ) -> Decoded:
+        """Return the best path, searching round the sure beads of an `earlier` pass if there was one."""
+        log_priors = {shape: math.log(prior) for shape, prior in priors.items()}
+        model = core.align.Model(log_priors, *gap, [*evidence, *self._shared_evidence])
+        fences = self.bitext.fences
+        guide: Codes = fences
+        if len(self.bitext.pairs) == 1 and fences.max() <= WHOLE_TABLE:
+            band = Band(WHOLE_TABLE, band.radius)
+        elif earlier is not None:
+            sure = earlier.likely_pairs(SURE)
+            guide = in_path_order(fences, sure.starts, sure.ends)
+        if band.probe:
+            guide = core.align.add_anchors(self.runner, model, guide, band.probe, band.width)
+        rungs, probabilities, scores, log_likelihood, counts = core.align.search(
+            self.runner, model, guide, fences, band.width, band.radius, decoding
         )
-        return Alignment.of_ladder(rungs, probabilities), scores
-
-    def survey(self) -> Survey:
-        """Aligns by length, knowing nothing of the ratio of lengths, the noise, or what is missing."""
-        self.begin("comparing lengths")
-        source, target = self.bitext.source.characters, self.bitext.target.characters
-        of_sentences, of_texts = float(np.median(target) / np.median(source)), float(target.sum() / source.sum())
-        best = self._survey_at(Lengths(source, target, of_sentences))
-        # That ratio is wrong if one side is split more finely, or if its extra passages are unlike the rest.
-        others = [of_texts] if 0.1 < abs(math.log(of_texts / of_sentences)) < 1.2 else []
-        if min(len(source), len(target)) < _FEW_SENTENCES and max(len(source), len(target)) < 40 * _FEW_SENTENCES:
-            others += [of_sentences * factor for factor in _RATIO_FACTORS]
-        clear = _CLEAR_FIT if len(source) + len(target) < _LARGE_TEXT else _CLEAR_FIT_IF_LARGE
-        for ratio in others:
-            if Fit.of(best.alignment, best.scores).by_length > clear:
-                break
-            best = max(best, self._survey_at(Lengths(source, target, ratio)), key=lambda survey: survey.scores.sum())
-        return best
-
-    def _survey_at(self, lengths: Lengths) -> Survey:
-        model = self.model(priors.UNKNOWN_TEXT, [lengths.robust(2)])
-        guide = self.anchored(model, self.bitext.fences, _LENGTH_PROBE, _LENGTH_WIDTH)
-        alignment, scores = self.along(model, guide, _LENGTH_WIDTH, 4)
-        return Survey(alignment, lengths.fitted(likely_pairs(alignment, 0.5)), scores)
+        alignment, rows = self.bitext.with_anchors(Alignment.of_ladder(rungs, probabilities))
+        return Decoded(alignment, scores[rows], log_likelihood, dict(zip(sorted(priors), counts.tolist(), strict=True)))

@@ -16,7 +16,7 @@ LENGTH_MODELS = ("original", "poisson")
 
 # Each method, and the options that are only for some methods.
 METHODS = {
-    "auto": {"dictionary", "save_dictionary"},
+    "auto": {"dictionary", "save_dictionary", "encoder", "embeddings"},
     "gale-church": {"length_model", "length_ratio"},
     "brown": {"length_model", "length_ratio"},
     "moore": {"length_ratio", "save_dictionary"},
@@ -36,6 +36,8 @@ class Options(TypedDict, total=False):
     length_model: str | None
     length_ratio: float | None
     stop_words: Collection[str] | None
+    lexicon: bool
+    encoder: PathLike | None
     threads: int | None
 
 
@@ -53,6 +55,8 @@ class Settings:
     length_model: str | None = None
     length_ratio: float | None = None
     stop_words: Collection[str] | None = None
+    lexicon: bool = True
+    encoder: PathLike | None = None
     threads: int | None = None
 
     @classmethod
@@ -71,7 +75,7 @@ class Settings:
         if self.method not in METHODS:
             raise UsageError(f"'{self.method}' is not a method.", remedy=f"Choose from: {', '.join(METHODS)}.")
         for name in sorted(set().union(*METHODS.values())):
-            if getattr(self, name) is not None:
+            if getattr(self, name, None) is not None:
                 self.require_method_takes(name)
         if not 0 <= self.threshold <= 1:
             raise UsageError(f"{option('threshold')} is a probability, from 0 to 1, not {self.threshold}.")

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from hdcore.aligning import FileAligner, align_files, check_sharding, list_rows
+from hdcore.aligning import FileAligner, align_files, check_anchors, check_sharding, list_rows
 from hdcore.alignment.settings import LENGTH_MODELS, MAX_BEAD, METHODS, Options, Settings
 from hdcore.cli import options
 from hdcore.formats.bead_writers import FORMATS
@@ -30,8 +30,13 @@ def command(
     output: options.Output = None,
     method: Annotated[MethodName | None, typer.Option(help="By default auto, the most accurate.")] = None,
     layout: Annotated[
-        Layout | None, typer.Option("--from", help="A sentence a line (the default), or running text.")
+        Layout | None,
+        typer.Option(
+            "--from",
+            help="A sentence a line, running text, or a paragraph a line. By default lines, but DOCX and HTML are detected.",
+        ),
     ] = None,
+    abbreviations: options.Abbreviations = None,
     to: Annotated[
         FormatName | None, typer.Option(help="The output's format. Follows OUT's ending, or else tsv.")
     ] = None,
@@ -52,9 +57,22 @@ def command(
     save_dictionary: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Save the learnt dictionary: as TSV, or as hunalign's if .dic.")
     ] = None,
+    lexicon: Annotated[bool, typer.Option(help="Use the bundled lexicon if the texts are English and Hindi.")] = True,
+    encoder: Annotated[
+        str | None,
+        typer.Option(metavar="NAME|PATH", help="Also weigh the embeddings of this Sentence Transformers model."),
+    ] = None,
+    anchors: Annotated[
+        str | None, typer.Option(metavar="FILE", help="Keep these beads, or these rows of text, and align round them.")
+    ] = None,
     max_bead: Annotated[
         int | None,
-        typer.Option(min=1, max=MAX_BEAD, metavar="N", help="Most sentences a side in a bead: 4 for auto, or else 2."),
+        typer.Option(
+            min=1,
+            max=MAX_BEAD,
+            metavar="N",
+            help="Most sentences a side in a bead: 4 for auto, or else 2; more if the text needs it.",
+        ),
     ] = None,
     length_model: Annotated[LengthModel | None, typer.Option(help="For gale-church and brown.")] = None,
     length_ratio: Annotated[
@@ -80,7 +98,7 @@ def command(
     \b
     Examples:
       hdcore align book.en book.hi -o book.tsv
-      hdcore align book.en book.hi --from text -o check.html
+      hdcore align book.en.docx book.hi.docx -o check.html
       hdcore align book.en book.hi --one-to-one --threshold 0.9 --to moses -o corpus
       hdcore align edited.tsv -o memory.tmx
     """
@@ -95,17 +113,21 @@ def command(
         length_model=length_model and length_model.value,
         length_ratio=length_ratio,
         stop_words=stop_list if stop_words else None,
+        lexicon=lexicon,
+        encoder=encoder,
         threads=threads if scheduler is None else threads or 1,
     )
     method_name = str(method or "auto")
-    layout_name = str(layout or "lines")
+    layout_name = layout and layout.value
+    words = list(options.splitter(abbreviations).abbreviations)
     format_name = to and to.value
     if scheduler is not None:
         from hdcore.cli.cluster_console import cluster_console
         from hdcore.cluster.align import AlignJob, align_shards
 
         settings = Settings.of(method_name, keywords, encoding)
-        aligner = FileAligner(settings, layout_name, format_name, (source_lang, target_lang))
+        aligner = FileAligner(settings, layout_name, format_name, (source_lang, target_lang), words)
+        check_anchors(anchors, batch)
         check_sharding(settings, batch, "scheduler")
         rows = list_rows(source, target, output, batch, encoding)
         aligner.check_formats(rows)
@@ -120,6 +142,8 @@ def command(
             batch=batch,
             shard_size=shard_size,
             layout=layout_name,
+            abbreviations=words,
+            anchors=anchors,
             format=format_name,
             source_lang=source_lang,
             target_lang=target_lang,

@@ -72,8 +72,10 @@ class BeadFile:
 
     @property
     def has_numbers(self) -> bool:
-        """Whether the file starts as one of those formats does, and not with text."""
-        return not self._lines or bool(self._first_row or _parse_bead(self._lines[0][1]))
+        """Whether the file has one of those formats, and is not a table of text."""
+        if self._first_row:  # a table of text may start with a chapter's number
+            return 2 * sum(bool(_ROW.fullmatch(line)) for _, line in self._lines) > len(self._lines)
+        return not self._lines or bool(_parse_bead(self._lines[0][1]))
 
     @property
     def has_two_columns(self) -> bool:
@@ -96,7 +98,8 @@ class BeadFile:
         if not self._is_ladder(points, format, sizes):
             return [Bead((i,), (j,), p) for (i, j), p in zip(points, probabilities, strict=True)]
         beads = []
-        for (number, _), ((i, j), (end_i, end_j)), p in zip(self._lines[1:], pairwise(points), probabilities):  # noqa: B905
+        steps = zip(self._lines[1:], pairwise(points), probabilities[:-1], strict=True)
+        for (number, _), ((i, j), (end_i, end_j)), p in steps:
             if not (0 <= end_i - i < _MAX_LADDER_STEP and 0 <= end_j - j < _MAX_LADDER_STEP):
                 cause = f"a ladder cannot go from {i} {j} to {end_i} {end_j}."
                 raise DataError(cause, self.name, number, remedy="Mend it.")
@@ -154,7 +157,7 @@ def text_pairs(name: str, lines: Sequence[str]) -> list[TextPair]:
         raise DataError("the file has only one column.", name, rows[0][0], remedy=remedy)
     pairs = []
     for number, row in rows:
-        source, target, score, *rest = *row, "", ""
+        source, target, score, *rest = [*row, "", ""]
         if not pairs and ((source.lower(), target.lower()) == ("source", "target") or score.lower() == "probability"):
             continue
         probability = as_probability(score or 1)

@@ -1,6 +1,7 @@
 """This module reads the aligner's input: documents, and batch files that list them."""
 
 import re
+import string
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -15,14 +16,16 @@ from hdcore.errors import DataError, UsageError, stop
 from hdcore.formats.plain import read_text
 from hdcore.formats.source import Source
 from hdcore.resources import word_lists
+from hdcore.text.splitter import Splitter
 
 PARAGRAPH_MARKS = frozenset({"", "<p>", "<P>"})
-LAYOUTS = ("lines", "text")
+LAYOUTS = ("lines", "text", "paragraphs")
 UNKNOWN_LANGUAGE = "und"  # the code that BCP 47 has for it
 
 _LANGUAGE_CODE = re.compile(r"[A-Za-z]{2,8}(-[A-Za-z0-9]{1,8})*")
 _SAMPLE_LINES, _SAMPLE_CHARACTERS = 300, 1000  # how much is read to guess a language: lines, and characters of each
-_MIN_STOP_WORD_SHARE = 0.2  # about half of what English or Hindi prose has
+_MIN_STOP_WORD_SHARE = 0.17  # English or Hindi prose has about 0.4, and the plainest picture books 0.2
+_PUNCTUATION = string.punctuation + "।॥‘’“”"
 
 
 @dataclass(frozen=True)
@@ -71,11 +74,12 @@ def read_lines(source: Source) -> list[str]:
     return lines
 
 
-def read_document(source: Source, layout: str = "lines") -> Document:
-    """Read a file that has one of `LAYOUTS`."""
-    if layout == "lines":
+def read_document(source: Source, layout: str | None = None, abbreviations: Iterable[str] = ()) -> Document:
+    """Read a file that has one of `LAYOUTS`. By default a document, such as a web page, is text, and others lines."""
+    if source.document != "docx" and (layout == "lines" or not (layout or source.document)):
         return Document(source.name, read_lines(source))
-    return Document.of_batches(source.name, read_text(source, stop))
+    splitter = Splitter("paragraphs" if layout == "paragraphs" else "text", abbreviations)
+    return Document.of_batches(source.name, read_text(source, stop, splitter))
 
 
 def check_language(code: str | None) -> None:
@@ -87,7 +91,8 @@ def check_language(code: str | None) -> None:
 def guess_language(documents: Iterable[Document]) -> str:
     """Return `en` or `hi` if the documents have enough of that language's stop words, and otherwise `und`."""
     lines = islice(chain.from_iterable(document.lines for document in documents), _SAMPLE_LINES)
-    words = " ".join(line[:_SAMPLE_CHARACTERS] for line in lines).lower().split()
+    text = " ".join(line[:_SAMPLE_CHARACTERS] for line in lines).lower()
+    words = [word for word in (token.strip(_PUNCTUATION) for token in text.split()) if word]
     for language, stop_words in word_lists("stop-words.txt").items():
         if sum(map(set(stop_words).__contains__, words)) > _MIN_STOP_WORD_SHARE * len(words):
             return language

@@ -14,7 +14,7 @@ from pytest import approx
 
 import hdcore
 from hdcore.alignment import priors, search
-from hdcore.alignment.lengths import Lengths
+from hdcore.alignment.lengths import LengthModel
 from hdcore.alignment.settings import METHODS
 from hdcore.native import core
 from tests.alignment.texts import noisy, sides
@@ -24,7 +24,7 @@ lengths = st.lists(st.integers(1, 60), min_size=1, max_size=3)
 
 
 def model(source, target, shapes, gap):
-    evidence = Lengths(np.array(source), np.array(target), 1.0).gale_church(max(map(max, shapes)))
+    evidence = LengthModel(np.array(source), np.array(target), 1.0).gale_church(max(map(max, shapes)))
     return core.align.Model({shape: math.log(prior) for shape, prior in shapes.items()}, *gap, [evidence])
 
 

@@ -67,3 +67,15 @@ def assert_covers(beads, source, target):
     assert [i for bead in beads for i in bead.source] == list(range(len(source)))
     assert [j for bead in beads for j in bead.target] == list(range(len(target)))
     assert all((bead.source or bead.target) and 0 <= bead.probability <= 1 for bead in beads)
+
+
+def unevenly_joined(pairs, seed, probability=0.45, most=4):
+    """Each target sentence joins the next with some probability, up to a limit."""
+    generator, groups = random.Random(seed), []
+    for row in range(len(pairs)):
+        if groups and len(groups[-1]) < most and generator.random() < probability:
+            groups[-1].append(row)
+        else:
+            groups.append([row])
+    target = [" ".join(pairs[row][1] for row in group) for group in groups]
+    return [pair[0] for pair in pairs], target, [Bead(tuple(group), (j,), 1.0) for j, group in enumerate(groups)]

@@ -50,17 +50,19 @@ const Test aligner("the aligner finds a missing sentence", [] {
   const auto beads = same_everywhere([&](int threads) {
     Job job{threads};
     Lexicon lexicon = train_model1(*source, *target, passages, {}, {3, true, 1, 0.02f, 1}, job);
-    Model model{{{0, 1}, {1, 0}, {1, 1}, {2, 1}}, {-3, -3, -0.1f, -9}, {-9, -0.25}, {}};
+    Model model{{{0, 1}, {1, 0}, {1, 1}, {2, 1}, {2, 2}}, {-3, -3, -0.1f, -9, -12}, {-9, -0.25}, {}};
     model.evidence.push_back(
         std::make_shared<LengthEvidence>(Curve::kStudent, lengths_of(*source), lengths_of(*target)));
     for (const bool backward : {false, true}) {
       Predictor predictor(backward ? target : source, backward ? source : target,
                           backward ? lexicon.backward : lexicon.forward, {});
       predictor.calibrate(passages, 4e-4f, job);
-      model.evidence.push_back(std::make_shared<WordEvidence>(predictor, backward, 0.4f));
+      model.evidence.push_back(
+          std::make_shared<WordEvidence>(predictor, backward, WordEvidence::Settings{0.4f, -9, 4}));
     }
-    model.evidence.push_back(std::make_shared<EmbeddingEvidence>(embeddings_of(*source), embeddings_of(*target),
-                                                                 EmbeddingEvidence::Scale{2, 0.5f, 0.5f}));
+    model.evidence.push_back(
+        std::make_shared<EmbeddingEvidence>(embeddings_of(*source), embeddings_of(*target),
+                                            EmbeddingEvidence::Lines{{{1, 1}, {2, -1}}, {{2, 1}, {2, -1}}}));
     std::vector<std::pair<Point, float>> found;
     const Posterior result = search(model, guide, {guide.front(), guide.back()}, {8, 1}, Decoding::kMinimumRisk, job);
     for (const Step& step : result.path) found.emplace_back(step.end, step.score);
