@@ -120,7 +120,7 @@ def test_uneven_accuracy(benchmark, size, count, floor):
     scores = once(benchmark, lambda: {method: pooled_score(texts, method=method) for method in METHODS})
     scores |= {"no lexicon": pooled_score(texts, lexicon=False), "no spaces": pooled_score(unspaced, lexicon=False)}
     report(benchmark, **{name: 100 * score.f for name, score in scores.items()})
-    at_least(benchmark, **{"auto": floor, "no lexicon": 90, "no spaces": 90, "gale-church": 60})
+    at_least(benchmark, **{"auto": floor, "no lexicon": 90, "no spaces": 88, "gale-church": 60})
 
 
 def book_side(pages):

@@ -78,10 +78,17 @@ def _calibrated(alignment: Alignment) -> Alignment:
     return replace(alignment, probabilities=right / (right + wrong))
 
 
+def _gap(search: Search, hypothesis: Hypothesis) -> Gap:
+    """Return the cost of a missing passage, which is higher if the numbers of sentences give no sign of one."""
+    source, target = map(len, search.bitext.sides)
+    unexplained = abs(math.log(target / source / hypothesis.count_ratio))
+    return _DEAR_GAP if unexplained < _MAX_UNEXPLAINED and max(source, target) < _MAX_SIZE_FOR_DEAR_GAP else GAP
+
+
 class _Passes:
     """What the passes over one bitext share."""
 
-    def __init__(self, search: Search, settings: Settings, similarity: Similarity | None) -> None:
+    def __init__(self, search: Search, settings: Settings, similarity: Similarity | None, gap: Gap) -> None:
         search.begin("reading words")
         bitext = search.bitext
         source, target = (Words(side, stemmed=True) for side in bitext.sides)
@@ -89,6 +96,7 @@ class _Passes:
         if settings.lexicon:
             hints.append(lexicon_links(bitext, source, target))
         self._search = search
+        self._gap = gap
         self._similarity = similarity
         self._trainer = Trainer(source, target, Links.merged(*hints), search.runner)
         self._boundaries = Boundaries(bitext)
@@ -104,12 +112,6 @@ class _Passes:
             shapes |= {shape: prior for shape, prior in grown.items() if sum(shape) <= _GROWN_MAX_BEAD + 1}
         return explaining(shapes, hypothesis.count_ratio, hypothesis.omission_ratio)
 
-    def _gap(self, hypothesis: Hypothesis) -> Gap:
-        """Return the cost of a missing passage, which is higher if the numbers of sentences give no sign of one."""
-        source, target = map(len, self._search.bitext.sides)
-        is_explained = abs(math.log(target / source / hypothesis.count_ratio)) < _MAX_UNEXPLAINED
-        return _DEAR_GAP if is_explained and max(source, target) < _MAX_SIZE_FOR_DEAR_GAP else GAP
-
     def run(self, hypothesis: Hypothesis, from_scratch: bool = False) -> tuple[Decoded, WordModel]:
         """Refine the alignment by length. Each pass learns from the likely pairs of the one before.
 
@@ -123,7 +125,6 @@ class _Passes:
         joins = (hypothesis.pairs.shapes.sum(axis=1) > 2).sum()
         tilt = _TILT if self.is_short or joins > _MIN_JOINS_FOR_TILT * len(hypothesis.pairs) else 1
         scoring = core.align.WordScoring(_WORD_WEIGHT, _WORD_FLOOR, tilt)
-        gap = self._gap(hypothesis)
         trained_on = decoded.alignment
         for number in range(1, PASSES + 1 + from_scratch):
             self._search.begin(f"learning words, pass {number}")
@@ -139,7 +140,7 @@ class _Passes:
             if self._similarity:
                 evidence.append(self._similarity.evidence(pairs))
             decoded = self._search.decode(
-                shapes, evidence, _BAND, gap, decoded.alignment, core.align.Decoding.MINIMUM_RISK
+                shapes, evidence, _BAND, self._gap, decoded.alignment, core.align.Decoding.MINIMUM_RISK
             )
         return decoded, word_model
 
@@ -148,7 +149,7 @@ def align_auto(
     search: Search, hypotheses: Sequence[Hypothesis], settings: Settings, similarity: Similarity | None
 ) -> tuple[Decoded, WordModel]:
     """Align by lengths, punctuation, cognates, dictionaries, word models in both directions, and embeddings."""
-    passes = _Passes(search, settings, similarity)
+    passes = _Passes(search, settings, similarity, _gap(search, hypotheses[0]))  # one for all, to compare them fairly
     results = [passes.run(hypothesis) for hypothesis in (_rivals(hypotheses) if passes.is_short else hypotheses[:1])]
     first = results[0][0].alignment
     if len(first) < _MAX_BEADS_FOR_RESTART and 1 - first.paired.mean() > _MIN_UNMATCHED_FOR_RESTART:

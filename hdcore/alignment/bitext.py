@@ -1,5 +1,6 @@
 """This module joins pairs of documents end to end and sets their paragraph marks aside, as the methods need."""
 
+import string
 from collections.abc import Sequence
 from functools import cached_property
 from itertools import compress, pairwise
@@ -65,7 +66,8 @@ class Side:
     def has_spaces(self) -> bool:
         """Whether the script puts spaces between words, to judge by an even sample of about 200 sentences."""
         sample = " ".join(self.sentences[:: len(self) // 200 + 1])
-        return len(sample) <= _MAX_WORD_LENGTH * len(sample.split())
+        letters = len(sample) - sum(map(sample.count, string.punctuation))
+        return letters <= _MAX_WORD_LENGTH * len(sample.split())
 
     @cached_property
     def word_counts(self) -> Offsets:

@@ -34,7 +34,7 @@ _PSEUDO_COUNT = 8  # in a fit, the earlier ratio and the default scale count for
 
 
 def _stabilised(lengths: Floats | Offsets) -> Floats:
-    """Return lengths on a variance-stabilising scale, on which translations of short and of long sentences vary alike."""
+    """Return lengths on a variance-stabilising scale: one on which short and long translations vary alike."""
     return np.asarray(np.arcsinh(np.sqrt(lengths / _KNEE)) * math.sqrt(_KNEE))
 
 

@@ -26,8 +26,8 @@ _INFLECTION = re.compile(
 )
 # Then a word is cut to four characters in an Indian script, and otherwise to five. Numbers stay whole.
 _STEM = re.compile("([\u0900-\u0dff]{4}|[^\0\\d\u0900-\u0dff]{5})[^\0]+")
-# Letters and marks from Devanagari to Khmer, too many for one word. `split_words` sees to Chinese and Japanese.
-_UNSPACED_RUN = re.compile("[\u0900-\u0963\u0971-\u0f0a\u0f40-\u17d3]{13,}")
+# Letters and marks from Devanagari to Khmer, without the danda. `split_words` sees to Chinese and Japanese.
+_UNSPACED_RUN = re.compile("[\u0900-\u0963\u0971-\u0f0a\u0f40-\u17d3]{4,}")
 _TRIGRAM = re.compile(r"(?=([^\W\d]..))")  # at each letter that is not a combining mark
 _MIN_SIMILARITY = 0.62  # of the sounds of two cognates
 _COGNATE_WEIGHTS = 0.02, 0.9  # at that similarity, and at most
@@ -119,7 +119,7 @@ class Words:
 
 
 def cognate_links(source: Words, target: Words, runner: core.align.Runner) -> Links:
-    """Return links of weight 1 between equal numbers, marks and words, and weaker ones between words that sound alike."""
+    """Return links of weight 1 between equal numbers, marks and words, and weaker ones where words sound alike."""
     code_of = {word: code for code, word in enumerate(target.words.strings)}
     equal = Links.of([(code, code_of[word], 1) for code, word in enumerate(source.words.strings) if word in code_of])
     spoken = sounds(source.words).data, sounds(target.words).data

@@ -33,7 +33,7 @@ def command(
         Layout | None,
         typer.Option(
             "--from",
-            help="A sentence a line, running text, or a paragraph a line. By default lines, but DOCX and HTML are detected.",
+            help="A sentence a line (the default), running text, or a paragraph a line.",
         ),
     ] = None,
     abbreviations: options.Abbreviations = None,

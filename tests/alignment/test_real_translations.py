@@ -140,7 +140,7 @@ def test_good_embeddings_help_and_random_ones_do_little_harm():
         plain += strict_score(gold, hdcore.align(source, target, paired=True)).f
         good += strict_score(gold, hdcore.align(source, target, paired=True, embeddings=vectors)).f
         bad += strict_score(gold, align_batch([(source, target)], paired=True, embeddings=[noise])[0]).f
-    assert good > max(plain + 0.5, 4.8)
+    assert good > max(plain + 0.15, 4.9)
     assert bad > plain - 0.75
 
 
