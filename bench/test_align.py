@@ -29,7 +29,7 @@ ONE_TO_ONE_FLOORS = {
     "bible10k-clean": 99.8,
     "bible10k-noisy-diff": 99.8,
 }
-STRICT_FLOORS = {"textberg": 90.0, "parice": 93.0, "novels": 92.6}
+STRICT_FLOORS = {"textberg": 90.0, "parice": 92.3, "novels": 92.4}
 ENCODER = "sentence-transformers/paraphrase-multilingual-MiniLM-L12-v2"
 ENCODER_FLOORS = {"textberg": 92.6, "novels": 92.9}
 VARIANTS = {

@@ -32,7 +32,7 @@ _BAND = Band(width=40, radius=2, probe=20)
 # Where words are learnt from little text, a freely translated stretch must not pass for a gap on both sides.
 _DEAR_GAP = Gap(GAP.open, -1.0)
 _MAX_SIZE_FOR_DEAR_GAP = 1000  # sentences a side
-_MAX_UNEXPLAINED = 0.2  # the log of the ratio of the numbers of sentences, beyond what splitting explains
+_MAX_UNEXPLAINED = 0.2  # the log of the ratio of the numbers of sentences, beyond what the hypothesis explains
 
 _TRAINING = core.align.Training(iterations=4, agreement=True, hint_count=1.0, least_share=0.02, smoothing=1.0)
 _MIN_TRAINING_PROBABILITY = 0.7
@@ -81,7 +81,7 @@ def _calibrated(alignment: Alignment) -> Alignment:
 def _gap(search: Search, hypothesis: Hypothesis) -> Gap:
     """Return the cost of a missing passage, which is higher if the numbers of sentences give no sign of one."""
     source, target = map(len, search.bitext.sides)
-    unexplained = abs(math.log(target / source / hypothesis.count_ratio))
+    unexplained = abs(math.log(target / source / hypothesis.count_ratio / hypothesis.omission_ratio))
     return _DEAR_GAP if unexplained < _MAX_UNEXPLAINED and max(source, target) < _MAX_SIZE_FOR_DEAR_GAP else GAP
 
 
