@@ -41,6 +41,7 @@ _TOPIC_PROBABILITY = 2e-4  # that a token predicts a word merely by being on the
 _WORD_WEIGHT = 0.4  # of each direction's log likelihood ratio; words are not independent
 _WORD_FLOOR = -1.5  # see csrc/align/words.hpp for this and the tilt
 _TILT = 4.0
+_MAX_BEADS_FOR_FLOOR = 2000  # a longer text teaches the words well enough to be believed when they reject a pair
 _MIN_JOINS_FOR_TILT = 0.03  # the tilt takes time, and a long text with a smaller share of joins has no use for it
 
 _RIVAL_MARGIN = 15  # nats by which lengths alone must rule out a second explanation of a short text
@@ -124,7 +125,8 @@ class _Passes:
         shapes = self._initial_priors(hypothesis, {})
         joins = (hypothesis.pairs.shapes.sum(axis=1) > 2).sum()
         tilt = _TILT if self.is_short or joins > _MIN_JOINS_FOR_TILT * len(hypothesis.pairs) else 1
-        scoring = core.align.WordScoring(_WORD_WEIGHT, _WORD_FLOOR, tilt)
+        floor = _WORD_FLOOR if len(decoded.alignment) < _MAX_BEADS_FOR_FLOOR else -math.inf
+        scoring = core.align.WordScoring(_WORD_WEIGHT, floor, tilt)
         trained_on = decoded.alignment
         for number in range(1, PASSES + 1 + from_scratch):
             self._search.begin(f"learning words, pass {number}")
