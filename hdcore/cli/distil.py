@@ -20,7 +20,9 @@ def command(
     texts: Annotated[
         list[str] | None, typer.Option("--text", metavar="FILE", help="Unlabelled text to learn on too. Repeatable.")
     ] = None,
-    density: Annotated[float, typer.Option(min=0.01, max=1, metavar="SHARE", help="The weights to keep.")] = 0.33,
+    density: Annotated[
+        float, typer.Option(min=0.01, max=1, metavar="SHARE", help="The share of the weights to keep.")
+    ] = 0.33,
     epochs: Annotated[int, typer.Option(min=1, metavar="N", help="Passes over the treebank.")] = 20,
     seed: training_options.Seed = 1,
     dev: Annotated[str | None, typer.Option(metavar="FILE", help="A treebank to score after each epoch.")] = None,

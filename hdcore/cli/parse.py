@@ -41,7 +41,7 @@ def command(
     ] = None,
     nulls: Annotated[bool, typer.Option("--nulls", help="Restore the treebank's NULL nodes.")] = False,
     confidence: Annotated[
-        bool, typer.Option("--confidence", help="Add to MISC the chance that each word's head and label are right.")
+        bool, typer.Option("--confidence", help="Add to MISC the probability that each word's arc is right.")
     ] = False,
     scheme: options.Scheme = "paninian",
     threads: options.Threads = None,

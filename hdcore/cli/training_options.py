@@ -16,7 +16,9 @@ _BASES = ", ".join(f"{kind.bases[0]} for {name}" for name, kind in KINDS.items()
 
 Parser = Annotated[
     ParserName,
-    typer.Option(metavar="NAME", help=f"The kind of parser: {', '.join(KINDS)}. Only neural needs the [train] extra."),
+    typer.Option(
+        metavar="NAME", help=f"The kind of parser: {', '.join(KINDS)}. Only neural and transformer need an extra."
+    ),
 ]
 Base = Annotated[
     ParserName | None, typer.Option(metavar="NAME", help=f"The parser inside a staged one. Default: {_BASES}.")
