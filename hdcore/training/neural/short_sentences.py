@@ -14,6 +14,7 @@ from typing import TypeVar
 from hdcore.corpus import Corpus
 from hdcore.text.morphology import Inflection, Morphology, PronounForm
 from hdcore.text.spelling_variants import spelling_key
+from hdcore.training.neural.added_phrases import as_question, with_instrument
 from hdcore.training.neural.clauses import CORE_ARGUMENTS, Clause, Node, finite_clauses, to_corpus
 
 Choice = TypeVar("Choice")
@@ -21,6 +22,7 @@ Choice = TypeVar("Choice")
 # These probabilities were set by reading the sentences that they give, and not tuned.
 _KEEP_ADJUNCT, _KEEP_MODIFIER = 0.4, 0.45
 _REINFLECT, _SWAP_VERB, _SWAP_PERSON, _SWAP_NOUN, _REORDER = 0.55, 0.25, 0.4, 0.15, 0.3
+_ASK, _ADD_INSTRUMENT = 0.12, 0.15
 _MAX_WORDS = 11
 # A tense is the main verb's form, then each auxiliary's stem and form. Its weight follows.
 _TENSES: dict[tuple[str, ...], float] = {
@@ -254,8 +256,12 @@ class _Generator:
         )
         if not is_command and not any(phrase.label in ("k1", "k4a") for phrase in phrases) and self._chance(0.92):
             return None
+        if self._chance(_ADD_INSTRUMENT):
+            phrases = with_instrument(Clause(phrases, verb), self._random).phrases
         if self._chance(_REORDER):
             phrases = self._reordered(phrases)
+        if verb.features.get("Stype") != "imperative" and self._chance(_ASK):
+            phrases = as_question(Clause(phrases, verb), self._random).phrases
         is_question = any(word.xpos == "WQ" for phrase in phrases for word in phrase.words())
         verb.features.setdefault("Stype", "interrogative" if is_question else "declarative")
         mark = "?" if is_question and self._chance(0.9) else self._draw(_FINAL_MARKS)
