@@ -3,6 +3,7 @@
 #include "common.hpp"
 #include "neural/chunks.hpp"
 #include "neural/features.hpp"
+#include "neural/lemmas.hpp"
 #include "neural/network.hpp"
 #include "neural/vibhakti.hpp"
 
@@ -87,6 +88,39 @@ py::tuple joined_vibhakti(std::string_view suffix_data, const Array<int32_t>& ow
   return py::make_tuple(codes, py::bytes(strings));
 }
 
+py::tuple chunk_names(std::string_view tag_data, const Array<int32_t>& tags, const Array<int32_t>& owners,
+                      const Array<int64_t>& offsets) {
+  const Strings tag_names = split_strings(tag_data);
+  require(owners.size() == tags.size(), "there is not one owner for each tag");
+  Array<int32_t> codes(tags.size());
+  const std::string names =
+      name_chunks(tag_names, indices(tags, tag_names.size()), indices(owners, tags.size()),
+                  sentence_offsets(offsets, tags.size()), {codes.mutable_data(), view(codes).size()});
+  return py::make_tuple(codes, py::bytes(names));
+}
+
+Lemmatiser make_lemmatiser(const std::vector<std::tuple<int, std::string, bool>>& edits,
+                           std::unordered_map<std::string, std::string> spellings) {
+  std::vector<LemmaRule> rules;
+  for (const auto& [strip, add, lower] : edits) {
+    require(add.find('\0') == add.npos, "a lemma rule holds a NUL");
+    rules.push_back({strip, add, lower});
+  }
+  for (const auto& entry : spellings) require(entry.second.find('\0') == std::string::npos, "a spelling holds a NUL");
+  return {std::move(rules), std::move(spellings)};
+}
+
+py::tuple lemmatise(const Lemmatiser& lemmatiser, std::string_view spelling_data, std::string_view lowered_data,
+                    const Array<int32_t>& words, const Array<int32_t>& rules) {
+  const Strings spellings = split_strings(spelling_data), lowered = split_strings(lowered_data);
+  require(spellings.size() == lowered.size() && words.size() == rules.size(), "the arrays differ in length");
+  Array<int32_t> codes(words.size());
+  const std::string lemmas =
+      lemmatiser.apply(spellings, lowered, indices(words, spellings.size()), indices(rules, lemmatiser.rule_count()),
+                       {codes.mutable_data(), view(codes).size()});
+  return py::make_tuple(codes, py::bytes(lemmas));
+}
+
 const Area area("neural", [](py::module_& module) {
   py::class_<Network>(module, "Network")
       .def(py::init([](const py::dict& tensors, std::string_view lemma_endings) {
@@ -98,6 +132,8 @@ const Area area("neural", [](py::module_& module) {
       .def_property_readonly("multiply_adds", &Network::multiply_adds)
       .def("knows", [](const Network& network, std::string_view word) { return network.embedding().knows(word); })
       .def("analyse", analyse);
+  py::class_<Lemmatiser>(module, "Lemmatiser").def(py::init(&make_lemmatiser)).def("apply", lemmatise);
+  module.def("chunk_names", chunk_names);
   module.def("feature_keys", feature_keys);
   module.def("chunk_owners", chunk_owners);
   module.def("join_vibhakti", joined_vibhakti);

@@ -23,7 +23,7 @@ _TELLING_ENDINGS = {
 }
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Inflection:
     """One cell of a paradigm."""
 
@@ -40,6 +40,7 @@ class Inflection:
 
 class Analysis(NamedTuple):
     lemma: str
+    key: str  # the lemma's spelling key
     inflection: Inflection
     is_known: bool = True  # false for a guessed verb stem
 
@@ -66,11 +67,17 @@ def _features(**cells: str) -> dict[str, tuple[str, ...]]:
     return {name: tuple(cell.split(",")) for name, cell in cells.items() if cell != _ANY}
 
 
+def _spelling_keys(text: str) -> dict[str, str]:
+    """Return the spelling key of every word in `text`. One call for them all keeps loading quick."""
+    words = ["", *set(text.replace(",", " ").split())]
+    return dict(zip(words, spelling_key("\0".join(words)).split("\0"), strict=True))
+
+
 class Morphology:
     """The paradigms in `text`, in the notation of resources/morphology.txt, with the regular verbs `stems`."""
 
     def __init__(self, text: str, stems: Iterable[str] = ()) -> None:
-        sections = _sections(text)
+        sections, key_of = _sections(text), _spelling_keys(text).__getitem__
         self._verb_cells: dict[str, list[tuple[Inflection, str, str]]] = defaultdict(list)
         self._by_ending: dict[tuple[str, bool], list[Inflection]] = defaultdict(list)
         for name, subjects, *endings, vibhakti, tam, gender, number, person in sections["verb endings"]:
@@ -78,8 +85,8 @@ class Morphology:
             cell = Inflection(name, vibhakti, tam, features, tuple(subjects.split(",")))
             after_consonant, after_vowel = (ending.replace(_NONE, "") for ending in endings)
             self._verb_cells[name].append((cell, after_consonant, after_vowel))
-            self._by_ending[spelling_key(after_consonant), False].append(cell)
-            self._by_ending[spelling_key(after_vowel), True].append(cell)
+            self._by_ending[key_of(after_consonant), False].append(cell)
+            self._by_ending[key_of(after_vowel), True].append(cell)
 
         self._irregular: dict[tuple[str, str], list[tuple[Inflection, str]]] = {}
         self._irregular_words: dict[str, list[Analysis]] = defaultdict(list)
@@ -89,10 +96,11 @@ class Morphology:
                 cells = [replace(cell, vibhakti=own_suffix[0], tam=own_suffix[1]) for cell in cells]
             self._irregular[stem, name] = list(zip(cells, words[: len(cells)], strict=True))
             for cell, word in self._irregular[stem, name]:
-                self._irregular_words[spelling_key(word)].append(Analysis(stem, cell))
+                self._irregular_words[key_of(word)].append(Analysis(stem, key_of(stem), cell))
         inflecting = {stem for stem, name in self._irregular if name == "perfective"}
-        self._defective = {stem for stem, _ in self._irregular} - inflecting
-        self.stems = {spelling_key(stem): stem for stem in (*stems, *sorted(inflecting)) if stem not in self._defective}
+        defective = {stem for stem, _ in self._irregular} - inflecting
+        verbs = [stem for stem in (*stems, *sorted(inflecting)) if stem not in defective]
+        self.stems = dict(zip(spelling_key("\0".join(verbs)).split("\0"), verbs, strict=True))  # one call is far faster
 
         self.pronouns: dict[str, list[PronounForm]] = defaultdict(list)  # by their spelling keys
         for lemma, flag, number, person, *forms in sections["pronouns"]:
@@ -101,8 +109,10 @@ class Morphology:
                     name, vibhakti, tam, _features(Gender=gender, Number=number, Person=person, Case=case)
                 )
                 for word in variants.split(","):
-                    form = PronounForm(word, forms[0].partition(",")[0], Analysis(lemma, cell), flag == "!")
-                    self.pronouns[spelling_key(word)].append(form)
+                    form = PronounForm(
+                        word, forms[0].partition(",")[0], Analysis(lemma, key_of(lemma), cell), flag == "!"
+                    )
+                    self.pronouns[key_of(word)].append(form)
         self.mark_lemmas = {row[0]: row[1] for row in sections["marks"]}
 
     @classmethod
@@ -113,10 +123,10 @@ class Morphology:
         """Yield every way to read a word, given by its spelling key, as a verb. A guessed lemma is a key too."""
         yield from self._irregular_words.get(key, ())
         for end in range(len(key), 0, -1):
-            stem = key[:end]
-            if stem in self.stems or _is_stem_shaped(stem):
-                for cell in self._by_ending.get((key[end:], stem[-1] in _VOWELS), ()):
-                    yield Analysis(self.stems.get(stem, stem), cell, stem in self.stems)
+            stem, cells = key[:end], self._by_ending.get((key[end:], key[end - 1] in _VOWELS))
+            if cells and (stem in self.stems or _is_stem_shaped(stem)):
+                for cell in cells:
+                    yield Analysis(self.stems.get(stem, stem), stem, cell, stem in self.stems)
 
     def inflect(self, stem: str, form: str, subject: str, gender: str) -> tuple[str, Inflection]:
         """Return the word for `stem` in `form`, and its cell. It agrees with the pronoun `subject`, of `gender`."""

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from dataclasses import dataclass, field
-from functools import partial
+from functools import lru_cache, partial
 
 from hdcore.text.repair import repaired
 
@@ -19,13 +19,18 @@ def _visible(text: str) -> str:
     return _JOINER_OUTSIDE_EMOJI.sub("", text)
 
 
+@lru_cache(maxsize=2)  # a model asks for the spelling and the normal form of one batch's words in turn
+def _cleaned(text: str) -> str:
+    return repaired(_visible(text))
+
+
 def spelling(text: str) -> str:
     """Return one spelling, in NFC, for all the ways to encode or mistype the same visible word.
 
     Args:
         text: A word, or many with NUL between them.
     """
-    words = repaired(_visible(text)).split("\0")  # one nukta would put a whole text on NFC's slow path
+    words = _cleaned(text).split("\0")  # one nukta would put a whole text on NFC's slow path
     return "\0".join(map(_composed, words))
 
 
@@ -55,7 +60,7 @@ class Normaliser:
 
     def __call__(self, words: str) -> str:
         """Normalise words that each end in NUL."""
-        text = "\0" + unicodedata.normalize("NFD", repaired(_visible(words)))
+        text = "\0" + unicodedata.normalize("NFD", _cleaned(words))
         for old, new in self.characters.items():
             text = text.replace(old, new)
         for old, new in self.words.items():

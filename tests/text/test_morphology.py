@@ -23,7 +23,7 @@ MORPHOLOGY = Morphology.bundled(["चल", "खा", "पढ़"])
 def test_a_verb_inflects_and_is_analysed_back(stem, form, subject, gender, word):
     inflected, cell = MORPHOLOGY.inflect(stem, form, subject, gender)
     assert inflected == word
-    assert (stem, cell, True) in MORPHOLOGY.verb_analyses(spelling_key(word))
+    assert (stem, spelling_key(stem), cell, True) in MORPHOLOGY.verb_analyses(spelling_key(word))
 
 
 def test_the_paradigms_explain_unimorphs_forms():
@@ -33,7 +33,7 @@ def test_the_paradigms_explain_unimorphs_forms():
     assert [
         form
         for stem, form in pairs
-        if spelling_key(stem) not in {spelling_key(one.lemma) for one in morphology.verb_analyses(spelling_key(form))}
+        if spelling_key(stem) not in {one.key for one in morphology.verb_analyses(spelling_key(form))}
     ] == []
 
 

@@ -2,11 +2,12 @@
 
 import numpy as np
 
-from hdcore.corpus import Column, Corpus
+from hdcore.corpus import Column, Corpus, Vocabulary
 from hdcore.corpus.attributes import CHUNK_ATTRIBUTES, with_attributes
 from hdcore.corpus.chunks import Chunks, with_misc
 from hdcore.corpus.column import Codes, Mask
 from hdcore.corpus.vibhakti import own_suffixes
+from hdcore.native import core
 
 
 def chunk_columns(corpus: Corpus, tags: Column, owners: Codes) -> dict[str, Column]:
@@ -14,17 +15,9 @@ def chunk_columns(corpus: Corpus, tags: Column, owners: Codes) -> dict[str, Colu
 
     A chunk is named by its head's tag, as NP, NP2, NP3 and so on through the sentence.
     """
+    codes, names = core.neural.chunk_names(tags.vocabulary.data, tags.codes, owners, corpus.offsets)
     is_head = owners == np.arange(len(owners))
-    head_rows = np.flatnonzero(is_head)
-    groups = corpus.sentence_of[head_rows] * len(tags.vocabulary) + tags.codes[head_rows]
-    order = np.argsort(groups, kind="stable")
-    ranks = np.zeros(len(owners), np.int32)
-    ranks[head_rows[order]] = np.arange(len(order)) - np.searchsorted(groups[order], groups[order])
-    numbers = Column(ranks[owners], ["", *map(str, range(2, ranks.max() + 2))])
-    return {
-        "ChunkId": Column.join([tags.take(owners), numbers], len(owners)),
-        "ChunkType": Column(is_head, ["child", "head"]),
-    }
+    return {"ChunkId": Column(codes, Vocabulary(names)), "ChunkType": Column(is_head, ["child", "head"])}
 
 
 def with_tags(corpus: Corpus, tags: dict[str, Column], keep: bool) -> Corpus:

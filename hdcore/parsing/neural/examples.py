@@ -21,7 +21,7 @@ from hdcore.parsing.neural.lemmas import LemmaRule
 from hdcore.parsing.neural.model import NULL_PARENT
 from hdcore.text.normalise import Normaliser, spelling
 from hdcore.text.scripts import main_script
-from hdcore.text.spelling_variants import VARIANT_LETTERS, spelling_key, standard_spelling
+from hdcore.text.spelling_variants import VARIANT_LETTERS, spelling_key, standard_spelling, without_flaps
 
 Value = TypeVar("Value", bound=Hashable)
 
@@ -138,7 +138,8 @@ def _inputs(corpus: Corpus, description: Mapping[str, Any]) -> Inputs:
 
 
 def _rule_values(inputs: Inputs, lemmas: Column) -> list[LemmaRule]:
-    pairs = list(zip(Column(inputs.words, inputs.rule_keys).tolist(), lemmas.tolist(), strict=True))
+    words = Column(inputs.words, inputs.spellings.transform(without_flaps))
+    pairs = list(zip(words.tolist(), lemmas.tolist(), strict=True))
     found = {pair: LemmaRule.between(*pair) if pair[1] else LemmaRule() for pair in set(pairs)}
     return [found[pair] for pair in pairs]
 
@@ -225,7 +226,7 @@ def make_examples(corpus: Corpus, inventory: Inventory) -> Examples:
 
     lemmas = _lemmas(corpus, description)
     rules = _places(_rule_values(inputs, lemmas), description["lemma_rules"])
-    words = np.array([word.lower()[-64:] for word in inputs.rule_keys.strings])
+    words = np.array([word[-64:] for word in inputs.rule_keys.strings])
     fitting = np.stack([np.char.endswith(words, strip) for strip, *_ in description["lemma_rules"]], axis=1)
     return Examples(
         inventory,

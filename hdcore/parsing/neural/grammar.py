@@ -11,10 +11,10 @@ import numpy as np
 
 from hdcore.corpus import Column, Corpus, Vocabulary
 from hdcore.corpus._strings import distinct_rows
-from hdcore.corpus.column import Codes, Mask
+from hdcore.corpus.column import Codes, Mask, Offsets
 from hdcore.corpus.vibhakti import Markers
 from hdcore.parsing.neural.columns import chunk_columns
-from hdcore.text.morphology import PARADIGM_FILE, Analysis, Morphology, induce_verb_stems
+from hdcore.text.morphology import PARADIGM_FILE, Analysis, Inflection, Morphology, induce_verb_stems
 from hdcore.text.normalise import spelling
 from hdcore.text.spelling_variants import spelling_key, usual_spellings, with_flaps_decomposed, without_flaps
 
@@ -22,10 +22,11 @@ MARK_LABEL = "rsym"
 UNIQUE_LABELS = ("k1", "k1s", "k2", "k4", "k4a")  # a verb has at most one of each
 _VERB_TAGS = ("VM", "VAUX")
 _PRONOUN_TAGS = ("PRP", "PRPC", "DEM", "WQ")
+_AGREEMENT = ("Gender", "Number", "Person")
 _MARKS_IN_VOCABULARY = re.compile("\0((?:[^\\w\0\u0900-\u0963]|_)+)(?=\0)")  # words with no letter or digit
 _MIN_VERB_COVERAGE = 0.8  # the paradigms explain 99% of the verbs in the Hindi treebank
 # A listed verb outweighs either the network's lemma or its suffix, but not both together.
-_KNOWN_STEM_WEIGHT, _FEATURE_WEIGHT = 1.5, 0.1
+_KNOWN_STEM_WEIGHT = 1.5
 _CACHED_WORDS = 1 << 15
 
 
@@ -50,12 +51,16 @@ def marks(words: Vocabulary) -> Mask:
     return Column(np.arange(len(words)), words).is_among(found)
 
 
-def _conforming(tags: Tags, analysis: Analysis, names: Sequence[str]) -> Tags:
-    """Return `tags` with the analysis's lemma and suffix, and with the features `names` among those that it allows."""
-    cell = analysis.inflection
-    features = {name: cell.features[name] for name in names if name in cell.features}
-    changed = {name: values[0] for name, values in features.items() if getattr(tags, name) not in values}
-    return tags._replace(lemma=analysis.lemma, Vib=cell.vibhakti, Tam=cell.tam, **changed)
+def _allowed(inflection: Inflection, feature: str, value: str) -> str:
+    """Return `value` if the inflection allows it, and otherwise the feature's usual value."""
+    values = inflection.features.get(feature, (value,))
+    return value if value in values else values[0]
+
+
+def _replaced(column: Column, rows: Offsets, values: Column) -> Column:
+    codes = column.codes.copy()
+    codes[rows] = values.codes + len(column.vocabulary)
+    return Column(codes, Vocabulary(column.vocabulary.data + values.vocabulary.data))
 
 
 def _verb_lemmas(treebank: Corpus) -> Counter[tuple[str, str]]:
@@ -69,7 +74,7 @@ def _explained_stems(treebank: Corpus) -> Iterator[str]:
     regular = Morphology.bundled()
     for form, lemma in _verb_lemmas(treebank):
         key, stem = spelling_key(form), spelling_key(lemma)
-        if key != stem and key.startswith(stem) and any(one.lemma == stem for one in regular.verb_analyses(key)):
+        if key != stem and key.startswith(stem) and any(one.key == stem for one in regular.verb_analyses(key)):
             word = spelling(form)
             yield max(
                 (word[:end] for end in range(len(word)) if spelling_key(word[:end]) == stem), key=len, default=stem
@@ -83,7 +88,9 @@ class Grammar:
         self.description = description
         self.morphology = Morphology(description["paradigms"], description["stems"])
         self._spellings: Mapping[str, str] = description["spellings"]
-        self._corrected = lru_cache(_CACHED_WORDS)(self._correct_word)
+        self._unambiguous_pronouns = [key for key, forms in self.morphology.pronouns.items() if forms[0].is_unambiguous]
+        self._verb_analysis = lru_cache(_CACHED_WORDS)(self._choose_verb_analysis)
+        self._other_tags = lru_cache(_CACHED_WORDS)(self._correct_word)
 
     @classmethod
     def learn(cls, corpora: Sequence[Corpus]) -> "Grammar":
@@ -106,9 +113,7 @@ class Grammar:
         explained = sum(
             count
             for (form, lemma), count in pairs.items()
-            if any(
-                spelling_key(a.lemma) == spelling_key(lemma) for a in self.morphology.verb_analyses(spelling_key(form))
-            )
+            if any(a.key == spelling_key(lemma) for a in self.morphology.verb_analyses(spelling_key(form)))
         )
         return explained >= _MIN_VERB_COVERAGE * pairs.total() and MARK_LABEL in treebank.column("deprel").tolist()
 
@@ -121,11 +126,13 @@ class Grammar:
             corpus: The sentences.
             words: Their words in standard spelling.
             is_mark: For each word, whether it is punctuation.
-            tags: The network's columns. `Vib` is each word's own suffix, and lemmas are in standard spelling.
+            tags: The network's columns. `Vib` is each word's own suffix.
             owners: For each word, the row of its chunk's head.
         """
-        result = self.correct(words, is_mark, {**tags, "lemma": self._respelt(tags["lemma"])})
-        chunk_tags = Column.constant("BLK", len(words)).where(is_mark, result.pop("Chunk")).compact()
+        result = self.correct(words, is_mark, tags)
+        chunk_tags = (
+            Column.constant("BLK", len(words)).where(is_mark, result.pop("Chunk")).map(str)
+        )  # one code for each tag
         result |= chunk_columns(corpus, chunk_tags, owners)
         markers = Markers.in_chunks(Corpus(corpus.offsets, {"form": words, **result}), owners)
         result["Vib"] = markers.vibhakti()
@@ -135,39 +142,60 @@ class Grammar:
             column.codes[verbs] = np.where(column.take(rows).present(), column.codes[rows], column.codes[verbs])
         return result
 
-    def _respelt(self, lemmas: Column) -> Column:
-        """Return lemmas that are in standard spelling in their usual spelling, in NFC."""
-        keys = lemmas.vocabulary.transform(without_flaps).strings
-        unlisted = lemmas.vocabulary.transform(with_flaps_decomposed).strings
-        return Column(lemmas.codes, map(self._spellings.get, keys, unlisted))
-
     def correct(self, words: Column, is_mark: Mask, tags: Mapping[str, Column]) -> dict[str, Column]:
         """Return `tags` as the paradigms allow them. `words` is in standard spelling; `Vib` is each word's suffix."""
         blank = Column.constant("", len(words))
-        columns = [tags.get(name, blank) for name in Tags._fields]
-        is_open = tags["xpos"].is_among(_VERB_TAGS) | ~tags["Vib"].is_among(["", "0"])
-        rows = np.flatnonzero(is_open | is_mark | words.is_among(self.morphology.pronouns))
-        firsts, kinds = distinct_rows([column.codes[rows] for column in (words, *columns)])
-        firsts = rows[firsts]
-        given = (column.take(firsts).tolist() for column in (words, *columns))
-        corrected = list(map(self._corrected, is_mark[firsts].tolist(), *given))
-        result = dict(tags)
-        for place, (name, column) in enumerate(zip(Tags._fields, columns, strict=True)):
-            new, codes = Column.of(map(itemgetter(place), corrected)), column.codes.copy()
-            codes[rows] = new.codes[kinds] + len(column.vocabulary)
-            result[name] = Column(codes, Vocabulary(column.vocabulary.data + new.vocabulary.data))
-        return result
+        result = {**dict.fromkeys(Tags._fields, blank), **tags}
+        is_verb = result["xpos"].is_among(_VERB_TAGS)
+        is_closed_class = is_mark | words.is_among(self._unambiguous_pronouns)
+        may_be_pronoun = result["xpos"].is_among(_PRONOUN_TAGS) | ~result["Vib"].is_among(["", "0"])
+        verbs, others = is_verb & ~is_closed_class, is_closed_class | (may_be_pronoun & ~is_verb)
+        result |= self._correct_verbs(words, result, np.flatnonzero(verbs))
+        return result | self._correct_others(words, is_mark, result, np.flatnonzero(others))
+
+    def _correct_verbs(self, words: Column, tags: Mapping[str, Column], rows: Offsets) -> dict[str, Column]:
+        """Verbs are many: an analysis is chosen once for a word, lemma and suffix, and the rest is done on arrays."""
+        firsts, kinds = distinct_rows([column.codes[rows] for column in (words, tags["lemma"], tags["Vib"])])
+        given = (column.take(rows[firsts]).tolist() for column in (words, tags["lemma"], tags["Vib"]))
+        found = list(map(self._verb_analysis, *given))
+        is_analysed = np.array([analysis is not None for analysis in found], bool)
+        analyses = list(filter(None, found))
+        rows, kinds = rows[is_analysed[kinds]], (np.cumsum(is_analysed) - 1)[kinds[is_analysed[kinds]]]
+        numbers: dict[Inflection, int] = {}
+        cell_of = np.array([numbers.setdefault(one.inflection, len(numbers)) for one in analyses], np.int32)[kinds]
+        new = {
+            "lemma": Column(kinds, (analysis.lemma for analysis in analyses)),
+            "Cat": Column.constant("v", len(rows)),
+            "Vib": Column(cell_of, (cell.vibhakti for cell in numbers)),
+            "Tam": Column(cell_of, (cell.tam for cell in numbers)),
+        }
+        for name in _AGREEMENT:
+            values = tags[name].vocabulary.strings
+            table = (_allowed(cell, name, value) for cell in numbers for value in values)
+            new[name] = Column(cell_of * len(values) + tags[name].codes[rows], table)
+        return {name: _replaced(tags[name], rows, column) for name, column in new.items()}
+
+    def _correct_others(
+        self, words: Column, is_mark: Mask, tags: Mapping[str, Column], rows: Offsets
+    ) -> dict[str, Column]:
+        """Marks and pronouns are few, so each distinct set of their tags is corrected in turn."""
+        columns = [words, *(tags[name] for name in Tags._fields)]
+        firsts, kinds = distinct_rows([column.codes[rows] for column in columns])
+        given = (Column.join([column.take(rows[firsts])], len(firsts)).tolist() for column in columns)
+        corrected = list(map(self._other_tags, is_mark[rows[firsts]].tolist(), *given))
+        return {
+            name: _replaced(tags[name], rows, Column.of(map(itemgetter(place), corrected)).take(kinds))
+            for place, name in enumerate(Tags._fields)
+        }
 
     def _correct_word(self, is_mark: bool, word: str, *values: str) -> Tags:
-        tags, key = Tags(*values), without_flaps(word)
+        tags = Tags(*values)
         if is_mark:
             return Tags(self.morphology.mark_lemmas.get(word, word), "SYM", "PUNCT", "punc", *[""] * 6)
-        forms = self.morphology.pronouns.get(key, [])
+        forms = self.morphology.pronouns.get(word, [])
         if forms and (forms[0].is_unambiguous or tags.xpos in _PRONOUN_TAGS):
             return self._pronoun(tags, [form.analysis for form in forms])
-        if tags.xpos in _VERB_TAGS:
-            return self._verb(tags, word)
-        if tags.xpos in _PRONOUN_TAGS or tags.Vib in ("", "0"):
+        if tags.xpos in _PRONOUN_TAGS:
             return tags
         return tags._replace(Vib="0", Tam="0")  # only verbs and pronouns have suffixes
 
@@ -175,40 +203,28 @@ class Grammar:
     def _pronoun(tags: Tags, analyses: list[Analysis]) -> Tags:
         analysis = next((one for one in analyses if tags.Case in one.inflection.features["Case"]), analyses[0])
         is_bare = analysis.inflection.vibhakti == "0"
-        is_feminine = analysis.inflection.features["Gender"] == ("f",)
-        # A genitive takes the number of its noun in some trees, and is an oblique before a postposition (उसके लिए).
-        names = (
-            ("Person", "Gender")
-            if is_feminine
-            else ("Person",)
-            if analysis.inflection.name == "genitive"
-            else ("Person", "Number", "Case")
-        )
-        fixed = _conforming(tags, analysis, names)._replace(Cat="pn")
+        cell, names = analysis.inflection, ["Person", "Number", "Case"]
+        if cell.name == "genitive":  # in some trees it takes the number and case of its noun
+            names = ["Person", "Gender"] if cell.features["Gender"] == ("f",) else ["Person"]
+        features = {name: _allowed(cell, name, getattr(tags, name)) for name in names}
+        fixed = tags._replace(lemma=analysis.lemma, Cat="pn", Vib=cell.vibhakti, Tam=cell.tam, **features)
         if tags.xpos == "DEM" and is_bare:
             return fixed._replace(Vib="", Tam="")
         fixed = fixed._replace(xpos="PRP", upos="PRON")
+        # Before a postposition, as in उसके लिए, the treebank marks a genitive with its own Tam.
         return fixed._replace(Vib=tags.Vib, Tam="ke") if tags.Tam == "ke" and fixed.Tam == "kA" else fixed
 
-    def _verb(self, tags: Tags, word: str) -> Tags:
-        """Of the word's analyses, take the one that agrees most with the network."""
-        lemma, suffix = spelling_key(tags.lemma), tags.Vib.rstrip("1१")
-
-        def agrees_on_suffix(analysis: Analysis) -> bool:
-            return analysis.inflection.vibhakti.rstrip("1१") == suffix
-
-        def score(analysis: Analysis) -> float:
-            features = sum(getattr(tags, name) in values for name, values in analysis.inflection.features.items())
-            disagreements = len(analysis.inflection.features) - features
-            agreements = (spelling_key(analysis.lemma) == lemma) + agrees_on_suffix(analysis)
-            return _KNOWN_STEM_WEIGHT * analysis.is_known + agreements - _FEATURE_WEIGHT * disagreements
-
-        analyses = [
-            one for one in self.morphology.verb_analyses(without_flaps(word)) if one.is_known or agrees_on_suffix(one)
-        ]
-        if not analyses:
-            return tags
-        best = max(analyses, key=score)
-        if not best.is_known:
-            best = best._replace(lemma=self._spellings.get(best.lemma, with_flaps_decomposed(word[: len(best.lemma)])))
-        return _conforming(tags, best, ("Gender", "Number", "Person"))._replace(Cat="v")
+    def _choose_verb_analysis(self, word: str, lemma: str, suffix: str) -> Analysis | None:
+        """Of the word's analyses, return the one that agrees most with the network's lemma and suffix."""
+        key, suffix = without_flaps(word), suffix.rstrip("1१")
+        # The network's lemma is mostly a stem as it stands, which spares the slow search for its key.
+        lemma = lemma if key.startswith(lemma) else spelling_key(lemma)
+        best, best_score = None, 0.0
+        for analysis in self.morphology.verb_analyses(key):
+            same_suffix = analysis.inflection.vibhakti.rstrip("1१") == suffix
+            score = _KNOWN_STEM_WEIGHT * analysis.is_known + (analysis.key == lemma) + same_suffix
+            if score > best_score and (analysis.is_known or same_suffix):
+                best, best_score = analysis, score
+        if best and not best.is_known:
+            return best._replace(lemma=self._spellings.get(best.key) or with_flaps_decomposed(word[: len(best.key)]))
+        return best

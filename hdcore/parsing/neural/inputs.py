@@ -19,7 +19,7 @@ class Inputs:
     cased: Vocabulary
     lowered: Vocabulary
     spellings: Vocabulary  # what lemma rules edit
-    rule_keys: Vocabulary  # the same, as lemma rules are matched against it
+    rule_keys: Vocabulary  # the same in lower case, as lemma rules are matched against it
     is_mark: Mask | None  # for each entry of the vocabularies; None for a model with no Grammar
 
     @classmethod
@@ -39,4 +39,12 @@ class Inputs:
             spellings = spellings.transform(standard_spelling)
             rule_keys = spellings.transform(without_flaps)
             is_mark = marks(spellings)
-        return cls(words.codes, words.vocabulary, cased, cased.transform(str.lower), spellings, rule_keys, is_mark)
+        return cls(
+            words.codes,
+            words.vocabulary,
+            cased,
+            cased.transform(str.lower),
+            spellings,
+            rule_keys.transform(str.lower),
+            is_mark,
+        )

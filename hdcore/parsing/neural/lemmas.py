@@ -1,4 +1,7 @@
-"""A lemma is predicted as an edit rule: strip an ending, add another, and perhaps lower the case."""
+"""A lemma is predicted as an edit rule: strip an ending, add another, and perhaps lower the case.
+
+The core applies the rules: see csrc/neural/lemmas.hpp.
+"""
 
 from os.path import commonprefix
 from typing import NamedTuple
@@ -15,7 +18,3 @@ class LemmaRule(NamedTuple):
         if kept_if_lowered > kept:
             return cls(word.lower()[kept_if_lowered:], lemma[kept_if_lowered:], True)
         return cls(word[kept:].lower(), lemma[kept:])
-
-    def apply(self, word: str) -> str:
-        stem = word.lower() if self.lower else word
-        return stem[: len(stem) - len(self.strip)] + self.add or word

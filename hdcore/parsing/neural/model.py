@@ -62,6 +62,8 @@ class NetworkModel(Model):
         self._labels = Vocabulary.of(label for label, _ in description["arcs"])
         self._inside_chunk = np.array([inside for _, inside in description["arcs"]], bool)
         self._rules = [LemmaRule(*rule) for rule in description["lemma_rules"]]
+        edits = [(len(rule.strip), rule.add, bool(rule.lower)) for rule in self._rules]
+        self._lemmatiser = core.neural.Lemmatiser(edits, description.get("grammar", {}).get("spellings", {}))
         self._predicts_lemmas = bool(description["predicts_lemmas"])
         # A task's class gives a value to each of its columns.
         tasks: list[dict[str, list[str]]] = description["tasks"]
@@ -125,7 +127,10 @@ class NetworkModel(Model):
         }
         words = Column(inputs.words, inputs.spellings)
         if self._predicts_lemmas:
-            tags["lemma"] = self._lemmas(words, prediction.rules)
+            codes, lemmas = self._lemmatiser.apply(
+                inputs.spellings.data, inputs.rule_keys.data, inputs.words, prediction.rules
+            )
+            tags["lemma"] = Column(codes, Vocabulary(lemmas))
         inside = self._inside_chunk[prediction.arcs]
         if self._grammar and inputs.is_mark is not None:
             owners = core.neural.chunk_owners(prediction.heads, inside, pieces)
@@ -136,12 +141,6 @@ class NetworkModel(Model):
             if not self._inside_chunk.any():  # a treebank of chunk heads
                 del tags["ChunkType"]
         return tags
-
-    def _lemmas(self, words: Column, rules: Codes) -> Column:
-        edited = rules > 0
-        numbers = Column(rules[edited], map(str, range(len(self._rules))))
-        lemmas = words.take(edited).map_with(numbers, lambda word, rule: self._rules[int(rule)].apply(word))
-        return lemmas.spread(np.flatnonzero(edited), len(words)).where(edited, words)
 
 
 class NeuralModel(NetworkModel):
@@ -182,6 +181,6 @@ class NeuralModel(NetworkModel):
         with_probabilities: bool,
         arc_scores: list[Any] | None = None,
     ) -> tuple[Codes, Codes, Codes, Codes, Probabilities, Probabilities]:
-        words = inputs.cased.data, inputs.lowered.data, inputs.rule_keys.transform(str.lower).data
+        words = inputs.cased.data, inputs.lowered.data, inputs.rule_keys.data
         label_names = Column.split(self._labels.data).codes if with_probabilities else None
         return self._network.analyse(*words, inputs.words, inputs.is_mark, offsets, threads, arc_scores, label_names)
