@@ -87,6 +87,7 @@ class Morphology:
             self._verb_cells[name].append((cell, after_consonant, after_vowel))
             self._by_ending[key_of(after_consonant), False].append(cell)
             self._by_ending[key_of(after_vowel), True].append(cell)
+        self._longest_ending = max(len(ending) for ending, _ in self._by_ending)
 
         self._irregular: dict[tuple[str, str], list[tuple[Inflection, str]]] = {}
         self._irregular_words: dict[str, list[Analysis]] = defaultdict(list)
@@ -122,7 +123,7 @@ class Morphology:
     def verb_analyses(self, key: str) -> Iterator[Analysis]:
         """Yield every way to read a word, given by its spelling key, as a verb. A guessed lemma is a key too."""
         yield from self._irregular_words.get(key, ())
-        for end in range(len(key), 0, -1):
+        for end in range(len(key), max(0, len(key) - self._longest_ending - 1), -1):
             stem, cells = key[:end], self._by_ending.get((key[end:], key[end - 1] in _VOWELS))
             if cells and (stem in self.stems or _is_stem_shaped(stem)):
                 for cell in cells:

@@ -16,7 +16,7 @@ from hdcore.corpus.vibhakti import Markers
 from hdcore.parsing.neural.columns import chunk_columns
 from hdcore.text.morphology import PARADIGM_FILE, Analysis, Inflection, Morphology, induce_verb_stems
 from hdcore.text.normalise import spelling
-from hdcore.text.spelling_variants import spelling_key, usual_spellings, with_flaps_decomposed, without_flaps
+from hdcore.text.spelling_variants import NUKTA, spelling_key, usual_spellings, with_flaps_decomposed, without_flaps
 
 MARK_LABEL = "rsym"
 UNIQUE_LABELS = ("k1", "k1s", "k2", "k4", "k4a")  # a verb has at most one of each
@@ -217,8 +217,7 @@ class Grammar:
     def _choose_verb_analysis(self, word: str, lemma: str, suffix: str) -> Analysis | None:
         """Of the word's analyses, return the one that agrees most with the network's lemma and suffix."""
         key, suffix = without_flaps(word), suffix.rstrip("1१")
-        # The network's lemma is mostly a stem as it stands, which spares the slow search for its key.
-        lemma = lemma if key.startswith(lemma) else spelling_key(lemma)
+        lemma = without_flaps(lemma).replace(NUKTA, "").replace("ँ", "ं")  # all that a stem's key needs, and quick
         best, best_score = None, 0.0
         for analysis in self.morphology.verb_analyses(key):
             same_suffix = analysis.inflection.vibhakti.rstrip("1१") == suffix
