@@ -30,6 +30,8 @@ STREAMING = [
     "frames tiny.conllx",
     "constraints tiny.conllx",
     "nulls tiny.conllx",
+    "search label=k1 tiny.conllx",
+    "roles tiny.conllx",
 ]
 PRINTING = [
     "eval tiny.conllx tiny.conllx",
