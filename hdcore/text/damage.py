@@ -11,7 +11,7 @@ from hdcore.corpus import Column, Corpus
 from hdcore.corpus.column import Mask
 from hdcore.errors import warn
 from hdcore.text.lexicon import common_words
-from hdcore.text.normalise import Normaliser, spelling
+from hdcore.text.normalise import Normaliser, spelling, visible
 from hdcore.text.repair import MISPLACED_I, MISPLACED_SIGN, ill_formed_words, in_logical_order
 
 _DANDAS = {"l": "।", "I": "।", "ll": "॥", "II": "॥"}
@@ -32,8 +32,9 @@ def _is_common(word: str) -> bool:
 
 def _reordered(word: str) -> str:
     """Return what a well-formed word stands for if its ि may be drawn early, or "" if that is uncertain."""
-    other = in_logical_order(word)
-    if other == word or MISPLACED_SIGN.search(word) or MISPLACED_SIGN.search(other):
+    shown = visible(word)
+    other = in_logical_order(shown)
+    if other == shown or MISPLACED_SIGN.search(shown) or MISPLACED_SIGN.search(other):
         return word
     if _is_common(word) == _is_common(other):
         return ""
@@ -59,17 +60,18 @@ def _with_dandas(corpus: Corpus, forms: Column) -> Column:
 def intended_forms(corpus: Corpus) -> Column:
     """Return the forms as a model should read them, and warn of those that stay damaged."""
     forms = _with_dandas(corpus, corpus.column("form").compact())
-    words = forms.vocabulary.data.decode()
+    shown = Column(forms.codes, forms.vocabulary.transform(visible))  # a joiner before a sign is no damage
+    words = shown.vocabulary.data.decode()
     for has_fault, cause in ((_has_lost_letter, _LOST_LETTER), (_ends_in_half_letter, _BROKEN_CONJUNCT)):
         if has_fault(words):
-            _warn(corpus, forms.evaluate(has_fault), cause)
+            _warn(corpus, shown.evaluate(has_fault), cause)
     damaged_words = [words[start:end] for start, end in ill_formed_words(words)]
     if not damaged_words:
         return forms
-    _warn(corpus, forms.is_among(word for word in damaged_words if MISPLACED_SIGN.search(spelling(word))), _STRAY_SIGN)
+    _warn(corpus, shown.is_among(word for word in damaged_words if MISPLACED_SIGN.search(spelling(word))), _STRAY_SIGN)
 
     # Where one word shows that ि is drawn early, others may hide it: कविता comes out as किवता.
-    shows_it = forms.is_among(filter(MISPLACED_I.search, damaged_words))
+    shows_it = shown.is_among(filter(MISPLACED_I.search, damaged_words))
     rows = np.flatnonzero(corpus.any_in_sentence(shows_it)[corpus.sentence_of])
     meant = forms.take(rows).compact().map(_reordered).spread(rows, len(forms))
     _warn(corpus, np.isin(np.arange(len(forms)), rows) & ~meant.present(), _PDF_ORDER)

@@ -11,7 +11,7 @@ _composed = partial(unicodedata.normalize, "NFC")
 _JOINER_OUTSIDE_EMOJI = re.compile("\u200d(?<![\u2190-\u2bff\ufe0f\U0001f000-\U0001faff]\u200d)")
 
 
-def _visible(text: str) -> str:
+def visible(text: str) -> str:
     """Drop soft hyphens, joiners and direction marks."""
     text = text.replace("\xad ", "")  # the space stands for the line end at which the word was hyphenated
     for invisible in "\xad\u200b\u200c\u200e\u200f\u2060\ufeff":
@@ -21,7 +21,7 @@ def _visible(text: str) -> str:
 
 @lru_cache(maxsize=2)  # a model asks for the spelling and the normal form of one batch's words in turn
 def _cleaned(text: str) -> str:
-    return repaired(_visible(text))
+    return repaired(visible(text))
 
 
 def spelling(text: str) -> str:
