@@ -34,11 +34,14 @@ class Inflection:
     subjects: tuple[str, ...] = ()  # the pronouns that a verb form agrees with
 
     def agrees_with(self, subject: str, gender: str) -> bool:
+        """Return whether this verb form can follow the pronoun `subject`, of `gender`."""
         genders = self.features.get("Gender", ("any",))
         return not {subject, _ANY}.isdisjoint(self.subjects) and not {gender, "any"}.isdisjoint(genders)
 
 
 class Analysis(NamedTuple):
+    """One reading of a word: a lemma, and a cell of its paradigm."""
+
     lemma: str
     key: str  # the lemma's spelling key
     inflection: Inflection
@@ -46,6 +49,8 @@ class Analysis(NamedTuple):
 
 
 class PronounForm(NamedTuple):
+    """One word of the table of pronouns."""
+
     word: str
     pronoun: str  # the direct form of the same person and number
     analysis: Analysis
@@ -118,6 +123,7 @@ class Morphology:
 
     @classmethod
     def bundled(cls, stems: Iterable[str] = ()) -> "Morphology":
+        """Return the paradigms that come with hdcore."""
         return cls(PARADIGM_FILE.read_text(encoding="utf-8"), stems)
 
     def verb_analyses(self, key: str) -> Iterator[Analysis]:

@@ -48,6 +48,7 @@ def calibration_error(confidences: Probabilities, right: Mask) -> float:
 
 
 def with_confidences(corpus: Corpus, confidences: Probabilities) -> Corpus:
+    """Return the corpus with each confidence in MISC."""
     values = Column(np.rint(confidences * _STEPS), (f"{step / _STEPS:.3f}" for step in range(_STEPS + 1)))
     return corpus.with_columns(None, misc=with_attributes(corpus.column("misc"), {CONFIDENCE: values}))
 

@@ -84,6 +84,7 @@ class Inventory:
 
     @classmethod
     def of(cls, file: ModelFile) -> "Inventory":
+        """Return the inventory of a trained model."""
         description = {key: value for key, value in file.description.items() if key in _INVENTORY_KEYS}
         description["parser"] = "neural"  # also for the student of a transformer
         return cls(description, file.tensors["embedding.keys"], file.tensors["label_allowed"].astype(bool))
@@ -96,11 +97,14 @@ class Inventory:
 
     @property
     def task_sizes(self) -> list[int]:
+        """The number of classes in each tagging task."""
         return [len(next(iter(task.values()))) for task in self.description["tasks"]]
 
 
 @dataclass
 class Examples:
+    """A corpus as numbers: each word's features, and each token's target classes."""
+
     inventory: Inventory
     offsets: Offsets
     words: Offsets  # for each token, its row in `features` and `fitting_rules`

@@ -37,6 +37,7 @@ class Prediction(NamedTuple):
 
     @classmethod
     def empty(cls, tokens: int, tasks: int) -> "Prediction":
+        """Return arrays of zeros, to be filled in."""
         heads, arcs, rules = np.zeros((3, tokens), np.int32)
         return cls(heads, arcs, rules, np.zeros((tasks, tokens), np.int32), np.zeros(tokens, np.float32))
 

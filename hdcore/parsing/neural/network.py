@@ -42,6 +42,7 @@ class Shape:
 
     @classmethod
     def of(cls, arrays: Mapping[str, NDArray[Any]]) -> "Shape":
+        """Return the shape of the network whose weights these are."""
         return cls(
             embedding=arrays["embedding.weight"].shape[1],
             units=arrays["lstm.0.0.recurrent.weight"].shape[1],
@@ -54,6 +55,8 @@ class Shape:
 
 
 class Scores(NamedTuple):
+    """The network's output for a batch, before the softmax."""
+
     arcs: Tensor  # [sentence, word, head]
     labels: Callable[[Tensor], Tensor]  # from heads [sentence, word] to [sentence, word, arc class]
     tags: Tensor  # [sentence, word, class], task after task
@@ -161,6 +164,7 @@ class Network(nn.Module):
         return Scores(arcs.masked_fill(itself, _NEVER), labels, tags, rules.masked_fill(~fitting_rules, _NEVER))
 
     def matrices(self) -> list[Tensor]:
+        """Return the weight matrices that can be pruned."""
         return [weight for name, weight in self.named_parameters() if "weight" in name]
 
     def _layers(self) -> dict[str, tuple[Tensor, Tensor]]:

@@ -46,11 +46,14 @@ class Node:
             yield from child.walk(self)
 
     def words(self) -> list["Node"]:
+        """Return the subtree's words in order."""
         return [node for node, _ in self.walk()]
 
 
 @dataclass
 class Clause:
+    """A finite verb and the phrases that depend on it."""
+
     phrases: list[Node]  # the verb's arguments and adjuncts
     verb: Node  # with its negation and auxiliaries
 
