@@ -17,11 +17,13 @@ from hdcore.native import core
 from hdcore.parsing.long_sentences import piece_offsets, with_joined_trees
 from hdcore.parsing.neural.columns import chunk_columns, with_tags
 from hdcore.parsing.neural.confidence import Calibration, Probabilities, with_confidences, without_confidences
+from hdcore.parsing.neural.enumerators import ENUMERATOR_LABEL, enumerator_rows, enumerator_tags, without_enumerators
 from hdcore.parsing.neural.grammar import Grammar
 from hdcore.parsing.neural.inputs import Inputs
 from hdcore.parsing.neural.lemmas import LemmaRule
 from hdcore.parsing.script_check import readable_forms
 from hdcore.text.normalise import Normaliser
+from hdcore.text.sentences import LONGEST_SENTENCE
 
 NULL_PARENT = "null_parent"  # a task that is learnt but not written: the tag and label of a word's NULL head
 
@@ -62,6 +64,8 @@ class NetworkModel(Model):
         self._grammar = Grammar(description["grammar"]) if "grammar" in description else None
         self._labels = Vocabulary.of(label for label, _ in description["arcs"])
         self._inside_chunk = np.array([inside for _, inside in description["arcs"]], bool)
+        arc_labels = self._labels.strings if self._grammar else []
+        self._enumerator_class = arc_labels.index(ENUMERATOR_LABEL) if ENUMERATOR_LABEL in arc_labels else None
         self._rules = [LemmaRule(*rule) for rule in description["lemma_rules"]]
         edits = [(len(rule.strip), rule.add, bool(rule.lower)) for rule in self._rules]
         self._lemmatiser = core.neural.Lemmatiser(edits, description.get("grammar", {}).get("spellings", {}))
@@ -79,9 +83,16 @@ class NetworkModel(Model):
         """Run the network on the sentences that `offsets` marks out."""
 
     def annotate(self, corpus: Corpus, keep_tags: bool = False, threads: int = 1) -> Corpus:
-        inputs, pieces = self._inputs(corpus), piece_offsets(corpus)
+        enumerators = np.zeros(0, np.int64) if self._enumerator_class is None else enumerator_rows(corpus)
+        inputs, pieces = self._inputs(corpus, enumerators), piece_offsets(corpus)
         prediction = self._predict(inputs, pieces, threads, self._gives_confidence)
+        for row in enumerators.tolist():
+            start = corpus.offsets[corpus.sentence_of[row]]
+            if prediction.heads[row]:  # unless it is the root of a sentence with no word
+                prediction.heads[row] = 1 + prediction.heads[start : start + LONGEST_SENTENCE].tolist().index(0)
+                prediction.arcs[row] = self._enumerator_class
         tags = self._tags(corpus, inputs, prediction, pieces)
+        tags |= enumerator_tags(corpus.column("form"), enumerators, tags)
         tags.pop(NULL_PARENT, None)
         parsed = with_joined_trees(corpus, prediction.heads, Column(prediction.arcs, self._labels))
         parsed = with_tags(parsed, tags, keep_tags)
@@ -115,8 +126,10 @@ class NetworkModel(Model):
         """Return the network's own probability, not calibrated, of each word's head and label."""
         return self._predict(self._inputs(corpus), piece_offsets(corpus), threads, True).probabilities
 
-    def _inputs(self, corpus: Corpus) -> Inputs:
+    def _inputs(self, corpus: Corpus, enumerators: Offsets | None = None) -> Inputs:
         forms = readable_forms(corpus, self._script, lambda word: self._knows(self._normaliser(word + "\0")[:-1]))
+        if enumerators is not None:
+            forms = without_enumerators(forms, enumerators)
         return Inputs.of(corpus, forms, self.reads, self._normaliser, self._grammar is not None)
 
     def _tags(self, corpus: Corpus, inputs: Inputs, prediction: Prediction, pieces: Offsets) -> dict[str, Column]:

@@ -1,0 +1,41 @@
+"""The number of a list's item, as in `1.` or `(क)`, is no part of its clause, but a network takes it for the karta.
+
+So the network is shown a dash in its place, and the number then gets the treebank's label for it.
+"""
+
+import re
+
+import numpy as np
+
+from hdcore.corpus import Column, Corpus
+from hdcore.corpus.column import Offsets
+
+ENUMERATOR_LABEL = "enm"
+_TAGS = {"xpos": "QC", "upos": "NUM", "Cat": "num"}
+_is_enumerator = re.compile(r"\d{1,3}|[क-ह]").fullmatch
+
+
+def enumerator_rows(corpus: Corpus) -> Offsets:
+    """Return the rows of the numbers and letters that open a list's item."""
+    forms = corpus.column("form")
+    firsts = corpus.offsets[:-1][corpus.lengths > 2]
+    rows = firsts + forms.take(firsts).is_among(["("])
+    rows = rows[forms.take(rows + 1).is_among([".", ")"])]
+    return np.array([row for row in rows.tolist() if _is_enumerator(forms[row])], np.int64)
+
+
+def _filled(column: Column, rows: Offsets, values: Column) -> Column:
+    return values.where(np.isin(np.arange(len(column)), rows), column)
+
+
+def without_enumerators(forms: Column, rows: Offsets) -> Column:
+    """Return the forms with a dash in each of `rows`."""
+    return _filled(forms, rows, Column.constant("-", len(forms))) if len(rows) else forms
+
+
+def enumerator_tags(forms: Column, rows: Offsets, tags: dict[str, Column]) -> dict[str, Column]:
+    """Return the columns of `tags` that change when `rows` are tagged as numerals."""
+    if not len(rows):
+        return {}
+    values = {"lemma": forms, **{name: Column.constant(tag, len(forms)) for name, tag in _TAGS.items()}}
+    return {name: _filled(tags[name], rows, column) for name, column in values.items()}
