@@ -6,7 +6,7 @@ unrelated sentences. An unmatched sentence then costs only its prior.
 
 import math
 from dataclasses import dataclass, replace
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -33,7 +33,7 @@ _MAX_DEVIATION = 4  # a pair that deviates more counts as this much, because it 
 _PSEUDO_COUNT = 8  # in a fit, the earlier ratio and the default scale count for this many beads
 
 
-def _stabilised(lengths: Floats | Offsets) -> Floats:
+def _stabilised(lengths: NDArray[Any]) -> Floats:
     """Return lengths on a variance-stabilising scale: one on which short and long translations vary alike."""
     return np.asarray(np.arcsinh(np.sqrt(lengths / _KNEE)) * math.sqrt(_KNEE))
 

@@ -155,7 +155,7 @@ def text_pairs(name: str, lines: Sequence[str]) -> list[TextPair]:
     if rows and all(len(row) < 2 for _, row in rows):
         remedy = "Give a table of source and target text, with a tab between them."
         raise DataError("the file has only one column.", name, rows[0][0], remedy=remedy)
-    pairs = []
+    pairs: list[TextPair] = []
     for number, row in rows:
         source, target, score, *rest = [*row, "", ""]
         if not pairs and ((source.lower(), target.lower()) == ("source", "target") or score.lower() == "probability"):

@@ -88,7 +88,7 @@ class NetworkModel(Model):
         prediction = self._predict(inputs, pieces, threads, self._gives_confidence)
         for row in enumerators.tolist():
             start = corpus.offsets[corpus.sentence_of[row]]
-            if prediction.heads[row]:  # unless it is the root of a sentence with no word
+            if prediction.heads[row] and self._enumerator_class is not None:  # it is the root only among marks
                 prediction.heads[row] = 1 + prediction.heads[start : start + LONGEST_SENTENCE].tolist().index(0)
                 prediction.arcs[row] = self._enumerator_class
         tags = self._tags(corpus, inputs, prediction, pieces)
