@@ -146,5 +146,5 @@ class Similarity:
         sizes = range(1, MAX_BEAD + 1)
         slopes = {(a, b): slope * ((a + b) / 2) ** _SIZE_EXPONENT for a, b in product(sizes, sizes)}
         lines = {shape: (scaled, -scaled * threshold) for shape, scaled in slopes.items()}
-        source, target = self._native
-        return core.align.embedding_evidence(source, target, lines)
+        native_source, native_target = self._native
+        return core.align.embedding_evidence(native_source, native_target, lines)
