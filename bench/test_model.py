@@ -37,7 +37,7 @@ def parse_forms(corpus, forms):
     return hdcore.load()(hdcore.Corpus(corpus.offsets, {"form": forms}))
 
 
-@pytest.mark.parametrize(("part", "las", "pos"), [("hdtb", 91, 96.5), ("stories", 85, 93)])
+@pytest.mark.parametrize(("part", "las", "pos"), [("hdtb", 91.1, 96.7), ("stories", 86.5, 95.5)])
 def test_accuracy(benchmark, part, las, pos):
     gold = read_whole(data_file(f"{part}/dev.plain.conll.gz"))
     report(benchmark, **hdcore.evaluate(gold, once(benchmark, lambda: parse_forms(gold, gold.column("form")))))
@@ -75,7 +75,7 @@ def test_verb_forms(benchmark):
     kinds = np.array([kind for kind, _, _ in cases])
     report(benchmark, sentences=len(cases), right=100 * right.mean())
     report(benchmark, **{kind: 100 * right[kinds == kind].mean() for kind in sorted(set(kinds.tolist()))})
-    at_least(benchmark, right=97)
+    at_least(benchmark, right=99)
 
 
 def test_what_is_certain_in_picture_books(benchmark):
@@ -128,4 +128,4 @@ def test_confidence(benchmark, part):
         figures = {"arcs": band.mean(), "confidence": confidences[band].mean(), "right": right[band].mean()}
         report(benchmark, **{f"from {low}: {name} %": 100 * value for name, value in figures.items()})
     report(benchmark, calibration_error=calibration_error(confidences, right))
-    at_most(benchmark, calibration_error=3)
+    at_most(benchmark, calibration_error=2)
