@@ -258,6 +258,7 @@ class Corpus:
 
     def select(self, sentences: Integers | Mask) -> Corpus:
         """Return the sentences with these indices, or where this mask holds."""
+        sentences = np.asarray(sentences, None if len(sentences) else np.int64)
         if sentences.dtype == bool and sentences.all():
             return self
         lengths = self.lengths[sentences]

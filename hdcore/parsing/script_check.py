@@ -33,7 +33,9 @@ def readable_forms(corpus: Corpus, script: str, knows: Callable[[str], bool]) ->
         return np.bincount(corpus.sentence_of[mask], minlength=len(corpus))
 
     if script == "Devanagari":
-        converted = forms.map(lambda form: to_devanagari(form) if _is_wx_word(form) else form)
+        rows = np.flatnonzero(foreign[corpus.sentence_of])  # mostly a few sentences, so the rest are not looked up
+        converted = forms.take(rows).compact().map(lambda form: to_devanagari(form) if _is_wx_word(form) else form)
+        converted = converted.spread(rows, len(forms))
         known = lettered & converted.evaluate(knows)
         words = count(lettered)
         unfinished = ~known & converted.evaluate(lambda word: word.endswith(VIRAMA))

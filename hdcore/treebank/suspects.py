@@ -11,9 +11,11 @@ import numpy as np
 
 from hdcore.corpus import Corpus
 from hdcore.corpus.counts import count_pairs
-from hdcore.corpus.trees import IN_CHUNK, null_tokens, parent_rows, sound_trees, without_nulls
+from hdcore.corpus.trees import IN_CHUNK, inside_chunks, null_tokens, parent_rows, sound_trees, without_nulls
 from hdcore.text.sentences import LONGEST_SENTENCE
 from hdcore.treebank.faults import arc_lines
+
+_MAX_LOG_ODDS = 99.0  # for an arc that the model rules out
 
 
 @runtime_checkable
@@ -50,7 +52,12 @@ class Suspect:
 
 def _as_the_model_sees(corpus: Corpus) -> Corpus:
     """Without NULL nodes. The number `own` is 1 where a word's arc is still the annotator's."""
-    own = ~null_tokens(corpus)[parent_rows(corpus)] & ~corpus.column("deprel").is_among([IN_CHUNK])
+    parents, labels = parent_rows(corpus), corpus.column("deprel")
+    # The treebank lets a mark head a list, or words of its own chunk. The bundled model never does.
+    is_mark = corpus.column("xpos").is_among(["SYM"])
+    heads_a_list = is_mark & np.isin(np.arange(corpus.token_count), parents[labels.is_among(["ccof"])])
+    by_convention = heads_a_list | heads_a_list[parents] | (is_mark[parents] & inside_chunks(corpus))
+    own = ~null_tokens(corpus)[parents] & ~by_convention & ~labels.is_among([IN_CHUNK])
     marked = corpus.with_numbers(own=own.astype(np.int32))
     return without_nulls(sound_trees(marked.select(corpus.lengths <= LONGEST_SENTENCE), lambda error: None))
 
@@ -86,7 +93,7 @@ class Suspects:
             head, model_head = (forms[row - number + head] if head else "the root" for head in heads)
             arcs = scores[index][0][number - 1]
             source = corpus.note("source")[index]
-            odds = float(arcs[heads[1]] - arcs[heads[0]])
+            odds = min(float(arcs[heads[1]] - arcs[heads[0]]), _MAX_LOG_ODDS)
             suspect = Suspect(odds, source, int(lines[row]), forms[row], head, labels[row], model_head, predicted[row])
             if not same_head[row]:
                 self._heads.append(suspect)

@@ -150,8 +150,8 @@ class Grammar:
         is_closed_class = is_mark | words.is_among(self._unambiguous_pronouns)
         may_be_pronoun = result["xpos"].is_among(_PRONOUN_TAGS) | ~result["Vib"].is_among(["", "0"])
         verbs, others = is_verb & ~is_closed_class, is_closed_class | (may_be_pronoun & ~is_verb)
-        result |= self._correct_verbs(words, result, np.flatnonzero(verbs))
-        return result | self._correct_others(words, is_mark, result, np.flatnonzero(others))
+        corrected = self._correct_verbs(words, result, np.flatnonzero(verbs))
+        return result | self._correct_others(words, is_mark, result, np.flatnonzero(others), result | corrected)
 
     def _correct_verbs(self, words: Column, tags: Mapping[str, Column], rows: Offsets) -> dict[str, Column]:
         """Verbs are many: an analysis is chosen once for a word, lemma and suffix, and the rest is done on arrays."""
@@ -176,15 +176,15 @@ class Grammar:
         return {name: _replaced(tags[name], rows, column) for name, column in new.items()}
 
     def _correct_others(
-        self, words: Column, is_mark: Mask, tags: Mapping[str, Column], rows: Offsets
+        self, words: Column, is_mark: Mask, tags: Mapping[str, Column], rows: Offsets, into: Mapping[str, Column]
     ) -> dict[str, Column]:
-        """Marks and pronouns are few, so each distinct set of their tags is corrected in turn."""
+        """Marks and pronouns are few, so each distinct set of their tags is corrected in turn, and put `into` place."""
         columns = [words, *(tags[name] for name in Tags._fields)]
         firsts, kinds = distinct_rows([column.codes[rows] for column in columns])
-        given = (Column.join([column.take(rows[firsts])], len(firsts)).tolist() for column in columns)
+        given = (column.take(rows[firsts]).tolist() for column in columns)
         corrected = list(map(self._other_tags, is_mark[rows[firsts]].tolist(), *given))
         return {
-            name: _replaced(tags[name], rows, Column.of(map(itemgetter(place), corrected)).take(kinds))
+            name: _replaced(into[name], rows, Column.of(map(itemgetter(place), corrected)).take(kinds))
             for place, name in enumerate(Tags._fields)
         }
 
