@@ -63,7 +63,7 @@ def described(predicates):
     }
 
 
-@pytest.mark.parametrize(("name", "floors"), [("hdtb", {"heads": 80, "phrases": 74}), ("stories", {"heads": 66})])
+@pytest.mark.parametrize(("name", "floors"), [("hdtb", {"heads": 81.5, "phrases": 76}), ("stories", {"heads": 75})])
 def test_roles_from_words_beside_those_from_gold_trees(benchmark, name, floors):
     gold = read_whole(data_file(f"{name}/dev.plain.conll.gz"))
     words = hdcore.Corpus.from_tokens([token.form for token in sentence] for sentence in gold)

@@ -38,7 +38,7 @@ def draft():
 
 def test_accuracy_from_words_alone(benchmark, draft):
     report(benchmark, sentences=len(draft), **lenient_scores(draft, once(benchmark, lambda: parsed(draft))))
-    at_least(benchmark, las=86.6)
+    at_least(benchmark, las=87.4)
 
 
 def test_accuracy_from_gold_trees(benchmark, draft):
@@ -60,7 +60,7 @@ def test_accuracy_on_pud(benchmark):
     report(
         benchmark, **lenient_scores(gold, system), **{f"strict_{key}": strict[key] for key in ("uas", "las", "upos")}
     )
-    at_least(benchmark, las=55.5)
+    at_least(benchmark, las=56.9)
 
 
 @pytest.mark.parametrize(("text", "format"), [(ntrex, "lines"), (picture_books, "text")])

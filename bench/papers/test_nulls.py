@@ -65,7 +65,7 @@ def test_trees_survive_folding(benchmark, train):
 def test_the_bundled_models_from_words_alone(benchmark, dev):
     restored = once(benchmark, lambda: hdcore.load(threads=1, nulls=True)(forms(tagged(dev))))
     scored(benchmark, "words", dev, restored)
-    at_least(benchmark, words_f1=66)
+    at_least(benchmark, words_f1=68)
 
 
 def test_the_bundled_models_with_gold_tags(benchmark, dev):
@@ -114,4 +114,4 @@ def test_under_the_papers_conditions(benchmark, train, dev, tmp_path):
     restored = once(benchmark, lambda: hdcore.restore_nulls(words, classifier=classifier))
     scored(benchmark, "classifier", gold, restored)
     report(benchmark, paper_f1=76.3)
-    at_least(benchmark, folded_f1=45, classifier_f1=66)
+    at_least(benchmark, folded_f1=45, classifier_f1=65)

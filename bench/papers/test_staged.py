@@ -111,4 +111,4 @@ def test_two_stages_beside_one_at_the_papers_size(benchmark, plain, tmp_path):
         one, two = (Comparison(plain, each.annotate(without_arcs(given))) for each in models)
         report(benchmark, **{f"{tags}_one_las": one.arc_score(one.right), f"{tags}_two_las": two.arc_score(two.right)})
         report_gain(benchmark, tags, two, one)
-    at_least(benchmark, gold_two_las=89.2, predicted_two_las=86.1)
+    at_least(benchmark, gold_two_las=89.2, predicted_two_las=86.7)

@@ -30,7 +30,7 @@ from hdcore.formats.source import PathLike, Source
 from hdcore.parallel import ONE_THREAD, Workers
 from hdcore.text.splitter import LAYOUTS, Splitter
 
-BATCH_TOKENS = 32_000  # enough to make each stage's fixed cost small, in a few megabytes
+BATCH_TOKENS = 64_000  # much work is done once for each distinct word of a batch, so larger ones are faster
 _TAGGED_BATCH_TOKENS = 12_000  # such tokens take far more memory
 _BATCHES_BETWEEN_TRIMS = 8  # returning freed memory to the system takes time, so it is not done for each
 
@@ -70,8 +70,8 @@ def read_sources(
             tokens = sum(part.token_count for part in waiting)
             if tokens >= _TAGGED_BATCH_TOKENS and "xpos" in batch.columns:
                 yield _drain(waiting)
-            elif tokens >= BATCH_TOKENS:
-                *full, rest = _cut(_drain(waiting))
+            elif tokens >= (size := _batch_size(waiting, tokens)):
+                *full, rest = _cut(_drain(waiting), size)
                 if len(rest):
                     waiting.append(_compact(rest))
                 yield from filter(len, full)
@@ -85,9 +85,15 @@ def _drain(waiting: list[Corpus]) -> Corpus:
     return corpus
 
 
-def _cut(corpus: Corpus) -> list[Corpus]:
-    """Return batches of BATCH_TOKENS, and then what is left over. Even batches keep the memory in use even."""
-    cuts = corpus.offsets.searchsorted(np.arange(0, corpus.token_count + 1, BATCH_TOKENS))
+def _batch_size(waiting: list[Corpus], tokens: int) -> int:
+    """Memory grows with the distinct words, so text in which few words repeat gets batches of half the size."""
+    distinct = sum(len(part.column("form").vocabulary) for part in waiting)
+    return BATCH_TOKENS // 2 if distinct > tokens // 2 else BATCH_TOKENS
+
+
+def _cut(corpus: Corpus, size: int) -> list[Corpus]:
+    """Return batches of `size` tokens, and then what is left over. Even batches keep the memory in use even."""
+    cuts = corpus.offsets.searchsorted(np.arange(0, corpus.token_count + 1, size))
     if "record" in corpus.notes:  # a record's sentences stay together
         firsts = np.flatnonzero(np.append(corpus.notes["opens_record"].present(), True))
         cuts = firsts[firsts.searchsorted(cuts)]

@@ -78,7 +78,7 @@ def test_running_text_may_be_one_long_line(tmp_path):
     (tmp_path / "file").write_text("राम आज घर गया। " * 40_000, encoding="utf-8")
     batches = list(hdcore.read(tmp_path / "file"))
     assert sum(map(len, batches)) == 40_000
-    assert max(batch.token_count for batch in batches) == 32_000
+    assert max(batch.token_count for batch in batches) == 64_000
 
 
 def test_batches_are_even_and_hold_few_words_of_other_batches(tmp_path):
