@@ -10,7 +10,7 @@ _PARSERS = {
         "hdcore.parsing.neural.model:NeuralModel",
         "hdcore.training.loop:neural_trainer",
         epochs=60,
-        options=("unit",),
+        options=("unit", "size"),
         threaded=True,
     ),
     "transformer": Kind(

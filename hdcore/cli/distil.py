@@ -20,6 +20,10 @@ def command(
     texts: Annotated[
         list[str] | None, typer.Option("--text", metavar="FILE", help="Unlabelled text to learn on too. Repeatable.")
     ] = None,
+    size: Annotated[
+        training_options.SizeName | None,
+        typer.Option(help="The student's size. Default: as a neural teacher, or base."),
+    ] = None,
     density: Annotated[
         float, typer.Option(min=0.01, max=1, metavar="SHARE", help="The share of the weights to keep.")
     ] = 0.33,
@@ -41,7 +45,7 @@ def command(
 
     \b
     Example:
-      hdcore distil train.conllu --teacher a.safetensors --teacher b.safetensors --text news.txt -o fast.safetensors
+      hdcore distil train.conllu --teacher a.safetensors --teacher b.safetensors --text news.txt -o my.safetensors
     """
     with options.Reading(None, encoding, on_error) as reading, ProgressBar("Distilling") as bar:
         distil(
@@ -49,6 +53,7 @@ def command(
             output,
             teachers,
             text=reading.batches(texts) if texts else None,
+            size=size,
             density=density,
             epochs=epochs,
             seed=seed,

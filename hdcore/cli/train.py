@@ -46,6 +46,9 @@ def command(
         typer.Option(metavar="NAME|PATH", help=f"For transformer: the pretrained encoder. Default: {DEFAULT_ENCODER}."),
     ] = None,
     cache: training_options.Cache = None,
+    size: Annotated[
+        training_options.SizeName | None, typer.Option(help="For neural: the network's size. Default: base.")
+    ] = None,
     credit: Annotated[str | None, typer.Option(metavar="TEXT", help="Who made the data. Stored in the model.")] = None,
     licence: Annotated[str | None, typer.Option(metavar="TEXT", help="The model's licence. Stored in it.")] = None,
     threads: options.Threads = None,
@@ -59,7 +62,7 @@ def command(
 
     \b
     Examples:
-      hdcore train train.conllu --parser arc-eager -o fast.safetensors
+      hdcore train train.conllu --parser arc-eager -o linear.safetensors
       hdcore train train.conllu --parser three-stage -o staged.safetensors
       hdcore train train.conllu --dev dev.conllu -o my.safetensors
       hdcore train train.conllu --parser transformer --cache vectors -o teacher.safetensors
@@ -83,6 +86,7 @@ def command(
             clauses=clauses,
             encoder=encoder,
             cache=cache,
+            size=size,
             credit=credit,
             licence=licence,
             threads=threads,

@@ -5,10 +5,11 @@ from typing import Annotated, Literal
 import typer
 
 from hdcore.models.kinds import KINDS
-from hdcore.training.recipe import CLAUSE_FEATURES, MAX_K_BEST, MAX_SEED, UNITS
+from hdcore.training.recipe import CLAUSE_FEATURES, MAX_K_BEST, MAX_SEED, SIZES, UNITS
 
 ParserName = Literal[*KINDS]  # type: ignore[valid-type]
 UnitName = Literal[*UNITS]  # type: ignore[valid-type]
+SizeName = Literal[*SIZES]  # type: ignore[valid-type]
 ClauseFeatures = Literal[*CLAUSE_FEATURES]  # type: ignore[valid-type]
 
 _DEFAULTS = ", ".join(f"{kind.epochs} for {name}" for name, kind in KINDS.items() if kind.epochs)

@@ -9,14 +9,14 @@ from pathlib import Path
 from typing import NamedTuple
 
 from hdcore.corpus import Corpus
-from hdcore.errors import OnError, UsageError, option, require_range
+from hdcore.errors import OnError, UsageError, option, require_choice, require_range
 from hdcore.formats.inputs import Input, corpus_of, trees_of
 from hdcore.formats.source import PathLike
 from hdcore.models.base import open_model
 from hdcore.parallel import thread_count
 from hdcore.parsing.pipeline import Pipeline, model_file_of
 from hdcore.training import loop
-from hdcore.training.recipe import MAX_SEED, Recipe
+from hdcore.training.recipe import MAX_SEED, SIZES, Recipe
 
 _MAX_FILES_RECORDED = 10  # of one input, in a model's description
 
@@ -40,6 +40,7 @@ def train(
     clauses: str | None = None,
     encoder: PathLike | None = None,
     cache: PathLike | None = None,
+    size: str | None = None,
     credit: str | None = None,
     licence: str | None = None,
     threads: int | None = None,
@@ -74,6 +75,7 @@ def train(
         encoder: For "transformer": the pretrained encoder, by its name on huggingface.co or by its folder. The default
             is "FacebookAI/xlm-roberta-base".
         cache: For "transformer": a folder that keeps the encoder's vectors, so that no sentence is encoded twice.
+        size: For "neural": the network's size, "base" (the default) or "small", which has a third of the weights.
         credit: Who made the data. It is stored in the model.
         licence: The model's licence. It is stored in the model.
         threads: By default, one for each core, up to eight.
@@ -107,6 +109,7 @@ def train(
         clauses=clauses,
         encoder=_path_text(encoder),
         cache=_path_text(cache),
+        size=size,
     )
     threads = thread_count(threads)
     loop.check_writable(Path(output))
@@ -129,6 +132,7 @@ def distil(
     teachers: PathLike | Pipeline | Sequence[PathLike | Pipeline],
     *,
     text: Input | None = None,
+    size: str | None = None,
     density: float = 0.33,
     epochs: int = 20,
     seed: int = 1,
@@ -141,8 +145,8 @@ def distil(
 ) -> Pipeline:
     """Distil neural or transformer models into a fast, sparse one, and write its model file. This needs PyTorch.
 
-    The student takes the first teacher's licence, and starts from its weights if that is a neural model. If the work
-    is stopped, the same call resumes it.
+    The student takes the first teacher's licence, and starts from its weights if that is a neural model of the same
+    size. If the work is stopped, the same call resumes it.
 
     Args:
         treebank: The trees that the teachers were trained on, in any form that `train` takes.
@@ -150,6 +154,7 @@ def distil(
         teachers: Neural or transformer models, as files or loaded. All must have been trained on one treebank, from
             words alone.
         text: Unlabelled sentences to learn on too, in the same forms. A string is a path.
+        size: The student's size, "base" or "small". By default that of a neural first teacher, or else "base".
         density: The fraction of the weights to keep, from 0.01 to 1.
         epochs: Passes over the treebank.
         seed: The random seed.
@@ -171,6 +176,8 @@ def distil(
     """
     from hdcore.training import distillation
 
+    if size is not None:
+        require_choice("size", size, SIZES)
     require_range("density", density, 0.01, 1)
     require_range("epochs", epochs, 1)
     require_range("seed", seed, 0, MAX_SEED)
@@ -183,7 +190,7 @@ def distil(
     trees = trees_of(treebank, on_error)
     held_out = None if dev is None else trees_of(dev, on_error)
     unlabelled = corpus_of([] if text is None else text, "path", on_error)
-    settings = {"density": density, "epochs": epochs, "seed": seed}
+    settings = {"size": size, "density": density, "epochs": epochs, "seed": seed}
     inputs = {"teacher": [file.source for file in files], "text": _file_names(unlabelled)}
     provenance = {
         "command": command_line("distil", trees, inputs | settings),
@@ -196,6 +203,7 @@ def distil(
         files,
         Path(output),
         reporter_for(progress),
+        size=size,
         density=density,
         epochs=epochs,
         seed=seed,

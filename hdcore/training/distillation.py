@@ -57,6 +57,7 @@ def distil(
     output: Path,
     reporter: Reporter,
     *,
+    size: str | None = None,
     density: float,
     epochs: int,
     seed: int = 1,
@@ -69,6 +70,7 @@ def distil(
     with needs_torch():
         import torch
 
+        from hdcore.parsing.neural.network import SIZES, Shape
         from hdcore.training.neural.student import Student
         from hdcore.training.neural.student_data import gather
 
@@ -81,15 +83,22 @@ def distil(
     text = Corpus(text.offsets, {"form": text.column("form")})
     sources = [*(file.to_bytes() for file in teachers), text.column("form").vocabulary.data, text.offsets.tobytes()]
     torch.set_num_threads(threads)
-    data = gather(corpus, text, models, seed, cache, reporter)
     start = teachers[0] if isinstance(models[0], NeuralModel) else None
+    shape, max_features = SIZES[size or "base"]
+    is_warm_start = start is not None and (size is None or Shape.of(start.tensors).units == shape.units)
+    if start and is_warm_start:
+        shape = Shape.of(start.tensors)
+    data = gather(corpus, text, models, None if is_warm_start else max_features, seed, cache, reporter)
+    student = Student(data, shape, density, epochs, seed, threads)
+    if start:
+        (student.start_from if is_warm_start else student.take_embeddings)(start)
     run_epochs(
-        Student(data, start, density, epochs, seed, threads),
+        student,
         corpus,
         epochs,
         output,
         reporter,
-        settings={"density": density, "seed": seed, "sources": list(map(zlib.crc32, sources))},
+        settings={"size": size, "density": density, "seed": seed, "sources": list(map(zlib.crc32, sources))},
         dev=dev and usable_trees(dev, Recipe()),
         threads=threads,
         facts=provenance,

@@ -56,7 +56,7 @@ class Reporter(Protocol):
 def neural_trainer(corpus: Corpus, recipe: Recipe, threads: int) -> Trainer:
     """Return a trainer of the neural parser."""
     with needs_torch():
-        from hdcore.parsing.neural import examples
+        from hdcore.parsing.neural import examples, network
         from hdcore.training.neural import trainer
     reads = examples.tag_columns(corpus) if recipe.features == "tags" else ()
     if recipe.features == "tags" and not reads:
@@ -64,7 +64,8 @@ def neural_trainer(corpus: Corpus, recipe: Recipe, threads: int) -> Trainer:
             "the treebank has no tags for the parser to read.", remedy=f"Use {option('features', 'words')}."
         )
     inventory = examples.take_inventory(corpus, reads)
-    return trainer.Trainer(examples.make_examples(corpus, inventory), recipe.epoch_count, recipe.seed, threads)
+    shape = network.SIZES[recipe.size or "base"].shape
+    return trainer.Trainer(examples.make_examples(corpus, inventory), recipe.epoch_count, recipe.seed, threads, shape)
 
 
 def make_trainer(corpus: Corpus, recipe: Recipe, threads: int = 1) -> Trainer:

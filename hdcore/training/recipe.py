@@ -11,11 +11,12 @@ if TYPE_CHECKING:
     from hdcore.parsing.linear.templates import FeatureSet
 
 UNITS = ("words", "chunks")
+SIZES = ("base", "small")
 CLAUSE_FEATURES = ("boundaries", "heads", "both")
 MAX_K_BEST = 100
 MAX_SEED = 2**32
 
-_KIND_SPECIFIC_OPTIONS = ("unit", "order", "k_best", "frames", "base", "rules", "clauses", "encoder", "cache")
+_KIND_SPECIFIC_OPTIONS = ("unit", "order", "k_best", "frames", "base", "rules", "clauses", "encoder", "cache", "size")
 
 
 @dataclass(frozen=True)
@@ -36,6 +37,7 @@ class Recipe:
     clauses: str | None = None
     encoder: str | None = None
     cache: str | None = None
+    size: str | None = None
 
     def __post_init__(self) -> None:
         require_choice("parser", self.parser, KINDS)
@@ -45,7 +47,7 @@ class Recipe:
             _ = self.learner  # making it checks the options that the base is handed
 
     def _check_values(self) -> None:
-        choices: dict[str, Collection[str]] = {"unit": UNITS, "clauses": CLAUSE_FEATURES, "base": KINDS}
+        choices: dict[str, Collection[str]] = {"unit": UNITS, "clauses": CLAUSE_FEATURES, "base": KINDS, "size": SIZES}
         for name, allowed in choices.items():
             if getattr(self, name) is not None:
                 require_choice(name, getattr(self, name), allowed)

@@ -41,6 +41,13 @@ def test_a_student_is_sparse_and_keeps_what_it_was_taught(teachers, tmp_path):
     assert "--teacher seed1 --teacher seed2 --text text.txt --density 0.2" in nlp.info["command"]
 
 
+def test_a_small_student_learns_from_a_larger_teacher(teachers, tmp_path):
+    nlp = hdcore.distil(TREEBANK, tmp_path / "small", teachers[0], size="small", epochs=20, threads=1, progress=False)
+    assert hdcore.evaluate(TREEBANK, nlp(TREEBANK))["las"] == 100
+    assert (tmp_path / "small").stat().st_size < teachers[0].stat().st_size / 2
+    assert "--size small" in nlp.info["command"]
+
+
 def test_a_resumed_student_is_the_same_file(teachers, tmp_path):
     def teach(name, reporter):
         distil(TREEBANK, TEXT, list(map(read_model_file, teachers)), tmp_path / name, reporter, density=0.5, epochs=4)

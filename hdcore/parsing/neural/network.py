@@ -54,6 +54,19 @@ class Shape:
         )
 
 
+class Size(NamedTuple):
+    """A value of the option `size`."""
+
+    shape: Shape
+    max_features: int  # of a student. Each takes 12 bytes and its embedding, and they are most of the model file.
+
+
+SIZES = {
+    "base": Size(Shape(), 60_000),
+    "small": Size(Shape(embedding=64, units=64, layers=2, arc=64, label=64, tag=64, dropout=0.25), 52_000),
+}
+
+
 class Scores(NamedTuple):
     """The network's output for a batch, before the softmax."""
 

@@ -20,25 +20,38 @@ _GOLD_WEIGHT = 0.5  # of a target that the treebank gives; the teachers have the
 _PRUNING_START, _PRUNING_END = 0.05, 0.55  # fractions of all training, between which the density falls
 _PRUNING_STEPS = 200
 _WARM_START_RATE = 0.7  # of the learning rates for training from nothing
-_DROPOUT = {"dropout": 0.12, "view_dropout": 0.03, "recurrent_dropout": 0.0}  # a pruned network has little to spare
+_DROPOUT = 0.12  # at the base size. A pruned network has little capacity to spare, and a smaller one has less.
+_EMBEDDING_DEVIATION = 0.15  # of embeddings taken from a teacher: about what training gives them
 
 
 class Student(Trainer):
-    """It starts from the weights of `start`, or with none from random ones, and is pruned to `density`."""
+    """It starts from random weights unless it is given a teacher's, and is pruned to `density`."""
 
-    def __init__(
-        self, data: StudentData, start: ModelFile | None, density: float, epochs: int, seed: int, threads: int
-    ) -> None:
-        shape = replace(Shape.of(start.tensors) if start else Shape(), **_DROPOUT)  # type: ignore[arg-type]
+    def __init__(self, data: StudentData, shape: Shape, density: float, epochs: int, seed: int, threads: int) -> None:
+        dropout = _DROPOUT * (shape.units / Shape().units) ** 2
+        shape = replace(shape, dropout=dropout, view_dropout=dropout / 4, recurrent_dropout=0.0)
         super().__init__(data.examples, epochs, seed, threads, shape)
-        if start:
-            self.network.take_weights(start.tensors)
-        else:
-            torch.nn.init.normal_(self.network.query.weight, std=1e-3)  # the pruner would hold its zeros at zero
+        torch.nn.init.normal_(self.network.query.weight, std=1e-3)  # the pruner would hold its zeros at zero
         self._data, self._density = data, density
-        self._rate_scale = _WARM_START_RATE if start else 1.0
+        self._rate_scale = 1.0
         self._pruner = Pruner(self._optimiser, self.network.matrices())
         self._last_pruning = -1
+
+    def start_from(self, teacher: ModelFile) -> None:
+        """Take all the weights of a teacher that has the same shape and vocabulary."""
+        self.network.take_weights(teacher.tensors)
+        self._rate_scale = _WARM_START_RATE
+
+    def take_embeddings(self, teacher: ModelFile) -> None:
+        """Start the features that a teacher of another shape knows from the principal components of its embeddings."""
+        arrays, embeddings = teacher.tensors, self.network.embeddings
+        _, ours, theirs = np.intersect1d(
+            self._examples.inventory.feature_keys, arrays["embedding.keys"], return_indices=True
+        )
+        rows = torch.from_numpy(arrays["embedding.weight"][theirs] * arrays["embedding.scale"][theirs, None])
+        components = torch.linalg.svd(rows, full_matrices=False).Vh[: embeddings.shape[1]]
+        projected = rows @ components.T
+        embeddings[1 + ours, : len(components)] = projected * (_EMBEDDING_DEVIATION / projected.std())
 
     def run_epoch(self, epoch: int, on_progress: Callable[[float], None]) -> None:
         self._pruner.read_masks()

@@ -18,7 +18,6 @@ from hdcore.training.neural.variations import variations
 
 # Sentences made for each sentence of the treebank.
 _VARIATIONS, _SHORT_SENTENCES = 6, 8
-_MAX_FEATURES = 60_000  # at 140 bytes each, most of the model file
 
 
 @dataclass(frozen=True)
@@ -31,9 +30,18 @@ class StudentData:
 
 
 def gather(
-    treebank: Corpus, text: Corpus, teachers: Sequence[NetworkModel], seed: int, cache: Path | None, reporter: Reporter
+    treebank: Corpus,
+    text: Corpus,
+    teachers: Sequence[NetworkModel],
+    max_features: int | None,
+    seed: int,
+    cache: Path | None,
+    reporter: Reporter,
 ) -> StudentData:
-    """Have the teachers label `text`. They share one inventory, whose classes the student takes."""
+    """Have the teachers label `text`. They share one inventory, whose classes the student takes.
+
+    The student's vocabulary is the commonest `max_features` features of all that it reads, or with None the teachers'.
+    """
     inventory, neural = Inventory.of(teachers[0].file), [isinstance(one, NeuralModel) for one in teachers]
     if all(neural):  # a pretrained encoder's time is better spent on real text
         text = Corpus.concatenate([variations(treebank, _VARIATIONS, np.random.default_rng(seed)), text])
@@ -52,6 +60,6 @@ def gather(
         inventory = replace(inventory, description={**inventory.description, "grammar": grammar.description})
         short = short_sentences(conforming(both, grammar), grammar.morphology, _SHORT_SENTENCES * len(treebank), seed)
     everything = Corpus.concatenate([both, short])
-    if not neural[0]:  # the student starts from nothing, so it can have words that the treebank lacks
-        inventory = with_vocabulary_of(inventory, everything, _MAX_FEATURES)
+    if max_features:
+        inventory = with_vocabulary_of(inventory, everything, max_features)
     return StudentData(make_examples(everything, inventory), (len(treebank), len(text), len(short)), soft_targets)
