@@ -14,7 +14,8 @@ constexpr int64_t kLongestSentence = 4096;  // Python cuts well below this
 
 py::tuple analyse(const Network& network, std::string_view cased, std::string_view lowered, std::string_view spellings,
                   const Array<int32_t>& words, std::optional<Array<bool>> is_mark, const Array<int64_t>& offsets,
-                  int threads, std::optional<py::list> arc_scores, std::optional<Array<int32_t>> label_names) {
+                  int threads, std::optional<py::list> arc_scores, std::optional<Array<int32_t>> label_names,
+                  std::optional<Array<int32_t>> class_groups, int group_count) {
   WordBatch batch{split_strings(cased), split_strings(lowered), split_strings(spellings), {}, {}, {}};
   require(batch.cased.size() == batch.lowered.size() && batch.cased.size() == batch.spellings.size(),
           "the word lists differ in length");
@@ -45,11 +46,19 @@ py::tuple analyse(const Network& network, std::string_view cased, std::string_vi
     out.probabilities = probabilities.mutable_data();
     out.label_names = label_names->data();
   }
+  Array<float> group_scores({class_groups ? tokens : 0, py::ssize_t{group_count}});
+  if (class_groups) {
+    require(!network.task_sizes().empty() && class_groups->size() == network.task_sizes().back(),
+            "there is not one group for each class of the last task");
+    out.class_groups = indices(*class_groups, group_count);
+    out.group_count = group_count;
+    out.group_scores = group_scores.mutable_data();
+  }
   {
     const py::gil_scoped_release released;
     network.analyse(batch, out, threads, signal_poll());
   }
-  return py::make_tuple(heads, labels, rules, tags, tag_scores, probabilities);
+  return py::make_tuple(heads, labels, rules, tags, tag_scores, probabilities, group_scores);
 }
 
 Array<uint64_t> feature_keys(std::string_view cased_data, std::string_view lowered_data) {

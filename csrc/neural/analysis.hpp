@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <functional>
+#include <span>
 
 #include "decode/scores.hpp"
 
@@ -17,6 +18,10 @@ struct Analysis {
   float* probabilities = nullptr;
   const int32_t* label_names = nullptr;
   std::function<void(size_t sentence, ScoreView<float> arcs)> on_arc_scores{};  // called on any thread
+  // The last task's classes in groups, and for each group the best score in it: [token][group].
+  std::span<const int32_t> class_groups{};
+  int group_count = 0;
+  float* group_scores = nullptr;
 };
 
 }  // namespace hdcore

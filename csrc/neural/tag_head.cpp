@@ -56,6 +56,16 @@ void TagHead::predict(const Kernels& kernels, Strip states, const int64_t* token
     for (int tag = 0; tag < tags_.outputs(); ++tag)
       out.tag_scores[tokens[lane] * tags_.outputs() + tag] = scores[tag][lane];
   }
+  for (int group = 0; group < out.group_count; ++group) {
+    float best[kStrip];
+    std::fill_n(best, states.tokens, -INFINITY);
+    for (size_t tag = 0, first = tags_.outputs() - out.class_groups.size(); tag < out.class_groups.size(); ++tag) {
+      if (out.class_groups[tag] != group) continue;
+      for (int lane = 0; lane < states.tokens; ++lane) best[lane] = std::max(best[lane], scores[first + tag][lane]);
+    }
+    for (int lane = 0; lane < states.tokens; ++lane)
+      out.group_scores[tokens[lane] * out.group_count + group] = best[lane];
+  }
 
   rules_.apply(kernels, view, Result::set, scores);
   for (int lane = 0; lane < states.tokens; ++lane) {

@@ -27,8 +27,10 @@ class Network:
         threads: int,
         arc_scores: list[Any] | None,
         label_names: Codes | None,
+        class_groups: Codes | None,
+        group_count: int,
         /,
-    ) -> tuple[Codes, Codes, Codes, Codes, NDArray[np.float32], NDArray[np.float32]]: ...
+    ) -> tuple[Codes, Codes, Codes, Codes, NDArray[np.float32], NDArray[np.float32], NDArray[np.float32]]: ...
 
 class Lemmatiser:
     def __init__(self, rules: list[tuple[int, str, bool]], spellings: dict[str, str], /) -> None: ...

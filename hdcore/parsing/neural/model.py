@@ -1,5 +1,6 @@
 """This module runs a trained network, and turns its classes into columns."""
 
+import copy
 from abc import abstractmethod
 from collections.abc import Callable
 from pathlib import Path
@@ -26,6 +27,18 @@ from hdcore.text.normalise import Normaliser
 from hdcore.text.sentences import LONGEST_SENTENCE
 
 NULL_PARENT = "null_parent"  # a task that is learnt but not written: the tag and label of a word's NULL head
+# With `null_odds`, a parse has these numbers: in tenths, the log odds that a word's head is such a NULL node.
+NULL_ODDS = ("under conjunction", "under clause conjunction", "under verb", "under root verb", "under noun")
+
+
+def _null_group(null_parent: str) -> int:
+    """Return 0 for no NULL head, and otherwise its place in NULL_ODDS, from 1."""
+    tag, _, label = null_parent.partition(" ")
+    if tag == "CC":
+        return 2 if label in ("main", "ccof") else 1
+    if tag == "VM":
+        return 4 if label == "main" else 3
+    return 5 if tag else 0
 
 
 class Prediction(NamedTuple):
@@ -36,6 +49,7 @@ class Prediction(NamedTuple):
     rules: Codes  # lemma rules
     classes: Codes  # [task, token]
     probabilities: Probabilities  # of the head and label together, not calibrated; only if they were asked for
+    null_odds: NDArray[np.int16] | None = None  # [token, NULL_ODDS]; likewise
 
     @classmethod
     def empty(cls, tokens: int, tasks: int) -> "Prediction":
@@ -96,6 +110,8 @@ class NetworkModel(Model):
         tags.pop(NULL_PARENT, None)
         parsed = with_joined_trees(corpus, prediction.heads, Column(prediction.arcs, self._labels))
         parsed = with_tags(parsed, tags, keep_tags)
+        if prediction.null_odds is not None:
+            parsed = parsed.with_numbers(**dict(zip(NULL_ODDS, prediction.null_odds.T, strict=True)))
         if not self._gives_confidence:
             return without_confidences(parsed)
         joins_pieces = (prediction.heads == 0) & (parsed.heads > 0)  # such an arc is no choice of the network's
@@ -168,6 +184,22 @@ class NeuralModel(NetworkModel):
             raise ValueError("its grammar does not match its weights")
         if sizes != [{size} for size in self._network.task_sizes] or len(self._labels) != self._network.label_count:
             raise ValueError("its labels do not match its weights")
+        self._null_groups: Codes | None = None
+
+    def with_null_odds(self) -> "NeuralModel | None":
+        """Return a model whose parses have the numbers NULL_ODDS, or None if this one did not learn them all."""
+        classes = self._tasks[-1][NULL_PARENT].strings if self._tasks and NULL_PARENT in self._tasks[-1] else []
+        groups = list(map(_null_group, classes))
+        if len(set(groups)) <= len(NULL_ODDS):
+            return None
+        model = copy.copy(self)
+        model._null_groups = np.array(groups, np.int32)
+        return model
+
+    def __copy__(self) -> "NeuralModel":  # without it, `__reduce__` would load the network again
+        model = object.__new__(type(self))
+        vars(model).update(vars(self))
+        return model
 
     @property
     def multiply_adds(self) -> int:
@@ -184,8 +216,9 @@ class NeuralModel(NetworkModel):
         return self._network.knows(word)
 
     def _predict(self, inputs: Inputs, offsets: Offsets, threads: int, with_probabilities: bool) -> Prediction:
-        heads, arcs, rules, classes, _, probabilities = self._analyse(inputs, offsets, threads, with_probabilities)
-        return Prediction(heads, arcs, rules, classes, probabilities)
+        heads, arcs, rules, classes, _, probabilities, top = self._analyse(inputs, offsets, threads, with_probabilities)
+        odds = None if self._null_groups is None else (10 * (top[:, 1:] - top[:, :1])).astype(np.int16)
+        return Prediction(heads, arcs, rules, classes, probabilities, odds)
 
     def _analyse(
         self,
@@ -194,7 +227,8 @@ class NeuralModel(NetworkModel):
         threads: int,
         with_probabilities: bool,
         arc_scores: list[Any] | None = None,
-    ) -> tuple[Codes, Codes, Codes, Codes, Probabilities, Probabilities]:
+    ) -> tuple[Codes, Codes, Codes, Codes, Probabilities, Probabilities, Probabilities]:
         words = inputs.cased.data, inputs.lowered.data, inputs.rule_keys.data
         label_names = Column.split(self._labels.data).codes if with_probabilities else None
-        return self._network.analyse(*words, inputs.words, inputs.is_mark, offsets, threads, arc_scores, label_names)
+        wanted = arc_scores, label_names, self._null_groups, 1 + len(NULL_ODDS)
+        return self._network.analyse(*words, inputs.words, inputs.is_mark, offsets, threads, *wanted)
