@@ -12,12 +12,12 @@ from hdcore.formats.sink import write_text
 from hdcore.formats.source import plain_suffix
 from hdcore.paninian.discourse.finder import find_relations
 from hdcore.paninian.discourse.lexicon import BUNDLED, read_lexicon
-from hdcore.paninian.discourse.relations import as_json
+from hdcore.paninian.discourse.relations import Summary, as_json
 from hdcore.paninian.raw_input import ParseIfRaw
 from hdcore.render.discourse import discourse_page
 from hdcore.render.markup import printable
 
-Medium = Literal["jsonl", "html", "text"]
+Medium = Literal["jsonl", "html", "text", "summary"]
 
 
 _BY_SUFFIX = {".html": "html", ".htm": "html", ".txt": "text"}
@@ -48,6 +48,7 @@ def command(
       echo 'राम घर गया क्योंकि वह बीमार था।' | hdcore discourse --to text
       hdcore discourse news.txt -o relations.jsonl
       hdcore discourse news.conllu -o relations.html
+      hdcore discourse news.txt --to summary
     """
     if show_lexicon:
         return write_text([BUNDLED.read_text(encoding="utf-8")], stream.output)
@@ -56,6 +57,8 @@ def command(
     if medium is None:
         warn_unless_json_lines(stream.output)
     relations = find_relations(map(ParseIfRaw(model, threads), stream.batches()), parts, stream.on_error)
+    if medium == "summary":
+        return write_text((printable(line) + "\n" for line in Summary(relations).lines()), stream.output)
     pieces = {
         "jsonl": map(as_json, relations),
         "html": discourse_page(relations),

@@ -1,10 +1,8 @@
 """This module shows discourse relations in HTML, with the connective and its two arguments marked in the text."""
 
-from collections import Counter
 from collections.abc import Iterable, Iterator
 
-from hdcore.paninian.discourse.lexicon import KINDS
-from hdcore.paninian.discourse.relations import Relation, pieces
+from hdcore.paninian.discourse.relations import Relation, Summary, pieces
 from hdcore.render.markup import BLACK, BLUE, GREEN, GREY, escape
 from hdcore.render.page import page, table
 
@@ -36,20 +34,19 @@ def relation_figure(relation: Relation) -> str:
 
 
 def discourse_page(relations: Iterable[Relation]) -> Iterator[str]:
-    """Yield the pieces of a page that shows the relations, file by file, and then counts them by kind."""
+    """Yield the pieces of a page that shows the relations, file by file, and then counts them."""
     return page(_TITLE, _body(relations))
 
 
 def _body(relations: Iterable[Relation]) -> Iterator[str]:
     legend = " ".join(_TEMPLATES[role] % role.capitalize() for role in ("arg1", "connective", "arg2"))
     yield f"<h1>{_TITLE}</h1>\n<p>{legend}</p>\n"
-    counts: Counter[str] = Counter()
+    summary = Summary()
     source = None
     for relation in relations:
         if relation.source != source:
             source = relation.source
             yield f"<h2>{escape(source)}</h2>\n"
-        counts[relation.kind] += 1
+        summary.add(relation)
         yield relation_figure(relation)
-    rows = [*((kind, counts[kind]) for kind in KINDS), ("all", counts.total())]
-    yield f"<h2>Counts</h2>\n{table(('kind', 'relations'), rows)}"
+    yield f"<h2>Counts</h2>\n{table(Summary.HEADER, summary.rows())}"

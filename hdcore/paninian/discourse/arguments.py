@@ -1,6 +1,7 @@
 """This module decides whether a candidate connective relates two clauses, and which is Arg1 and which Arg2."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import reduce
 from itertools import islice
 
 from hdcore.paninian.discourse.candidates import Candidate
@@ -15,6 +16,10 @@ class Link:
     words: set[int]  # those that belong wholly to the connective
     arg1: set[int] | None  # None for the sentence before
     arg2: set[int]
+
+    def relates(self, words: set[int]) -> bool:
+        """Return whether each argument has one of the words."""
+        return not (self.arg2.isdisjoint(words) or (self.arg1 or set()).isdisjoint(words))
 
 
 def _link(tree: ClauseTree, parts: tuple[Candidate, ...], arg1: set[int] | None, arg2: set[int]) -> Link | None:
@@ -38,6 +43,18 @@ def _main_clause_after(tree: ClauseTree, words: range) -> set[int]:
     return tree.subtree(main) if main > top else set()
 
 
+def _of_fronted_clause(tree: ClauseTree, conjunction: Candidate) -> Link | None:
+    """With no तो between the clauses, a parser often joins them wrongly, so word order decides where they part."""
+    word = conjunction.words.start
+    if (start := tree.main_clause_start(word)) is None:
+        return None
+    top = tree.verbs_between(start, len(tree.heads))[0]
+    while tree.heads[top] >= start:
+        top = tree.heads[top]
+    main = tree.clause_from(top, start) | set(range(start, top))
+    return _link(tree, (conjunction,), main, set(range(tree.clause_start(word), start)))
+
+
 def _of_subordinator(tree: ClauseTree, marker: Candidate) -> Link | None:
     top = marker.verb
     if tree.labels[top] == "ccof" and tree.heads[top] >= 0 and top == tree.conjuncts(tree.heads[top])[-1]:
@@ -47,7 +64,9 @@ def _of_subordinator(tree: ClauseTree, marker: Candidate) -> Link | None:
         return None
     clause = tree.subtree(top)
     if tree.tags[marker.words.start] in ("VM", "VAUX") and not tree.subjects(matrix):
-        clause = clause.difference(*map(tree.subtree, tree.subjects(top)))  # a participle shares the main verb's
+        participles = [top, *(verb for verb in tree.children(top, ["vmod"]) if not tree.is_clause(verb))]
+        for verb in participles:  # they share the main verb's subject
+            clause = clause.difference(*map(tree.subtree, tree.subjects(verb)))
     return _link(tree, (marker,), tree.subtree(matrix) - clause, clause)
 
 
@@ -68,7 +87,13 @@ def link_of_single(tree: ClauseTree, single: Candidate) -> Link | None:
     if kind == "coordinating" and ((gapped := _of_gapped_denial(tree, single)) or not _joins_clauses(tree, word)):
         return gapped
     own, before = tree.own_clause(single.words), tree.clause_before(word)
+    comes_first = not before or "CC" in tree.tags[max(before) : word] or not tree.opens_clause[word]
+    opens_subordinate = kind == "subordinating" and single.part.argument == 2 and not single.part.follows
+    if opens_subordinate and comes_first and (fronted := _of_fronted_clause(tree, single)):
+        return fronted
     if single.part.argument == 1:
+        if all(tree.silent[single.words.stop :]):  # as in बताओ तो!
+            return None
         other = before if single.part.follows else _main_clause_after(tree, single.words) - own
         return _link(tree, (single,), own - other, other)
     if kind == "subordinating" and (main := _main_clause_after(tree, single.words) - own):
@@ -95,6 +120,46 @@ def link_of_pair(tree: ClauseTree, first: Candidate, second: Candidate) -> Link 
     return _link(tree, (first, second), *((former, latter) if first.part.argument == 1 else (latter, former)))
 
 
+def _without_juxtaposed(tree: ClauseTree, argument: set[int], connective: int, links: list[Link]) -> set[int]:
+    """Of clauses that stand side by side with no connective, only the one next to `connective` is its argument."""
+    for verb in sorted(argument):
+        head = tree.heads[verb]
+        if not (tree.finite[verb] and {verb, head} <= argument and tree.finite[head]):
+            continue
+        is_nested = any(tree.is_clause(above) and above in argument for above in tree.ancestors(head))
+        side = tree.subtree(verb)
+        is_inner = is_nested or side.isdisjoint((min(argument), max(argument)))
+        if (
+            tree.labels[verb] in ("ccof", "vmod")
+            and not is_inner
+            and not any(link.relates({verb, head}) for link in links)
+        ):
+            nearest = min((word for word in argument if word > connective), default=max(argument))
+            argument = argument & side if nearest in side else argument - side
+    return argument
+
+
+def _nested(link: Link, outer: Link) -> Link:
+    """Fit a relation to a subordinate clause that comes first, `outer`, and its main clause."""
+    if not outer.arg1 or outer.parts[0].part.kind != "subordinating" or max(outer.arg2) > min(outer.arg1):
+        return link
+    connective = link.parts[0].words.start
+    for clause in (outer.arg1, outer.arg2):  # in अगर A तो B और C, the और relates B alone to C
+        if link.arg1 and connective in clause and link.arg1 & clause and link.arg2 & clause:
+            return replace(link, arg1=link.arg1 & clause, arg2=link.arg2 & clause)
+    if connective < min(outer.arg2) and link.arg2 - outer.words == outer.arg2:  # in लेकिन A तो B, Arg2 has both
+        return replace(link, arg2=outer.arg2 | outer.arg1)
+    return link
+
+
+def _minimal(tree: ClauseTree, link: Link, links: list[Link]) -> Link:
+    """Cut the arguments to the clauses that are needed, by the PDTB's minimality principle."""
+    link = reduce(_nested, [outer for outer in links if outer is not link], link)
+    if link.arg1 and len(tree.verbs_between(min(link.arg1), max(link.arg1) + 1)) > 1:
+        return replace(link, arg1=_without_juxtaposed(tree, link.arg1, link.parts[-1].words.start, links))
+    return link
+
+
 def links_of(tree: ClauseTree, places: list[list[Candidate]]) -> list[Link]:
     """Return a sentence's relations. Each second part takes the nearest free first part; the rest stand alone."""
     links, free = [], dict(enumerate(places))
@@ -112,14 +177,14 @@ def links_of(tree: ClauseTree, places: list[list[Candidate]]) -> list[Link]:
     for readings in free.values():
         singles = (link_of_single(tree, single) for single in readings if single.part.may_stand_alone)
         links += islice(filter(None, singles), 1)
-    return sorted(links, key=lambda link: link.parts[0].words.start)
+    return sorted((_minimal(tree, link, links) for link in links), key=lambda link: link.parts[0].words.start)
 
 
 def runs_of(argument: set[int], tree: ClauseTree, links: list[Link]) -> list[range]:
     """Return an argument's unbroken runs. Another connective is part of it only if it relates two of its clauses."""
     words = set(argument)
     for link in links:
-        if link.arg1 and not (argument.isdisjoint(link.arg1) or argument.isdisjoint(link.arg2)):
+        if link.relates(argument):
             words |= link.words
         else:
             words -= link.words

@@ -39,7 +39,8 @@ class _Analysis:
             arg1 = previous.spans({word for word, silent in enumerate(previous.tree.silent) if not silent})
             passages.insert(0, previous.passage)
         names = (passage.source, passage.number, first.part.kind, first.part.meaning)
-        return Relation(*names, connective, arg1, self.spans(link.arg2, first), tuple(passages))
+        name = "-" * bool(first.suffix) + "..".join(span.text for span in connective)
+        return Relation(*names, connective, arg1, self.spans(link.arg2, first), tuple(passages), name)
 
     def _stem(self, marker: Candidate) -> int:
         """How many characters come before the suffix."""

@@ -1,10 +1,12 @@
 """This module defines what the user is given: discourse relations, as spans of text."""
 
 import json
-from collections.abc import Iterator
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
 from hdcore.corpus.passages import Passage
+from hdcore.paninian.discourse.lexicon import KINDS
 
 _BRACKETS = {"arg1": "[{}]", "arg2": "{{{}}}", "connective": "*{}*", "": "{}"}
 
@@ -57,6 +59,7 @@ class Relation:
     arg1: tuple[Span, ...]
     arg2: tuple[Span, ...]
     _passages: tuple[Passage, ...] = field(repr=False, compare=False)
+    _name: str = field(repr=False, compare=False)  # the connective as a table lists it: अगर..तो, -कर
 
     def __str__(self) -> str:
         """As the paper prints its examples: [Arg1] *connective* {Arg2}."""
@@ -84,6 +87,37 @@ def pieces(relation: Relation) -> Iterator[tuple[str, str]]:
                 yield from (("", passage.text[done:column]), (roles[span], span.text))
                 done = column + len(span.text)
         yield "", passage.text[done:] + " " * (passage is not relation._passages[-1])
+
+
+class Summary:
+    """Counts of connectives by class and meaning, as in the paper's Table 1."""
+
+    HEADER = ("kind", "meaning", "relations", "connectives")
+
+    def __init__(self, relations: Iterable[Relation] = ()) -> None:
+        self._counts: defaultdict[tuple[str, str], Counter[str]] = defaultdict(Counter)
+        for relation in relations:
+            self.add(relation)
+
+    def add(self, relation: Relation) -> None:
+        """Count one relation."""
+        self._counts[relation.kind, relation.meaning][relation._name] += 1
+
+    def rows(self) -> list[tuple[str, str, int, str]]:
+        """Return a row for each class and meaning, the commonest meanings of a class first, and then the total."""
+        rows = [
+            (kind, meaning, names.total(), ", ".join(f"{name} {count}" for name, count in names.most_common()))
+            for (kind, meaning), names in self._counts.items()
+        ]
+        rows.sort(key=lambda row: (KINDS.index(row[0]), -row[2], row[1]))
+        return [*rows, ("all", "", sum(row[2] for row in rows), "")]
+
+    def lines(self) -> Iterator[str]:
+        """Yield the table as plain text. The connectives come last, since terminals disagree on Devanagari's width."""
+        rows = [self.HEADER, *self.rows()]
+        width = max(len(row[1]) for row in rows)
+        for kind, meaning, count, names in rows:
+            yield f"{kind:13}  {meaning:{width}}  {count:>9}  {names}".rstrip()
 
 
 def as_json(relation: Relation) -> str:

@@ -1,5 +1,7 @@
 """This module finds the clauses around a word in one sentence's tree. Words are counted from 0."""
 
+from itertools import compress, pairwise
+
 import numpy as np
 
 from hdcore.corpus import Column, Corpus
@@ -8,9 +10,14 @@ from hdcore.corpus.segments import Segments
 from hdcore.corpus.sentence_tree import Tree
 from hdcore.corpus.trees import inside_chunks, null_tokens
 from hdcore.paninian.clauses import clause_ends, clause_heads, clause_linkers, finite_verbs
+from hdcore.rules.attributes import AttributeTable
+from hdcore.rules.conditions import one_of
 
 _COMPLEMENTS = ("k1", "k2", "k1s", "k2s", "rs")
 _TENSES = ("है", "हैं", "था", "थी", "थे", "थीं", "hE", "hEM", "WA", "WI", "We", "WIM")
+_SAYING_VERBS = ("कह", "बोल", "पूछ", "सोच", "चिल्ला", "पुकार", "फुसफुसा", "बड़बड़ा", "बता", "समझा", "लिख")
+_SAYING = one_of("lemma", *_SAYING_VERBS) & ~one_of("form", "*o")  # an imperative, such as बताओ, reports nothing
+_QUOTES = frozenset("\"'“”‘’")
 
 
 def _with_finiteness_corrected(corpus: Corpus) -> Corpus:
@@ -37,8 +44,10 @@ def clause_masks(corpus: Corpus) -> dict[str, Mask]:
     """Return, for all the words of a batch, the masks that a ClauseTree needs."""
     corpus = _with_finiteness_corrected(corpus)
     silent = null_tokens(corpus) | corpus.column("form").evaluate(lambda form: not any(map(str.isalnum, form)))
+    finite = finite_verbs(corpus)
     return {
-        "finite": finite_verbs(corpus),
+        "finite": finite,
+        "saying": finite & _SAYING.mask(AttributeTable(corpus)),
         "linker": clause_linkers(corpus),  # a conjunction over finite clauses
         "opens_clause": _clause_openers(corpus, silent),
         "silent": silent,  # punctuation or a NULL node
@@ -55,6 +64,43 @@ class ClauseTree(Tree):
         self.linker: list[bool] = masks["linker"][rows].tolist()
         self.opens_clause: list[bool] = masks["opens_clause"][rows].tolist()
         self.silent: list[bool] = masks["silent"][rows].tolist()
+        self._speeches: dict[range, int] = {}  # each stretch of direct speech, with its verb of saying
+        for verb in compress(range(len(self.heads)), masks["saying"][rows].tolist()):
+            for speech in filter(None, (self._speech_before(verb), self._speech_after(verb))):
+                self._attach_speech(speech, verb)
+
+    def _marks_before(self, word: int) -> set[str]:
+        start = word
+        while start and self.silent[start - 1]:
+            start -= 1
+        return set(self.forms[start:word])
+
+    def _speech_before(self, verb: int) -> range:
+        """In `"...," उसने कहा`, all before the closing quote."""
+        start = self.clause_start(verb)
+        closing = next((word for word in range(start, 0, -1) if self.forms[word] in _QUOTES), 0)
+        is_speech = not self._speeches and all(self.silent[closing:start]) and self.verbs_between(0, closing)
+        return range(closing if is_speech else 0)
+
+    def _speech_after(self, verb: int) -> range:
+        """In `उसने कहा, "..."`, all up to the closing quote or the sentence's end."""
+        words = range(verb + 1, len(self.heads))
+        start = next((word for word in words if not self.silent[word] and self.tags[word] != "VAUX"), None)
+        if start is None or _QUOTES.isdisjoint(self._marks_before(start)):
+            return range(0)
+        if any(verb in speech for speech in self._speeches):
+            return range(0)
+        return range(start, next((word for word in words if word > start and self.forms[word] in _QUOTES), words.stop))
+
+    def _attach_speech(self, speech: range, verb: int) -> None:
+        """Make direct speech the karma of its verb. News has little of it, so parsers attach it anywhere."""
+        for word in range(len(self.heads)):
+            while word not in speech and self.heads[word] in speech:
+                self.heads[word] = self.heads[self.heads[word]]
+        for word in speech:
+            if self.heads[word] not in speech:
+                self.heads[word], self.labels[word] = verb, "k2"
+        self._speeches[speech] = verb
 
     def conjuncts(self, word: int) -> list[int]:
         """Return the conjuncts under a conjunction."""
@@ -95,17 +141,52 @@ class ClauseTree(Tree):
         top, start = self.top_of_clause(words), self.clause_start(words.start)
         if top is None or not self.is_clause(top):  # its verb is gapped
             return set(range(start, len(self.heads)))
-        return {word for word in self.subtree(top) if word >= min(start, top)}
+        if self.labels[top] == "nmod__relc" and words.stop <= self.heads[top] < top:  # the clause goes on after it
+            top = next(iter(self.verbs_between(top + 1, len(self.heads))), top)
+        return self.clause_from(top, min(start, top)) | set(range(words.stop, top))
+
+    def clause_from(self, top: int, start: int) -> set[int]:
+        """Return the words under `top` from `start` on, and any verbless rest of the sentence that follows them."""
+        words = {word for word in self.subtree(top) if word >= start}
+        last = max(word for word in words if word == top or self.finite[word])
+        if not any(self.finite[last + 1 :]) and "CC" not in self.tags[last + 1 :]:
+            words.update(range(last, len(self.heads)))
+        return words
+
+    def main_clause_start(self, word: int) -> int | None:
+        """Return where the main clause begins, if `word` stands in a subordinate clause that comes first.
+
+        That is after the first finite verb that no conjunction or relative clause follows, and at a comma if any fits.
+        """
+        verbs = self.verbs_between(word, len(self.heads))
+        starts = [
+            start
+            for verb, following in pairwise(verbs)
+            if (start := self.clause_start(following)) > verb
+            and "CC" not in self.tags[verb:start]
+            and not any(self._follows_its_head(each, word) for each in (verb, following) if self.heads[each] < start)
+        ]
+        return next((start for start in starts if "," in self._marks_before(start)), next(iter(starts), None))
+
+    def _follows_its_head(self, verb: int, connective: int) -> bool:
+        """As a relative clause or direct speech does, inside the connective's clause."""
+        return self.labels[verb] in ("nmod__relc", "k2") and connective < self.heads[verb] < verb
 
     def top_before(self, word: int) -> int | None:
         """Return the head of the largest clause that ends where the clause of `word` begins."""
         start = self.clause_start(word)
         verbs = self.verbs_between(0, start)
+        speaker = next((verb for speech, verb in self._speeches.items() if word in speech), None)
+        if speaker is not None:  # speech goes on from the same speaker's earlier words
+            said = [speech for speech, verb in self._speeches.items() if verb == speaker]
+            verbs = [verb for verb in verbs if any(verb in speech for speech in said)]
         if not verbs or any(self._subordinates(opener) for opener in range(verbs[-1], start) if self.linker[opener]):
             return None
         top = verbs[-1]
         shared = {word, *self.ancestors(word)}
         for above in self.ancestors(top):
+            if above == speaker:
+                break
             if above >= start or (top in shared and self.finite[top]) or (above in shared and self.linker[above]):
                 break
             top = above
@@ -118,4 +199,4 @@ class ClauseTree(Tree):
 
     def _subordinates(self, conjunction: int) -> bool:
         """As कि does, whose clause starts afresh."""
-        return self.labels[conjunction] in _COMPLEMENTS and self.conjuncts(conjunction)[0] > conjunction
+        return self.labels[conjunction] in _COMPLEMENTS and min(self.conjuncts(conjunction), default=0) > conjunction
