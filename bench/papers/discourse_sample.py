@@ -1,15 +1,19 @@
-"""Draws connective candidates from dev by their spelling alone: no tag, tree or rule of hdcore's has a say.
+"""Draws connective candidates by their spelling alone: no tag, tree or rule of hdcore's has a say.
 
-`python -m bench.papers.discourse_sample` prints them for labelling. The labels are in discourse_labels.tsv.
+`python -m bench.papers.discourse_sample news|stories|books` prints them for labelling. The labels are in
+discourse_labels.tsv.
 """
 
+import lzma
 import random
 import re
+import sys
 
 from hdcore.corpus.trees import null_tokens
 from tests.support import data_file, read_whole
 
-SEED, SIZE = 2008, 250
+SEED = 2008
+SIZES = {"news": 250, "stories": 75, "books": 75}
 
 # The paper's table and other common connectives. इतना..कि, ऐसा..कि and न केवल..बल्कि are drawn by their second part.
 _ANYWHERE = """
@@ -27,6 +31,9 @@ def _any_of(phrases):
 
 
 _CANDIDATE = re.compile(rf"(?<= )(?:{_any_of(_ANYWHERE)}|\S*कर|(?<=[नत]े )(?:{_any_of(_AFTER_NE_OR_TE)}))(?= )")
+_SENTENCE = re.compile(r"""\S.*?(?:।[”"’']*|[?!]+(?![?!”"’'])|$)""")
+_FINAL_MARK = re.compile(r"""[।?!][”"’']*$""")
+_WORD = re.compile(r"[\w\u0900-\u0963\u200c\u200d]+|\S")
 
 
 def dev_trees():
@@ -39,20 +46,35 @@ def spoken_words(corpus):
     return [[token.form for token in sentence if not next(nulls)] for sentence in corpus]
 
 
-def draw(sentences):
+def _book_sentences():
+    """The second half of the picture books: the rules were written from the first."""
+    with lzma.open(data_file("text/picture-books.txt.xz"), "rt", encoding="utf-8") as file:
+        lines = file.read().splitlines()
+    return [_WORD.findall(sentence) for line in lines[len(lines) // 2 :] for sentence in _SENTENCE.findall(line)]
+
+
+def sentences_of(text):
+    if text == "books":
+        return _book_sentences()
+    return spoken_words(dev_trees() if text == "news" else read_whole(data_file("stories/dev.words.conll.gz")))
+
+
+def draw(text, sentences):
     """(sentence, first word, last word) for each candidate drawn, all counted from 1."""
     candidates = []
     for number, words in enumerate(sentences, 1):
+        # The books break verse and some sentences over lines, so a piece needs a final mark before it and at its end.
+        if text == "books" and not all(_FINAL_MARK.search("".join(each)) for each in (sentences[number - 2], words)):
+            continue
         line = f" {' '.join(words)} "
         for match in _CANDIDATE.finditer(line):
             candidates.append((number, line.count(" ", 0, match.start()), line.count(" ", 0, match.end())))
-    return sorted(random.Random(SEED).sample(candidates, SIZE))
+    return sorted(random.Random(SEED).sample(candidates, SIZES[text]))
 
 
 if __name__ == "__main__":
-    sentences = spoken_words(dev_trees())
-    for number, first, last in draw(sentences):
+    sentences = sentences_of(sys.argv[1])
+    for number, first, last in draw(sys.argv[1], sentences):
         words = [f"{at}{'*' * (first <= at <= last)}:{word}" for at, word in enumerate(sentences[number - 1], 1)]
         print(f"{number} {first}-{last}", *words)
-        if first <= 3 or words[first - 2].endswith(":कि"):
-            print("    before:", *sentences[number - 2])
+        print("    before:", *sentences[number - 2])

@@ -1,4 +1,4 @@
-"""Discourse connectives, against model-labelled candidates from dev. The paper gives no figures."""
+"""Discourse connectives, against model-labelled candidates from news and fiction. The paper gives no figures."""
 
 import csv
 from collections import Counter
@@ -8,7 +8,7 @@ import pytest
 
 import hdcore
 from bench.measure import at_least, once, report
-from bench.papers.discourse_sample import dev_trees, draw, spoken_words
+from bench.papers.discourse_sample import dev_trees, draw, sentences_of
 from hdcore.corpus.trees import null_tokens
 
 
@@ -17,9 +17,10 @@ def numbers(ranges):
     return {word for pair in ends for word in range(pair[0], pair[-1] + 1)}
 
 
-def labels():
+def labels(text):
     lines = Path(__file__).with_name("discourse_labels.tsv").read_text(encoding="utf-8").splitlines()
-    return list(csv.DictReader((line for line in lines if line[0] != "#"), delimiter="\t"))
+    rows = csv.DictReader((line for line in lines if line[0] != "#"), delimiter="\t")
+    return [row for row in rows if row["text"] == text]
 
 
 def covered(spans, corpus):
@@ -51,23 +52,35 @@ def argument_counts(row, relation, corpus, sentences):
     return counts
 
 
-@pytest.mark.parametrize("trees", ["gold", "parsed"])
-def test_connectives_on_model_labelled_candidates(benchmark, trees):
-    gold, rows = dev_trees(), labels()
-    sentences = spoken_words(gold)
+def counts_on(text, trees):
+    rows, sentences = labels(text), sentences_of(text)
     places = [(int(row["sentence"]), min(numbers(row["words"])), max(numbers(row["words"]))) for row in rows]
-    assert places == draw(sentences)
+    assert places == draw(text, sentences)
 
-    corpus = gold if trees == "gold" else hdcore.load(threads=1)(sentences)
-    relations = once(benchmark, lambda: hdcore.discourse(corpus))
+    corpus = dev_trees() if trees == "gold" else hdcore.load(threads=1)(sentences)
+    relations = hdcore.discourse(corpus)
     by_word = {word: relation for relation in relations for word in covered(relation.connective, corpus)}
-    counts = Counter()
+    counts = Counter(candidates=len(rows))
     for row, (sentence, first, last) in zip(rows, places, strict=True):
         relation = next(filter(None, (by_word.get((sentence, word)) for word in range(first, last + 1))), None)
         counts.update(labelled=int(row["discourse"] == "yes"), found=int(relation is not None))
         if relation and row["discourse"] == "yes":
             counts.update(argument_counts(row, relation, corpus, sentences), right=1)
+    return counts
 
+
+@pytest.mark.filterwarnings("ignore:.*vowel sign")  # the books have typing faults
+@pytest.mark.parametrize(
+    ("texts", "trees", "floors"),
+    [  # one candidate is worth 0.7 of F, and 1.4 of both_exact
+        ("news", "gold", {"f": 95.5, "both_exact": 82}),
+        ("news", "parsed", {"f": 95.5, "both_exact": 82}),
+        ("stories books", "parsed", {"f": 90, "both_exact": 80}),
+    ],
+    ids=["news-gold", "news-parsed", "fiction-parsed"],
+)
+def test_connectives_on_model_labelled_candidates(benchmark, texts, trees, floors):
+    counts = once(benchmark, lambda: sum((counts_on(text, trees) for text in texts.split()), Counter()))
     f_score = 200 * counts["right"] / (counts["labelled"] + counts["found"])
     report(
         benchmark,
@@ -75,11 +88,11 @@ def test_connectives_on_model_labelled_candidates(benchmark, trees):
         precision=100 * counts["right"] / counts["found"],
         recall=100 * counts["right"] / counts["labelled"],
         f=f_score,
-        f_of_taking_every_candidate=200 * counts["labelled"] / (counts["labelled"] + len(rows)),
+        f_of_taking_every_candidate=200 * counts["labelled"] / (counts["labelled"] + counts["candidates"]),
         **{f"{name}_exact": 100 * counts[name] / counts["right"] for name in ("arg1", "arg2", "both")},
         argument_word_f=200 * counts["shared"] / counts["words"],
     )
-    at_least(benchmark, f=95.5, both_exact=82)  # one candidate is worth 0.7 of F, and 1.4 of the other
+    at_least(benchmark, **floors)
 
 
 def test_speed_on_parsed_input(benchmark):
