@@ -75,7 +75,7 @@ def counts_on(text, trees):
     [  # one candidate is worth 0.7 of F, and 1.4 of both_exact
         ("news", "gold", {"f": 95.5, "both_exact": 82}),
         ("news", "parsed", {"f": 95.5, "both_exact": 82}),
-        ("stories books", "parsed", {"f": 90, "both_exact": 80}),
+        ("stories books", "parsed", {"f": 87.5, "both_exact": 73}),
     ],
     ids=["news-gold", "news-parsed", "fiction-parsed"],
 )

@@ -1,5 +1,8 @@
 """This module defines the command `hdcore frames`."""
 
+import sys
+from collections.abc import Iterator
+from itertools import chain
 from pathlib import Path
 from typing import Annotated
 
@@ -7,12 +10,19 @@ import typer
 
 from hdcore.cli import options
 from hdcore.cli.streaming import Stream, streaming
+from hdcore.corpus import Corpus
 from hdcore.corpus.trees import acyclic, sound_trees
 from hdcore.errors import UsageError, warn
 from hdcore.formats.sink import write_text
 from hdcore.paninian.demand_frames import frames
 from hdcore.paninian.demand_frames.induction import LEAST_COUNT
 from hdcore.paninian.prepare import prepared
+
+
+def _piped_in(batches: Iterator[Corpus]) -> Iterator[Corpus] | None:
+    """The batches of standard input, or None if that is a terminal or empty."""
+    first = None if sys.stdin.isatty() else next(filter(len, batches), None)
+    return None if first is None else chain([first], batches)
 
 
 @streaming("Frames")
@@ -32,8 +42,11 @@ def command(
 ) -> None:
     """Induce demand frames, or correct a parse with them.
 
+    With no FILE, no --frames and nothing piped in, --verb shows the bundled frames.
+
     \b
     Examples:
+      hdcore frames --verb दे
       hdcore frames train.conllu -o frames.txt
       hdcore frames --frames frames.txt --verb भेज --tam या_जा+या१
       hdcore frames --frames frames.txt parsed.conllu -o corrected.conllu
@@ -50,7 +63,9 @@ def command(
         if is_wrong:
             raise UsageError(cause)
     batches = (prepared(batch, "tags", "chunks", "tree") for batch in stream.batches())
-    found = frames(path or (sound_trees(batch, stream.on_error) for batch in batches), least=least or LEAST_COUNT)
+    trees = (sound_trees(batch, stream.on_error) for batch in batches)
+    treebank = _piped_in(trees) if verb and not (path or least or stream.files) else trees
+    found = frames(path or treebank, least=least or LEAST_COUNT)
     if verb:
         verb = options.in_utf8(verb)
         if verb not in found:

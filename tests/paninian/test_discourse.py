@@ -1,7 +1,9 @@
 """Each construction of the paper, on the parsed sentences of fixtures/discourse.conllu."""
 
 import re
+from itertools import pairwise
 
+import numpy as np
 import pytest
 
 import hdcore
@@ -117,3 +119,18 @@ def test_wx_gives_the_same_relations():
         ]
 
     assert outline(hdcore.transliterate(TREES, "wx")) == outline(TREES)
+
+
+def test_spans_never_overlap_whatever_the_tree():
+    random = np.random.default_rng(0)
+    for _ in range(5):
+        heads = []
+        for length in TREES.lengths:
+            order, of_sentence = random.permutation(length), np.zeros(length, np.int32)
+            of_sentence[order[1:]] = order[random.integers(0, np.arange(1, length))] + 1
+            heads.append(of_sentence)
+        relations = hdcore.discourse(TREES.with_columns(np.concatenate(heads)))
+        assert relations
+        for relation in relations:
+            spans = sorted((span.start, span.end) for span in (*relation.connective, *relation.arg1, *relation.arg2))
+            assert all(before[1] <= after[0] for before, after in pairwise(spans))

@@ -144,3 +144,14 @@ def test_the_command_parses_text_with_a_copy_of_the_lexicon(tmp_path):
     arguments = ("--lexicon", tmp_path / "mine.txt", "-o", tmp_path / "out.html")
     assert run("discourse", *arguments, stdin="राम घर गया क्योंकि वह बीमार था।").stderr == ""
     assert ">क्योंकि</mark>" in (tmp_path / "out.html").read_text(encoding="utf-8")
+
+
+def test_the_summary_counts_by_class_and_meaning():
+    text = "अगर बस आई तो हम चलेंगे। यदि बस आई तो हम चलेंगे। मीरा आई लेकिन मोहन नहीं आया। चिट्ठी पढ़कर मीरा हँसी।"
+    assert run("discourse", "--to", "summary", stdin=text).stdout.splitlines() == [
+        "kind           meaning  relations  connectives",
+        "subordinating  if               2  अगर..तो 1, यदि..तो 1",
+        "subordinator   after            1  -कर 1",
+        "coordinating   but              1  लेकिन 1",
+        "all                             4",
+    ]

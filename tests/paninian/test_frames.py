@@ -107,6 +107,14 @@ def test_there_must_be_a_frame():
         hdcore.frames(sketch("घर/NP/0/0/main"))
 
 
+def test_a_verb_is_shown_from_the_bundled_frames_unless_a_treebank_is_piped_in():
+    bundled = run("frames", "--verb", "दे", stdin="").stdout
+    assert bundled == "".join(f"{demand}\n" for demand in hdcore.frames(None).demands("दे"))
+    assert "k4        O  chunk=NP & marker=को" in bundled
+    piped = run("frames", "--verb", "दे", stdin=(FIXTURES / "tiny.conllx").read_text(encoding="utf-8")).stdout
+    assert 0 < len(piped) < len(bundled)
+
+
 def test_the_command_induces_shows_and_corrects(tmp_path):
     run("frames", FIXTURES / "tiny.conllx", "--least", 1, "-o", tmp_path / "frames.txt")
     ascii_locale = {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}

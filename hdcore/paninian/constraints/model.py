@@ -80,7 +80,7 @@ class ConstraintModel(Model):
         self._labels = list(map(str, file.description["classes"]))
         self._stages = _stage(file, "first", JOINING_LABEL), _stage(file, "second", str(file.description["root_label"]))
         frames = inflated(file.tensors["frames"], LARGEST_FILE).decode()
-        self._frames = parse_frames(frames, f"the frames of {file.source}")
+        self.frames = parse_frames(frames, f"the frames of {file.source}")
 
     def annotate(self, corpus: Corpus, keep_tags: bool = False, threads: int = 1) -> Corpus:
         return self.parses(corpus, Options())[0]
@@ -93,7 +93,7 @@ class ConstraintModel(Model):
         chunks = Chunks(without_confidences(words).with_columns(np.full(words.token_count, -1)))
         collapsed, pieces = chunks.corpus, piece_offsets(chunks.corpus)
         table = AttributeTable.of_chunks(chunks)
-        grammar = Grammar(options.lexical or read_lexical(), options.frames or self._frames, self._labels, table)
+        grammar = Grammar(options.lexical or read_lexical(), options.frames or self.frames, self._labels, table)
         stages = self._stages[: 1 if options.partial else 2]
         units = replace(normalised_chunks(table), offsets=pieces)
         search = Search(units, stages, grammar, options.k, options.time_limit)

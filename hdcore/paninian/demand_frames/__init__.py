@@ -21,6 +21,7 @@ from hdcore.rules.attributes import AttributeTable
 from hdcore.rules.spelling import normal_spelling
 
 _BATCH_SENTENCES = 2000  # corrected at once, which bounds the memory
+_CORE_KARAKAS = ("k1", "k2", "k3", "k4", "k5")  # listed before other relations of the same necessity
 
 
 def frames_for(path: PathLike | None, treebank: Corpus) -> FrameFile:
@@ -68,8 +69,9 @@ class Frames:
         verb = Corpus.from_tokens([[root.strip() or "_"]]).with_columns(None, **columns)
         slots = Slots(self._file, AttributeTable(verb))
         letters = {necessity: letter for letter, necessity in NECESSITIES.items()}
-        found = sorted(zip((-slots.slot_needs).tolist(), slots.slot_rows.tolist(), strict=True))
-        return [replace(slots.rows[row].demand, necessity=letters[-need]) for need, row in found]
+        found = sorted(zip(slots.slot_rows.tolist(), slots.slot_needs.tolist(), strict=True))
+        found.sort(key=lambda slot: (-slot[1], slots.rows[slot[0]].demand.relation not in _CORE_KARAKAS))
+        return [replace(slots.rows[row].demand, necessity=letters[need]) for row, need in found]
 
     def correct(self, text: Input) -> Corpus:
         """Move each arc that breaks its verb's frame to an empty slot that it fits.
@@ -91,11 +93,12 @@ class Frames:
         return Corpus.concatenate(corrected(self._file, corpus[i : i + _BATCH_SENTENCES]) for i in firsts)
 
 
-def frames(source: Input, *, least: int = LEAST_COUNT) -> Frames:
+def frames(source: Input | None, *, least: int = LEAST_COUNT) -> Frames:
     """Read demand frames from a file, or induce them from a treebank.
 
     Args:
-        source: The path of a file of frames; or the sentences of a treebank, such as `hdcore.read` gives.
+        source: The path of a file of frames; or the sentences of a treebank, such as `hdcore.read` gives; or None
+            for the frames of the bundled constraint parser.
         least: How often a verb must occur in the treebank to get a frame of its own.
 
     Returns:
@@ -105,6 +108,10 @@ def frames(source: Input, *, least: int = LEAST_COUNT) -> Frames:
         >>> "भेज" in hdcore.frames(hdcore.read("tiny.conllx"), least=1)
         True
     """
+    if source is None:
+        from hdcore.paninian.constraints.model import constraint_model  # which imports this package
+
+        return Frames(constraint_model().frames)
     if isinstance(source, str | os.PathLike):
         return Frames(read_frames(source))
     batches = batches_of(source)

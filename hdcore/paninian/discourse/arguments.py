@@ -180,17 +180,22 @@ def links_of(tree: ClauseTree, places: list[list[Candidate]]) -> list[Link]:
     return sorted((_minimal(tree, link, links) for link in links), key=lambda link: link.parts[0].words.start)
 
 
-def runs_of(argument: set[int], tree: ClauseTree, links: list[Link]) -> list[range]:
-    """Return an argument's unbroken runs. Another connective is part of it only if it relates two of its clauses."""
+def words_of(argument: set[int], links: list[Link]) -> set[int]:
+    """Return an argument's words. Another connective is among them only if it relates two of its clauses."""
     words = set(argument)
     for link in links:
         if link.relates(argument):
             words |= link.words
         else:
             words -= link.words
+    return words
+
+
+def runs_of(words: set[int], tree: ClauseTree, last: int | None = None) -> list[range]:
+    """Return the runs of words that only marks interrupt. A run always ends at the word `last`."""
     runs: list[range] = []
     for word in sorted(words):
-        if runs and all(tree.silent[runs[-1].stop : word]):
+        if runs and runs[-1][-1] != last and all(tree.silent[runs[-1].stop : word]):
             runs[-1] = range(runs[-1].start, word + 1)
         else:
             runs.append(range(word, word + 1))

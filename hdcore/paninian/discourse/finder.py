@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from hdcore.corpus import Corpus
 from hdcore.corpus.passages import Passage, Placer
 from hdcore.errors import OnError
-from hdcore.paninian.discourse.arguments import Link, links_of, runs_of
+from hdcore.paninian.discourse.arguments import Link, links_of, runs_of, words_of
 from hdcore.paninian.discourse.candidates import Candidate, Candidates
 from hdcore.paninian.discourse.lexicon import Part
 from hdcore.paninian.discourse.relations import Relation, Span, span_of
@@ -21,12 +21,13 @@ class _Analysis:
     tree: ClauseTree
     links: list[Link]
 
-    def spans(self, argument: set[int], marker: Candidate | None = None) -> tuple[Span, ...]:
+    def spans(self, words: set[int], marker: Candidate | None = None) -> tuple[Span, ...]:
         """A suffix is cut from the run that ends with its word."""
         spans = []
-        for run in runs_of(argument, self.tree, self.links):
+        suffixed = marker.words.start if marker and marker.suffix else None
+        for run in runs_of(words, self.tree, suffixed):
             cut = slice(None)
-            if marker and marker.suffix and run[-1] == marker.words.start:
+            if marker and run[-1] == suffixed:
                 cut = slice(self._stem(marker) - len(self.passage.forms[run[-1]]))
             spans.append(span_of(self.passage, run, cut))
         return tuple(spans)
@@ -34,13 +35,16 @@ class _Analysis:
     def relation(self, link: Link, previous: "_Analysis | None") -> Relation:
         passage, first = self.passage, link.parts[0]
         connective = tuple(span_of(passage, part.words, slice(self._stem(part), None)) for part in link.parts)
-        arg1, passages = self.spans(link.arg1 or set()), [passage]
+        second = words_of(link.arg2, self.links) - link.words
+        taken = second.union(*(part.words for part in link.parts))
+        arg1, passages = self.spans(words_of(link.arg1 or set(), self.links) - taken), [passage]
         if link.arg1 is None and previous:
-            arg1 = previous.spans({word for word, silent in enumerate(previous.tree.silent) if not silent})
+            whole = {word for word, silent in enumerate(previous.tree.silent) if not silent}
+            arg1 = previous.spans(words_of(whole, previous.links))
             passages.insert(0, previous.passage)
         names = (passage.source, passage.number, first.part.kind, first.part.meaning)
         name = "-" * bool(first.suffix) + "..".join(span.text for span in connective)
-        return Relation(*names, connective, arg1, self.spans(link.arg2, first), tuple(passages), name)
+        return Relation(*names, connective, arg1, self.spans(second, first), tuple(passages), name)
 
     def _stem(self, marker: Candidate) -> int:
         """How many characters come before the suffix."""
