@@ -39,10 +39,13 @@ inline std::span<const int64_t> sentence_offsets(const Array<int64_t>& array, si
 }
 
 // Checks that each index is at least 0 and below `limit`.
-inline std::span<const int32_t> indices(const Array<int32_t>& array, size_t limit) {
-  require(std::ranges::all_of(view(array), [=](int32_t i) { return static_cast<size_t>(i) < limit; }),
+inline std::span<const int32_t> indices(std::span<const int32_t> all, size_t limit) {
+  require(std::ranges::all_of(all, [=](int32_t i) { return static_cast<size_t>(i) < limit; }),
           "an index is out of range");
-  return view(array);
+  return all;
+}
+inline std::span<const int32_t> indices(const Array<int32_t>& array, size_t limit) {
+  return indices(view(array), limit);
 }
 
 // Checks that each sentence's heads (1-based, 0 for the root) form a tree.

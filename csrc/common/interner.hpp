@@ -4,30 +4,31 @@
 #include <cstdint>
 #include <cstring>
 #include <string>
+#include <string_view>
 #include <vector>
 
 namespace hdcore {
 
 class Interner {
  public:
-  int32_t add(const char* text, size_t size) {
+  __attribute__((always_inline)) int32_t add(const char* text, size_t size) {
     const uint32_t hash = quick_hash(text, size);
     size_t at = hash & (slots_.size() - 1);
     for (; slots_[at].code >= 0; at = (at + 1) & (slots_.size() - 1)) {
       const int32_t code = slots_[at].code;
       if (slots_[at].hash == hash && starts_[code + 1] - starts_[code] == size + 1 &&
-          std::memcmp(data_.data() + starts_[code], text, size) == 0) {
+          is_same(data_.data() + starts_[code], text, size)) {
         return code;
       }
     }
-    const auto code = static_cast<int32_t>(starts_.size() - 1);
-    data_.append(text, size).push_back('\0');
-    starts_.push_back(data_.size());
-    slots_[at] = {hash, code};
-    if (starts_.size() * 2 > slots_.size()) grow();
-    return code;
+    return insert({text, size}, hash, at);
   }
+  int32_t add(std::string_view text) { return add(text.data(), text.size()); }
 
+  size_t size() const { return starts_.size() - 1; }
+  std::string_view operator[](size_t code) const {
+    return {data_.data() + starts_[code], starts_[code + 1] - starts_[code] - 1};
+  }
   // The strings in code order, each followed by a NUL byte.
   const std::string& data() const { return data_; }
 
@@ -37,18 +38,46 @@ class Interner {
     int32_t code = -1;
   };
 
+  template <class T>
+  __attribute__((always_inline)) static uint64_t read(const char* bytes) {
+    T value;
+    std::memcpy(&value, bytes, sizeof value);
+    return value;
+  }
+
+  // The last eight bytes, or all of a shorter text. The reads overlap, to avoid a loop of unpredictable length.
+  __attribute__((always_inline)) static uint64_t tail(const char* text, size_t size) {
+    if (size >= 8) return read<uint64_t>(text + size - 8);
+    if (size >= 4) return read<uint32_t>(text) << 32 | read<uint32_t>(text + size - 4);
+    if (size == 0) return 0;
+    return read<uint8_t>(text) << 16 | read<uint8_t>(text + size / 2) << 8 | read<uint8_t>(text + size - 1);
+  }
+
+  __attribute__((always_inline)) static bool is_same(const char* a, const char* b, size_t size) {
+    uint64_t difference = tail(a, size) ^ tail(b, size);
+    for (size_t at = 0; at + 8 < size; at += 8) difference |= read<uint64_t>(a + at) ^ read<uint64_t>(b + at);
+    return difference == 0;
+  }
+
   // Eight bytes a step. Never stored, so it may differ between machines.
-  static uint32_t quick_hash(const char* text, size_t size) {
+  __attribute__((always_inline)) static uint32_t quick_hash(const char* text, size_t size) {
     constexpr uint64_t kOdd = 0x9e3779b97f4a7c15ULL;
-    uint64_t hash = size, word = 0;
-    for (; size >= 8; text += 8, size -= 8) {
-      std::memcpy(&word, text, 8);
-      hash = (hash ^ word) * kOdd;
+    uint64_t hash = size * kOdd;
+    for (size_t at = 0; at + 8 < size; at += 8) {
+      hash = (hash ^ read<uint64_t>(text + at)) * kOdd;
       hash ^= hash >> 32;
     }
-    for (word = 0; size > 0; --size) word = word << 8 | static_cast<unsigned char>(*text++);
-    hash = (hash ^ word) * kOdd;
+    hash = (hash ^ tail(text, size)) * kOdd;
     return static_cast<uint32_t>(((hash ^ hash >> 32) * kOdd) >> 32);
+  }
+
+  __attribute__((noinline)) int32_t insert(std::string_view text, uint32_t hash, size_t slot) {
+    const auto code = static_cast<int32_t>(size());
+    data_.append(text).push_back('\0');
+    starts_.push_back(data_.size());
+    slots_[slot] = {hash, code};
+    if (starts_.size() * 2 > slots_.size()) grow();
+    return code;
   }
 
   void grow() {

@@ -13,8 +13,8 @@
 
 namespace hdcore {
 
-inline void require(bool holds, const std::string& fault) {
-  if (!holds) throw std::invalid_argument(fault);
+inline void require(bool holds, std::string_view fault) {
+  if (!holds) throw std::invalid_argument(std::string(fault));
 }
 
 // Borrows its arrays: a model copies what it keeps.

@@ -56,10 +56,20 @@ struct SparseMatrix {
   int outputs;
 };
 
+// The same weights with their zeros, for one token at a time: each lane of a vector then holds another output.
+struct FullMatrix {
+  const int8_t* weights;  // [output / kStrip][input / kQuad][kStrip][kQuad]
+  const int32_t* starts;  // -kZeroCode times the sum of each output's weights
+  const float *scales, *biases;
+  int outputs, inputs;  // `outputs` is a multiple of kStrip
+};
+
 enum class Result { set, add, rectify };
 
 struct Kernels {
   void (*multiply)(SparseMatrix matrix, Strip input, Result result, Planes out);
+  // Gives the same bits as `multiply`. It cannot rectify.
+  void (*multiply_one)(FullMatrix matrix, const uint8_t* codes, float step, Result result, float* out);
   // Gives each token the finest step that holds its values.
   void (*quantise)(Planes values, int width, int tokens, uint8_t* codes, float* steps);
   // One LSTM step. Gates are in PyTorch's order: input, forget, cell, output. The hidden step is 1 / kLargestCode.

@@ -4,6 +4,7 @@
 template <>
 const hdcore::Kernels& hdcore::table_for<hdcore::Kernels, hdcore::kThisIsa>() {
   using namespace HDCORE_ISA;
-  static constexpr Kernels kTable{multiply, quantise, lstm_cell, mean_codes, argmax, pair_products, sum_rows};
+  static constexpr Kernels kTable{multiply,   multiply_one, quantise,      lstm_cell,
+                                  mean_codes, argmax,       pair_products, sum_rows};
   return kTable;
 }

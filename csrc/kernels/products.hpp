@@ -98,6 +98,28 @@ inline void multiply(SparseMatrix matrix, Strip input, Result result, Planes out
   }
 }
 
+inline void multiply_one(FullMatrix matrix, const uint8_t* codes, float step, Result result, float* out) {
+  constexpr int kVectors = kTileTokens / kWidth;
+  for (int first = 0; first < matrix.outputs; first += kTileTokens) {
+    const int8_t* weights = matrix.weights + first / kStrip * kStrip * matrix.inputs + first % kStrip * kQuad;
+    Ints totals[kVectors];
+#pragma GCC unroll 8
+    for (int v = 0; v < kVectors; ++v) totals[v] = load(matrix.starts + first + v * kWidth);
+    for (int input = 0; input < matrix.inputs; input += kQuad, weights += kStrip * kQuad) {
+      const Ints quad = broadcast_bytes(codes + input);
+#pragma GCC unroll 8
+      for (int v = 0; v < kVectors; ++v) totals[v] += dot(quad, (Ints)load(weights + v * kVectorBytes));
+    }
+#pragma GCC unroll 8
+    for (int v = 0; v < kVectors; ++v) {
+      const int at = first + v * kWidth;
+      const Floats scale = step * load(matrix.scales + at);
+      const Floats value = __builtin_convertvector(totals[v], Floats) * scale + load(matrix.biases + at);
+      store(out + at, result == Result::add ? value + load(out + at) : value);
+    }
+  }
+}
+
 inline void pair_products(Planes left, Planes right, int depth, int size, Planes out) {
   constexpr int kRows = 8;
   for (int column = 0; column < size; column += kWidth) {

@@ -73,6 +73,15 @@ void matrix_products(Probe& probe) {
     }
   }
 
+  constexpr int kInputs = 2 * kQuad;
+  const auto weights = probe.values<int8_t>(kStrip * kInputs, -INT8_MAX, INT8_MAX);
+  const auto starts = probe.values<int32_t>(kStrip, -999, 999);
+  for (Result result : {Result::set, Result::add}) {
+    const FullMatrix full{weights.data(), starts.data(), steps.data(), steps.data(), kStrip, kInputs};
+    dispatch<Kernels>().multiply_one(full, codes.data(), 0.01f, result, out.data());
+    probe.record(out.data(), kStrip);
+  }
+
   constexpr int kDepth = 3, kSize = kTokenStep;
   auto left = probe.values(kDepth * kSize, -99, 99, 0.1f), right = probe.values(kDepth * kSize, -99, 99, 0.1f);
   AlignedVector<float> pairs(kSize * kSize);
@@ -97,8 +106,10 @@ void vector_maths(Probe& probe) {
   probe.record(hidden);
 
   AlignedVector<uint8_t> mean(kStrip);
-  kernels.mean_codes(codes.data(), kQuad * kStrip, 3, kStrip, mean.data());
-  probe.record(mean);
+  for (int count : {2, 3}) {
+    kernels.mean_codes(codes.data(), kQuad * kStrip, count, kStrip, mean.data());
+    probe.record(mean);
+  }
 
   AlignedVector<int32_t> best(kTokens);
   kernels.argmax({gates.data(), kTokens}, kGates, kTokens, best.data());
@@ -109,9 +120,11 @@ void vector_maths(Probe& probe) {
   const int8_t* rows[] = {&embeddings[0], &embeddings[kWidth]};
   const float scales[] = {0.03f, 0.07f};
   AlignedVector<float> sum(kWidth);
-  const float step = kernels.sum_rows(rows, scales, 2, kWidth, sum.data(), codes.data());
-  probe.record(&step, 1);
-  probe.record(codes.data(), kWidth);
+  for (int width : {kStrip, kWidth}) {
+    const float step = kernels.sum_rows(rows, scales, 2, width, sum.data(), codes.data());
+    probe.record(&step, 1);
+    probe.record(codes.data(), width);
+  }
 }
 
 template <class T>

@@ -34,21 +34,46 @@ inline void quantise(Planes values, int width, int tokens, uint8_t* codes, float
   }
 }
 
-inline float sum_rows(const int8_t* const* rows, const float* scales, int count, int width, float* __restrict sum,
-                      uint8_t* __restrict codes) {
-  for (int i = 0; i < width; ++i) sum[i] = 0;
-  for (int r = 0; r < count; ++r) {
-    const int8_t* __restrict row = rows[r];
-    for (int i = 0; i < width; ++i) sum[i] += scales[r] * row[i];
+// Each lane holds a quad of neighbouring inputs, so bytes become floats, and floats codes, by shifts alone.
+template <int kCount>
+inline float sum_quads(const int8_t* const* rows, const float* scales, int count, int width, float* sums,
+                       uint8_t* codes) {
+  using Quads = Vector<uint32_t, kCount>;
+  using Signed = Vector<int32_t, kCount>;
+  using Sums = Vector<float, kCount>;
+  Sums ranges = kLeastRange - Sums{};
+  for (int first = 0; first < width; first += sizeof(Quads)) {
+    Sums sum[kQuad] = {};
+    for (int r = 0; r < count; ++r) {
+      Quads quads;
+      __builtin_memcpy(&quads, rows[r] + first, sizeof quads);
+#pragma GCC unroll 4
+      for (int k = 0; k < kQuad; ++k)
+        sum[k] += scales[r] * __builtin_convertvector((Signed)(quads << 8 * (3 - k)) >> 24, Sums);
+    }
+    for (int k = 0; k < kQuad; ++k) {
+      ranges = larger((Sums)((Signed)sum[k] & INT32_MAX), ranges);
+      store(sums + first + k * kCount, sum[k]);
+    }
   }
-  Floats ranges = broadcast(kLeastRange);
-  for (int i = 0; i < width; i += kLanes<float>) ranges = larger(magnitude(load(sum + i)), ranges);
-  const float range = largest_lane(ranges)[0];
-  for (int i = 0; i < width; i += kLanes<float>) {
-    const auto wide = codes_of(load(sum + i) * (kLargestCode / range));
-    store(codes + i, __builtin_convertvector(wide, Vector<uint8_t, kLanes<float> >));
+  float range = kLeastRange;
+  for (int lane = 0; lane < kCount; ++lane) range = larger(ranges[lane], range);
+  for (int first = 0; first < width; first += sizeof(Quads)) {
+    Quads quads{};
+    for (int k = 0; k < kQuad; ++k) {
+      Sums sum;
+      __builtin_memcpy(&sum, sums + first + k * kCount, sizeof sum);
+      quads |= (Quads) __builtin_convertvector(sum * (kLargestCode / range) + (kZeroCode + 0.5f), Signed) << 8 * k;
+    }
+    store(codes + first, quads);
   }
   return range / kLargestCode;
+}
+
+inline float sum_rows(const int8_t* const* rows, const float* scales, int count, int width, float* sums,
+                      uint8_t* codes) {
+  const auto sum = width % kVectorBytes == 0 ? sum_quads<kLanes<float>> : sum_quads<4>;
+  return sum(rows, scales, count, width, sums, codes);
 }
 
 // On the bits, which is faster: as signed numbers the positive floats are the largest, and as unsigned the negative.
@@ -109,6 +134,13 @@ inline void lstm_cell(Planes gates, int units, int tokens, Planes cells, uint8_t
 
 inline void mean_codes(const uint8_t* codes, size_t stride, int count, size_t size, uint8_t* mean) {
   using Shorts = Vector<uint16_t>;
+  if (count == 1) return void(__builtin_memcpy(mean, codes, size));
+  if (count == 2) {  // two codes add up within a byte
+    for (size_t i = 0; i < size; i += kVectorBytes) {
+      store(mean + i, ((Shorts)load(codes + i) + (Shorts)load(codes + stride + i) + 0x0101) >> 1 & 0x7F7F);
+    }
+    return;
+  }
   const auto share = static_cast<uint16_t>((512 + count / 2) / count);
   for (size_t i = 0; i < size; i += kVectorBytes) {
     Shorts even{}, odd{};

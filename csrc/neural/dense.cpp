@@ -92,6 +92,28 @@ void Dense::add_row(int output, const float* weights, const std::vector<int>& qu
   rows_.push_back({output, static_cast<int32_t>(spans), scale, bias});
 }
 
+FullDense::FullDense(const Dense& layer, int inputs, std::span<const int> places)
+    : inputs_(inputs),
+      weights_(places.size() * inputs),
+      starts_(places.size()),
+      scales_(places.size()),
+      biases_(places.size()) {
+  auto span = layer.spans_.begin();
+  auto block = layer.blocks_.begin();
+  for (const SparseMatrix::Row& row : layer.rows_) {
+    const size_t place = places[row.output];
+    int8_t* weights = &weights_[place / kStrip * kStrip * inputs + place % kStrip * kQuad];
+    for (const auto last_span = span + row.spans; span < last_span; ++span) {
+      starts_[place] += span->starts[0] + span->starts[1];
+      for (const auto end = block + span->blocks; block < end; ++block) {
+        std::copy_n(block->weights, kQuad, weights + block->offset);
+      }
+    }
+    scales_[place] = row.scale;
+    biases_[place] = row.bias;
+  }
+}
+
 int layer_width(const Tensors& tensors, const std::string& name, size_t axis) {
   const int width = tensors.extent(name, axis);
   require(width > 0 && width <= 4096 && width % 16 == 0,

@@ -1,6 +1,7 @@
 // An affine layer with int8 weights, packed for the kernels, which skip its blocks of zeros.
 #pragma once
 
+#include "common/aligned.hpp"
 #include "common/tensors.hpp"
 #include "kernels/kernels.hpp"
 
@@ -30,11 +31,33 @@ class Dense {
   }
 
  private:
+  friend class FullDense;
+
   void add_row(int output, const float* weights, const std::vector<int>& quads, float bias);
 
   std::vector<SparseMatrix::Row> rows_;
   std::vector<SparseMatrix::Span> spans_;
   std::vector<SparseMatrix::Block> blocks_;
+};
+
+// The same layer, for one token at a time.
+class FullDense {
+ public:
+  FullDense() = default;
+  // The layer's output o becomes output places[o]. Their number is a multiple of kStrip.
+  FullDense(const Dense& layer, int inputs, std::span<const int> places);
+
+  void apply(const Kernels& kernels, const uint8_t* codes, float step, Result result, float* out) const {
+    const int outputs = static_cast<int>(starts_.size());
+    const FullMatrix matrix{weights_.data(), starts_.data(), scales_.data(), biases_.data(), outputs, inputs_};
+    kernels.multiply_one(matrix, codes, step, result, out);
+  }
+
+ private:
+  int inputs_ = 0;
+  AlignedVector<int8_t> weights_;
+  std::vector<int32_t> starts_;
+  std::vector<float> scales_, biases_;
 };
 
 // The extent of a tensor's axis, checked to be a width that the kernels can take.

@@ -3,22 +3,37 @@
 #include <bit>
 
 namespace hdcore {
+namespace {
+
+// A step over the narrowest strip costs about as much as this many tokens encoded alone.
+constexpr int kLoneTokensPerStep = 4;
+
+}  // namespace
 
 Encoder::Encoder(const Tensors& tensors, int inputs)
     : inputs_(inputs), units_(layer_width(tensors, "lstm.0.0.recurrent.weight", 1)) {
+  // For one token, lstm_cell is told of kQuad units and units_ / kQuad tokens, and so writes the codes in a row.
+  std::vector<int> places;
+  for (int gate = 0; gate < 4; ++gate) {
+    for (int unit = 0; unit < units_; ++unit)
+      places.push_back(gate * units_ + unit % kQuad * (units_ / kQuad) + unit / kQuad);
+  }
   for (int layer = 0; layer == 0 || tensors.has_prefix("lstm." + std::to_string(layer) + "."); ++layer) {
     require(layer < 4, "there are more than four LSTM layers");
     layers_.emplace_back();
+    full_layers_.emplace_back();
     for (int backward : {0, 1}) {
       const std::string name = "lstm." + std::to_string(layer) + "." + std::to_string(backward);
       const Matrix recurrent = Matrix::read(tensors, name + ".recurrent", 4 * units_, units_);
       if (layer == 0) {
         from_words_[backward] = Dense(Matrix::read(tensors, name + ".input", 4 * units_, inputs));
+        full_from_words_[backward] = FullDense(from_words_[backward], inputs, places);
         layers_[layer][backward] = Dense(recurrent);
       } else {
         const Matrix from_mean = Matrix::read(tensors, name + ".input", 4 * units_, width(), layer);
         layers_[layer][backward] = Dense(from_mean.beside(recurrent));
       }
+      full_layers_[layer][backward] = FullDense(layers_[layer][backward], (layer > 0 ? width() : 0) + units_, places);
     }
   }
 }
@@ -31,6 +46,17 @@ size_t Encoder::multiply_adds() const {
 
 const uint8_t* Encoder::encode(const Kernels& kernels, const WordVectors& vectors, std::span<const int32_t> words,
                                const Group& group, EncoderWorkspace& work) const {
+  size_t tokens = 0;
+  for (const Group::Member& member : group.members) tokens += member.length;
+  if (tokens <= size_t{kLoneTokensPerStep} * group.steps) {
+    uint8_t* states = scratch(work.states, tokens * width() + kStrip);
+    for (const Group::Member& member : group.members) {
+      encode_alone(kernels, vectors, words.subspan(member.first_token, member.length), states, work);
+      states += member.length * width();
+    }
+    return work.states.data();
+  }
+
   const int layers = static_cast<int>(layers_.size());
   const size_t strip = width() * kStrip, layer_size = group.steps * strip;
   lay_out(vectors, words, group, work);
@@ -38,15 +64,43 @@ const uint8_t* Encoder::encode(const Kernels& kernels, const WordVectors& vector
   for (int layer = 0; layer < layers; ++layer) {
     for (bool backward : {false, true}) run(kernels, layer, backward, group, work);
   }
-  uint8_t *states = scratch(work.states, layer_size), *mean = work.input.codes(width());
+  uint8_t *states = scratch(work.states, (tokens + 1) * width()), *mean = work.input.codes(width());
   for (int step = 0; step < group.steps; ++step) {
     kernels.mean_codes(hidden + step * strip, layer_size, layers, strip, mean);
-    for (int lane = 0; lane < group.lanes; ++lane) {
-      const ptrdiff_t place = work.places[step * kStrip + lane];
-      if (place >= 0) get_token(mean, lane, width(), states + place * width());
-    }
+    get_tokens(mean, group.lanes, width(), [&](int lane) {
+      const int32_t place = work.places[step * kStrip + lane];
+      return states + (place < 0 ? tokens : place) * width();  // an idle lane's go to a spare row
+    });
   }
   return states;
+}
+
+void Encoder::encode_alone(const Kernels& kernels, const WordVectors& vectors, std::span<const int32_t> words,
+                           uint8_t* states, EncoderWorkspace& work) const {
+  const size_t length = words.size(), layer_size = round_up(length * width(), kStrip), columns = units_ / kQuad;
+  uint8_t *hidden = scratch(work.hidden, layers_.size() * layer_size), *input = work.input.codes(width());
+  const Planes gates{scratch(work.gates, 4 * units_ + kTokenStep), columns}, cells = planes(work.cells, kQuad, columns);
+  for (size_t layer = 0; layer < layers_.size(); ++layer) {
+    uint8_t* before = input + (layer > 0 ? width() : 0);
+    for (bool backward : {false, true}) {
+      std::fill_n(before, units_, kZeroCode);
+      std::fill(cells[0], cells[kQuad], 0);
+      for (size_t turn = 0; turn < length; ++turn) {
+        const size_t step = backward ? length - 1 - turn : turn, word = words[step];
+        if (layer > 0) {
+          std::copy_n(states + step * width(), width(), input);
+        } else {
+          full_from_words_[backward].apply(kernels, &vectors.codes[word * inputs_], vectors.steps[word], Result::set,
+                                           gates.data);
+        }
+        const Result result = layer > 0 ? Result::set : Result::add;
+        full_layers_[layer][backward].apply(kernels, input, 1.0f / kLargestCode, result, gates.data);
+        kernels.lstm_cell(gates, kQuad, columns, cells, before);
+        std::copy_n(before, units_, hidden + layer * layer_size + step * width() + backward * units_);
+      }
+    }
+    kernels.mean_codes(hidden, layer_size, layer + 1, layer_size, states);
+  }
 }
 
 void Encoder::lay_out(const WordVectors& vectors, std::span<const int32_t> words, const Group& group,
@@ -67,11 +121,11 @@ void Encoder::lay_out(const WordVectors& vectors, std::span<const int32_t> words
   scratch(work.embedded, lane_words.size() * inputs_);
   scratch(work.embedding_steps, lane_words.size());
   for (size_t step = 0; step < lane_words.size() / kStrip; ++step) {
-    for (int lane = 0; lane < group.lanes; ++lane) {
-      const size_t slot = step * kStrip + lane, word = lane_words[slot];
-      put_token(&vectors.codes[word * inputs_], inputs_, &work.embedded[step * kStrip * inputs_], lane);
-      work.embedding_steps[slot] = vectors.steps[word];
-    }
+    const int32_t* in_step = &lane_words[step * kStrip];
+    const auto row = [&](int lane) { return &vectors.codes[static_cast<size_t>(in_step[lane]) * inputs_]; };
+    put_tokens(row, group.lanes, inputs_, &work.embedded[step * kStrip * inputs_]);
+    for (int lane = 0; lane < group.lanes; ++lane)
+      work.embedding_steps[step * kStrip + lane] = vectors.steps[in_step[lane]];
   }
 }
 
@@ -80,12 +134,12 @@ void Encoder::run(const Kernels& kernels, int layer, bool backward, const Group&
   uint8_t *below = work.input.codes(width() + units_), *before = below + (layer > 0 ? strip : 0);
   const Strip input = work.input.with_step(1.0f / kLargestCode, group.lanes);
   const Planes gates{scratch(work.gates, 4 * units_ * kStrip), kStrip}, cells{scratch(work.cells, half), kStrip};
-  const std::vector<uint8_t> nothing(units_, kZeroCode);
   for (int turn = 0; turn < group.steps; ++turn) {
     const size_t step = backward ? group.steps - 1 - turn : turn;
     for (uint64_t lanes = work.starting[backward][step]; lanes; lanes &= lanes - 1) {
       const int lane = std::countr_zero(lanes);
-      put_token(nothing.data(), units_, before, lane);
+      for (int unit = 0; unit < units_; unit += kQuad)
+        std::memset(before + unit * kStrip + lane * kQuad, kZeroCode, kQuad);
       for (int unit = 0; unit < units_; ++unit) cells[unit][lane] = 0;
     }
     if (layer > 0) {

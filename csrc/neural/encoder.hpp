@@ -33,11 +33,16 @@ class Encoder {
  private:
   void lay_out(const WordVectors& vectors, std::span<const int32_t> words, const Group& group,
                EncoderWorkspace& work) const;
+  // Encodes one sentence with a unit, not a token, in each lane. That is faster when most lanes would be idle.
+  void encode_alone(const Kernels& kernels, const WordVectors& vectors, std::span<const int32_t> words, uint8_t* states,
+                    EncoderWorkspace& work) const;
   void run(const Kernels& kernels, int layer, bool backward, const Group& group, EncoderWorkspace& work) const;
 
   int inputs_, units_;
   std::array<Dense, 2> from_words_;           // the first layer's input, which has steps of its own
   std::vector<std::array<Dense, 2>> layers_;  // over the mean of the layers below, then the last step's output
+  std::array<FullDense, 2> full_from_words_;  // the same weights, for encode_alone
+  std::vector<std::array<FullDense, 2>> full_layers_;
 };
 
 }  // namespace hdcore

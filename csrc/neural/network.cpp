@@ -4,6 +4,8 @@ namespace hdcore {
 namespace {
 
 constexpr size_t kRunTokens = 3 * kStrip;  // the tree head's floats for this many stay in the second-level cache
+// For a call this small, making a workspace would take much of the time, and one that is kept stays small.
+constexpr size_t kFewTokens = 64;
 
 struct Workspace {
   std::vector<int64_t> tokens;
@@ -39,7 +41,7 @@ void Network::analyse(const WordBatch& batch, const Analysis& out, int threads, 
   const std::vector<Group> groups = plan_groups(batch.offsets);
   const int width = encoder_.width();
 
-  parallel_for<Workspace>(groups.size(), threads, poll, [&](size_t g, Workspace& work) {
+  const auto analyse_group = [&](size_t g, Workspace& work) {
     const uint8_t* state = encoder_.encode(kernels, vectors, batch.words, groups[g], work.encoder);
     for (std::span<const Group::Member> left = groups[g].members; !left.empty();) {
       const auto run = next_run(left, work.tokens);
@@ -48,7 +50,8 @@ void Network::analyse(const WordBatch& batch, const Analysis& out, int threads, 
       for (size_t first = 0; first < work.tokens.size(); first += kStrip) {
         const int count = std::min<int>(kStrip, work.tokens.size() - first);
         uint8_t* codes = work.states.codes(width);
-        for (int lane = 0; lane < count; ++lane, state += width) put_token(state, width, codes, lane);
+        put_tokens([&](int lane) { return state + std::min(lane, count - 1) * width; }, count, width, codes);
+        state += count * width;
         const Strip states = work.states.with_step(encoder_.step(), count);
         tree_head_.see(kernels, states, first, work.tree);
         tag_head_.predict(kernels, states, &work.tokens[first], batch.words, candidates, out, work.tags);
@@ -58,7 +61,10 @@ void Network::analyse(const WordBatch& batch, const Analysis& out, int threads, 
         work.is_mark.push_back(!batch.is_mark.empty() && batch.is_mark[batch.words[token]]);
       tree_head_.predict(kernels, run, work.tokens, work.is_mark, out, work.tree);
     }
-  });
+  };
+  if (batch.words.size() > kFewTokens) return parallel_for<Workspace>(groups.size(), threads, poll, analyse_group);
+  thread_local Workspace kept;
+  for (size_t g = 0; g < groups.size(); ++g) analyse_group(g, kept);
 }
 
 }  // namespace hdcore

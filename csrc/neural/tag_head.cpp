@@ -17,24 +17,32 @@ TagHead::TagHead(const Tensors& tensors, int inputs, const Strings& endings) {
           "the tagging tasks do not match their weights");
 
   require(rules > 0 && endings[0].empty(), "the first lemma rule does not fit every word");
-  rules_ = Dense(Matrix::read(tensors, "lemmas", rules, width));
-  for (int rule = 0; rule < rules; ++rule) {
-    rules_by_ending_[hash_text(endings[rule])].push_back(rule);
+  rule_of_row_.resize(rules);
+  std::iota(rule_of_row_.begin(), rule_of_row_.end(), 0);
+  const auto others = std::ranges::stable_partition(rule_of_row_, [&](int32_t rule) { return endings[rule].empty(); });
+  universal_rules_ = rules - static_cast<int>(others.size());
+  Matrix by_rule = Matrix::read(tensors, "lemmas", rules, width), by_row = by_rule;
+  for (int row = 0; row < rules; ++row) {
+    const int32_t rule = rule_of_row_[row];
+    std::copy_n(by_rule.row(rule), width, by_row.row(row));
+    by_row.bias[row] = by_rule.bias[rule];
+    rules_by_ending_[hash_text(endings[rule])].push_back(row);
     longest_ending_ = std::max(longest_ending_, endings[rule].size());
   }
+  rules_ = Dense(by_row);
 }
 
 LemmaCandidates TagHead::lemma_candidates(const Strings& spellings) const {
   LemmaCandidates candidates;
   for (std::string_view word : spellings) {
-    for (size_t size = 0; size <= std::min(word.size(), longest_ending_); ++size) {
+    for (size_t size = 1; size <= std::min(word.size(), longest_ending_); ++size) {
       const std::string_view ending = word.substr(word.size() - size);
-      if (size > 0 && !starts_character(ending[0])) continue;
+      if (!starts_character(ending[0])) continue;
       if (const auto found = rules_by_ending_.find(hash_text(ending)); found != rules_by_ending_.end()) {
-        candidates.rules.insert(candidates.rules.end(), found->second.begin(), found->second.end());
+        candidates.rows.insert(candidates.rows.end(), found->second.begin(), found->second.end());
       }
     }
-    candidates.starts.push_back(candidates.rules.size());
+    candidates.starts.push_back(candidates.rows.size());
   }
   return candidates;
 }
@@ -68,15 +76,17 @@ void TagHead::predict(const Kernels& kernels, Strip states, const int64_t* token
   }
 
   rules_.apply(kernels, view, Result::set, scores);
+  int32_t best_universal[kStrip];
+  kernels.argmax(scores, universal_rules_, states.tokens, best_universal);
   for (int lane = 0; lane < states.tokens; ++lane) {
     const int32_t word = words[tokens[lane]];
-    int32_t best = 0;
-    float most = -INFINITY;
+    int32_t best = best_universal[lane];
+    float most = scores[best][lane];
     for (size_t at = candidates.starts[word]; at < candidates.starts[word + 1]; ++at) {
-      const int32_t rule = candidates.rules[at];
-      if (scores[rule][lane] > most) most = scores[rule][lane], best = rule;
+      const int32_t row = candidates.rows[at];
+      if (scores[row][lane] > most) most = scores[row][lane], best = row;
     }
-    out.lemma_rules[tokens[lane]] = best;
+    out.lemma_rules[tokens[lane]] = rule_of_row_[best];
   }
 }
 

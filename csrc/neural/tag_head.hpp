@@ -10,9 +10,9 @@
 
 namespace hdcore {
 
-// For each word, the lemma rules that fit its ending.
+// For each word, the rows of the lemma rules that strip an ending which it has.
 struct LemmaCandidates {
-  std::vector<int32_t> rules;
+  std::vector<int32_t> rows;
   std::vector<size_t> starts{0};
 };
 
@@ -38,6 +38,8 @@ class TagHead {
   std::vector<int32_t> task_sizes_;
   std::unordered_map<uint64_t, std::vector<int32_t>> rules_by_ending_;  // keyed by the ending's hash
   size_t longest_ending_ = 0;
+  std::vector<int32_t> rule_of_row_;
+  int universal_rules_;  // the first rows, which strip nothing and so fit every word
 };
 
 }  // namespace hdcore

@@ -61,6 +61,7 @@ void TreeHead::see(const Kernels& kernels, Strip states, size_t first, TreeWorks
 void TreeHead::predict(const Kernels& kernels, std::span<const Group::Member> run, std::span<const int64_t> tokens,
                        std::span<const char> is_mark, const Analysis& out, TreeWorkspace& work) const {
   size_t first = 0;
+  work.arcs_found.clear();
   for (const Group::Member& member : run) {
     const ScoreView<float> scores = score_arcs(kernels, first, is_mark.subspan(first, member.length), work);
     work.heads.resize(scores.size);
@@ -72,9 +73,13 @@ void TreeHead::predict(const Kernels& kernels, std::span<const Group::Member> ru
           scores.size, [&](int h) { return h == d ? -INFINITY : scores.row(d)[h]; },
           [&](int h) { return h == work.heads[d]; });
     }
-    join_arcs(first, work);
+    for (int d = 1; d < scores.size; ++d) {
+      const int h = work.heads[d];
+      work.arcs_found.push_back({h == 0 ? tokens.size() : first + h - 1, bucket(d, h)});
+    }
     first += member.length;
   }
+  join_arcs(tokens.size(), work);
   work.labels = planes(work.label_storage, label_count(), tokens.size());
   for (first = 0; first < tokens.size(); first += kStrip) {
     const size_t count = std::min<size_t>(kStrip, tokens.size() - first);
@@ -113,16 +118,23 @@ ScoreView<float> TreeHead::score_arcs(const Kernels& kernels, size_t first, std:
   return {arcs.data, words + 1, static_cast<ptrdiff_t>(arcs.stride)};
 }
 
-void TreeHead::join_arcs(size_t first, TreeWorkspace& work) const {
-  const Planes dependents = work.views.from(2 * arc_width_, first), heads = dependents.from(label_width_, 0);
-  for (int d = 1; d < std::ssize(work.heads); ++d) {
-    const int h = work.heads[d];
-    const float *head = h == 0 ? root_label_.data() : heads[0] + h - 1,
-                *distance = &distance_labels_[bucket(d, h) * label_width_];
-    const size_t stride = h == 0 ? 1 : heads.stride;
+void TreeHead::join_arcs(size_t tokens, TreeWorkspace& work) const {
+  typedef float Four __attribute__((vector_size(4 * sizeof(float))));
+  const Planes dependents = work.views.from(2 * arc_width_, 0), heads = dependents.from(label_width_, 0);
+  for (int k = 0; k < label_width_; ++k) heads[k][tokens] = root_label_[k];
+  work.arcs_found.resize(round_up(tokens, 4));
+  for (size_t first = 0; first < tokens; first += 4) {
+    const TreeWorkspace::Arc* arcs = &work.arcs_found[first];
+    const float* distances[4];
+    for (int i = 0; i < 4; ++i) distances[i] = &distance_labels_[arcs[i].bucket * label_width_];
+    const size_t a = arcs[0].head, b = arcs[1].head, c = arcs[2].head, d = arcs[3].head;
     for (int k = 0; k < label_width_; ++k) {
-      float& dependent = dependents[k][d - 1];
-      dependent += head[k * stride] + dependent * head[k * stride] + distance[k];
+      const Four head{heads[k][a], heads[k][b], heads[k][c], heads[k][d]};
+      const Four distance{distances[0][k], distances[1][k], distances[2][k], distances[3][k]};
+      Four dependent;
+      std::memcpy(&dependent, dependents[k] + first, sizeof dependent);
+      dependent += head + dependent * head + distance;
+      std::memcpy(dependents[k] + first, &dependent, sizeof dependent);
     }
   }
 }

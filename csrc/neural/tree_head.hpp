@@ -10,6 +10,11 @@
 namespace hdcore {
 
 struct TreeWorkspace {
+  struct Arc {
+    size_t head;  // among the run's tokens; the root comes after them
+    int bucket;
+  };
+  std::vector<Arc> arcs_found;
   Planes views, queries, labels;  // for the tokens of a run of sentences
   AlignedVector<float> view_storage, query_storage, label_storage, arcs;
   StripBuffer input;
@@ -34,7 +39,7 @@ class TreeHead {
   ScoreView<float> score_arcs(const Kernels& kernels, size_t first, std::span<const char> is_mark,
                               TreeWorkspace& work) const;
   // Puts what the labeller reads in place of each word's view as a label's dependent.
-  void join_arcs(size_t first, TreeWorkspace& work) const;
+  void join_arcs(size_t tokens, TreeWorkspace& work) const;
   void label_arcs(const Kernels& kernels, size_t first, std::span<const int64_t> tokens, const char* is_mark,
                   const Analysis& out, TreeWorkspace& work) const;
   // The best of the allowed labels but `excluded`; or that, if there is no other.

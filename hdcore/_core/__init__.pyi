@@ -1,7 +1,9 @@
 from hdcore._core import align as align
+from hdcore._core import corpus as corpus
 from hdcore._core import decode as decode
 from hdcore._core import linear as linear
 from hdcore._core import neural as neural
+from hdcore._core import tagger as tagger
 from hdcore._core import transition as transition
 
 def supported_isas() -> list[str]: ...

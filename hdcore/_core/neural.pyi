@@ -3,7 +3,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from hdcore.corpus.column import Codes, Integers, Mask, Offsets
+from hdcore.corpus.column import Codes, Mask, Offsets
 
 class Network:
     def __init__(self, tensors: dict[str, NDArray[Any]], lemma_endings: bytes, /) -> None: ...
@@ -32,21 +32,4 @@ class Network:
         /,
     ) -> tuple[Codes, Codes, Codes, Codes, NDArray[np.float32], NDArray[np.float32], NDArray[np.float32]]: ...
 
-class Lemmatiser:
-    def __init__(self, rules: list[tuple[int, str, bool]], spellings: dict[str, str], /) -> None: ...
-    def apply(self, spellings: bytes, lowered: bytes, words: Codes, rules: Codes, /) -> tuple[Codes, bytes]: ...
-
-def chunk_names(tag_names: bytes, tags: Codes, owners: Codes, offsets: Offsets, /) -> tuple[Codes, bytes]: ...
 def feature_keys(cased: bytes, lowered: bytes, /) -> NDArray[np.uint64]: ...
-def chunk_owners(heads: Codes, inside: Mask, offsets: Offsets, /) -> Codes: ...
-def join_vibhakti(
-    suffixes: bytes,
-    own: Codes,
-    lemmas: bytes,
-    lemma_codes: Codes,
-    tokens: Integers,
-    heads: Integers,
-    of_verb: Mask,
-    of_pronoun: Mask,
-    /,
-) -> tuple[Codes, bytes]: ...

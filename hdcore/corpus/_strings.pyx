@@ -27,6 +27,49 @@ def intern(bytes data):
     return codes, interner.data()
 
 
+def string_offsets(bytes data):
+    """Where each NUL-terminated string starts in `data`, and where the last ends."""
+    cdef const char* start = data
+    cdef Py_ssize_t i, count = 0, size = len(data)
+    for i in range(size):
+        count += start[i] == 0
+    offsets = np.zeros(count + 1, np.int64)
+    cdef int64_t[::1] out = offsets
+    for i in range(count):
+        out[i + 1] = <const char*>memchr(start + out[i], 0, size - out[i]) + 1 - start
+    return offsets
+
+
+def compact(const int32_t[::1] codes, bytes data):
+    """Like `intern`, of the strings of `data` that `codes` names, in the order that they have there."""
+    cdef const char* start = data
+    cdef const char* stop = start + len(data)
+    cdef const char* end
+    cdef vector[int32_t] recoded  # for each string, whether it is used, and then its new code
+    cdef Interner interner
+    cdef Py_ssize_t row
+    cdef size_t code
+    for row in range(codes.shape[0]):
+        code = codes[row]
+        if code >= recoded.size():
+            if code >= <size_t>(stop - start):
+                raise ValueError("a column has a code outside its vocabulary")
+            recoded.resize(code + 1)
+        recoded[code] = 1
+    for code in range(recoded.size()):
+        end = <const char*>memchr(start, 0, stop - start)
+        if not end:
+            raise ValueError("a column has a code outside its vocabulary")
+        if recoded[code]:
+            recoded[code] = interner.add(start, end - start)
+        start = end + 1
+    result = np.empty(codes.shape[0], np.int32)
+    cdef int32_t[::1] out = result
+    for row in range(codes.shape[0]):
+        out[row] = recoded[codes[row]]
+    return result, interner.data()
+
+
 def distinct_rows(arrays):
     """Takes int32 arrays of one length. Gives the first row of each kind, and for each row the number of its kind."""
     cdef const int32_t[:, ::1] table = np.stack(arrays, axis=1)

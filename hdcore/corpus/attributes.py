@@ -3,10 +3,9 @@
 from collections.abc import Collection, Mapping
 from functools import lru_cache
 
-import numpy as np
-
-from hdcore.corpus._strings import attribute_values, distinct_rows
-from hdcore.corpus.column import Codes, Column, Mask, Vocabulary
+from hdcore.corpus._strings import attribute_values
+from hdcore.corpus.column import Column, Mask, Vocabulary
+from hdcore.native import core
 
 NO_SPACE = "SpaceAfter=No"
 NULL_PREFIX = "NULL__"  # of the name of a chunk that a NULL node heads
@@ -41,37 +40,15 @@ def attribute(column: Column, key: str) -> Column:
 
 def without_attributes(column: Column, keys: Collection[str]) -> Column:
     """Return the column without the attributes `keys`."""
-    if not any(key.encode() in column.vocabulary.data for key in keys):
+    if not any(map(column.vocabulary.data.__contains__, map(str.encode, keys))):
         return column
     return column.map(lambda text: "|".join(item for item in text.split("|") if item.partition("=")[0] not in keys))
 
 
-def _packed(columns: list[Column]) -> list[Codes]:
-    """Fewer arrays that tell the same rows apart: the columns' codes as the digits of 31-bit numbers."""
-    arrays: list[Codes] = []
-    span = 1 << 31
-    for column in columns:
-        size = len(column.vocabulary)
-        span *= size
-        if span < 1 << 31 and arrays:
-            arrays[-1] = arrays[-1] * np.int32(size) + column.codes
-        else:
-            arrays.append(column.codes)
-            span = size
-    return arrays
-
-
 def with_attributes(column: Column, values: Mapping[str, Column]) -> Column:
     """Put `values` first, in the order of their keys, in place of any that the column has."""
-
-    def prefixed(strings: Column, prefix: str) -> Column:
-        return Column(strings.codes, [text and prefix + text for text in strings.vocabulary.strings])
-
-    firsts, kinds = distinct_rows(_packed([column, *values.values()]))
-    parts = [prefixed(values[key].take(firsts), f"|{key}=") for key in sorted(values, key=str.lower)]
-    parts.append(prefixed(without_attributes(column.take(firsts), values), "|"))
-    joined = Column.join(parts, len(firsts)).take(kinds)
-    return Column(joined.codes, joined.vocabulary.transform(lambda text: ("\0" + text).replace("\0|", "\0")[1:]))
+    ordered = [(key, values[key]) for key in sorted(values, key=str.lower)]
+    return Column.from_native(*core.corpus.join_attributes(ordered, without_attributes(column, values)))
 
 
 @lru_cache(maxsize=1 << 15)

@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
-from hdcore.corpus._strings import distinct_rows, intern, render
+from hdcore.corpus._strings import compact, distinct_rows, intern, render, string_offsets
 
 Codes: TypeAlias = NDArray[np.int32]
 Offsets: TypeAlias = NDArray[np.int64]
@@ -36,7 +36,7 @@ class Vocabulary:
     @cached_property
     def offsets(self) -> Offsets:
         """Where each string starts in `data`, and where the last ends."""
-        return np.concatenate([[0], np.flatnonzero(np.frombuffer(self.data, np.uint8) == 0) + 1])
+        return string_offsets(self.data)
 
     @cached_property
     def strings(self) -> list[str]:
@@ -77,8 +77,12 @@ class Column:
     @classmethod
     def split(cls, data: bytes) -> Column:
         """Return a column with a row for each NUL-terminated string."""
-        codes, distinct = intern(data)
-        return cls(codes, Vocabulary(distinct))
+        return cls.from_native(*intern(data))
+
+    @classmethod
+    def from_native(cls, codes: Codes, data: bytes) -> Column:
+        """Return a column from the codes and the vocabulary's data, as native code gives them."""
+        return cls(codes, Vocabulary(data))
 
     @classmethod
     def constant(cls, value: str, rows: int) -> Column:
@@ -115,10 +119,7 @@ class Column:
 
     def compact(self) -> Column:
         """Return the same rows, over a vocabulary of just the strings in use, each once."""
-        used = np.zeros(len(self.vocabulary), bool)
-        used[self.codes] = True
-        distinct = Column.join([Column(np.flatnonzero(used), self.vocabulary)], int(used.sum()))
-        return distinct.take((np.cumsum(used) - 1)[self.codes])
+        return Column.from_native(*compact(self.codes, self.vocabulary.data))
 
     def map(self, function: Callable[[str], str]) -> Column:
         """Return `function(string)` for each row. It is called once for each string of the vocabulary."""

@@ -246,7 +246,7 @@ class Corpus:
     def with_columns(self, heads: Integers | None = None, **columns: Column) -> Corpus:
         """Return a copy with these heads and columns in place of its own."""
         numbers = self.numbers if heads is None else {**self.numbers, "head": heads.astype(np.int32, copy=False)}
-        return replace(self, columns={**self.columns, **columns}, numbers=numbers)
+        return Corpus(self.offsets, {**self.columns, **columns}, numbers, self.notes)
 
     def with_numbers(self, **numbers: Integers) -> Corpus:
         """Return a copy that has these among its `numbers`."""

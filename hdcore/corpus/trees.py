@@ -101,11 +101,15 @@ def acyclic(corpus: Corpus, on_error: OnError = stop) -> Corpus:
     return corpus.select(_faultless(corpus, {"is on a cycle of heads": on_cycles(corpus)}, on_error))
 
 
+def _may_spell_null(corpus: Corpus) -> bool:
+    data = corpus.column("form").vocabulary.data
+    return b"NULL" in data or b"null" in data
+
+
 def _spelt_null(corpus: Corpus) -> Mask:
-    forms = corpus.column("form")
-    if b"NULL" not in forms.vocabulary.data and b"null" not in forms.vocabulary.data:
+    if not _may_spell_null(corpus):
         return np.zeros(corpus.token_count, bool)
-    return forms.evaluate(lambda form: form in ("NULL", "null") or form.startswith("NULL_"))
+    return corpus.column("form").evaluate(lambda form: form in ("NULL", "null") or form.startswith("NULL_"))
 
 
 def null_tokens(corpus: Corpus) -> Mask:
@@ -122,8 +126,7 @@ def null_tokens(corpus: Corpus) -> Mask:
 
 def with_null_words_marked(corpus: Corpus) -> Corpus:
     """Give `Null=No` to ordinary words spelt NULL, so that they stay words once they are chunked and written."""
-    words = _spelt_null(corpus) & ~null_tokens(corpus)
-    if not words.any():
+    if not _may_spell_null(corpus) or not (words := _spelt_null(corpus) & ~null_tokens(corpus)).any():
         return corpus
     no = Column.constant("No", corpus.token_count)
     return corpus.with_columns(misc=with_attribute(corpus.column("misc"), "Null", no, words))

@@ -63,7 +63,8 @@ class Pipeline:
             >>> nlp([["मीरा", "आई", "।"], ["मोहन", "गया", "।"]])
             <Corpus of 2 sentences, 6 tokens>
         """
-        return self._annotate(_corpus_of(text, format, self._splitter), keep_tags, thread_count(self._threads))
+        corpus = _corpus_of(text, format, self._splitter)
+        return self._annotate(corpus, keep_tags, thread_count(self._threads) if len(corpus) > 1 else 1)
 
     def pipe(self, texts: Iterable[Text], format: str = "text", *, keep_tags: bool | None = None) -> Iterator[Corpus]:
         """Parse many texts. They are read lazily and parsed in batches, which is much faster than a call for each.
@@ -125,6 +126,8 @@ def model_file_of(model: Pipeline | PathLike | None) -> ModelFile:
 
 def _corpus_of(text: Any, format: str, splitter: Splitter) -> Corpus:
     """Return any `Text` as a Corpus."""
+    if isinstance(text, str) and format == splitter.layout:
+        return splitter.split(text)
     if isinstance(text, str):
         return loads(text, format, abbreviations=splitter.abbreviations, spaces_after=splitter.spaces_after)
     if isinstance(text, os.PathLike):

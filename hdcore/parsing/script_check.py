@@ -9,7 +9,7 @@ from hdcore.corpus import Column, Corpus
 from hdcore.errors import phrase, warn
 from hdcore.text.damage import intended_forms
 from hdcore.text.encodings import disguised_hindi
-from hdcore.text.scripts import main_script, scripts
+from hdcore.text.scripts import is_all_in, main_script, scripts
 from hdcore.text.wx import VIRAMA, to_devanagari
 
 # Read as WX, English and romanised Hindi give few real words, because they lack its final a and its capitals.
@@ -22,7 +22,9 @@ _is_wx_word = re.compile(r"[0-9]*[A-Za-z][A-Za-z.:-]*").fullmatch
 
 def readable_forms(corpus: Corpus, script: str, knows: Callable[[str], bool]) -> Column:
     """Return the forms, with WX sentences converted for a Devanagari model. Warn of those in any other script."""
-    forms = intended_forms(corpus) if script == "Devanagari" else corpus.column("form")
+    forms = intended_forms(corpus) if script == "Devanagari" else corpus.column("form").compact()
+    if corpus.token_count <= _SAMPLE_TOKENS and is_all_in(forms, script):
+        return forms
     word_scripts = scripts(forms)
     lettered = word_scripts.present()
     foreign = corpus.any_in_sentence(lettered) & ~corpus.any_in_sentence(word_scripts.evaluate(script.__eq__))
@@ -40,7 +42,8 @@ def readable_forms(corpus: Corpus, script: str, knows: Callable[[str], bool]) ->
         words = count(lettered)
         unfinished = ~known & converted.evaluate(lambda word: word.endswith(VIRAMA))
         in_wx = foreign & (count(known) >= _MIN_KNOWN * words) & (count(unfinished) <= _MAX_UNFINISHED * words)
-        forms = converted.where(in_wx[corpus.sentence_of], forms)
+        if in_wx.any():
+            forms = converted.where(in_wx[corpus.sentence_of], forms).compact()
         foreign &= ~in_wx
     if foreign.any():
         token = int(np.flatnonzero(foreign[corpus.sentence_of] & lettered)[0])

@@ -1,4 +1,4 @@
-"""This module is the tokeniser's loop over characters."""
+"""This module has the tokeniser's loop over characters, and the sentence splitter's loop over tokens."""
 
 import unicodedata
 
@@ -200,6 +200,10 @@ cdef inline char* put_text(char* out, Text view, str text, Py_ssize_t start, Py_
     return out
 
 
+cdef struct Token:
+    int32_t code, start, end, breaks, line, kind
+
+
 def scan(str text, compound, is_one_word=None):
     """Cut `text` into tokens.
 
@@ -211,20 +215,18 @@ def scan(str text, compound, is_one_word=None):
             Its form has one space in place of the line end. If this is None, no token spans two lines.
 
     Returns:
-        The tokens' codes, the distinct strings that those index, and a row for each token: its start, its end, the
-        line breaks before it, its line (from 1) and its kind.
+        The tokens' codes, the distinct strings that those index, and then the other fields of `Tokens`.
     """
     cdef Text view = Text()
     view.width, view.data, view.size = PyUnicode_KIND(text), PyUnicode_DATA(text), len(text)
-    code_array = np.empty(view.size, np.int32)
-    row_array = np.empty((view.size, 5), np.int32)
-    cdef int32_t[::1] codes = code_array
-    cdef int32_t[:, ::1] rows = row_array
+    cdef vector[Token] tokens
+    tokens.reserve(view.size // 4)
+    punctuation = {}
     cdef Interner interner
     cdef vector[char] form
     cdef char* form_end
-    cdef Py_ssize_t start = 0, count = 0, visible, end, first_half_end, second_half
-    cdef int32_t breaks = 0, line = 1
+    cdef Py_ssize_t start = 0, visible, end, first_half_end, second_half
+    cdef int32_t breaks = 0, line = 1, form_code, form_count = 0
     cdef uint32_t code
     cdef Kind kind
     while start < view.size:
@@ -260,11 +262,63 @@ def scan(str text, compound, is_one_word=None):
         form_end = put_text(form.data(), view, text, start, first_half_end)
         if second_half:
             form_end = put_text(put_utf8(form_end, 32), view, text, second_half, end)
-        codes[count] = interner.add(form.data(), form_end - form.data())
+        form_code = interner.add(form.data(), form_end - form.data())
+        if form_code == form_count:
+            form_count += 1
+            if kind == PUNCTUATION:
+                punctuation[text[start:end]] = form_code
         line += breaks
-        rows[count, 0], rows[count, 1], rows[count, 2], rows[count, 3], rows[count, 4] = start, end, breaks, line, kind
+        tokens.push_back(Token(form_code, start, end, breaks, line, kind))
         line += second_half > 0
-        count += 1
         start = end
         breaks = 0
-    return code_array[:count].copy(), interner.data(), row_array[:count]
+
+    cdef Py_ssize_t i, count = tokens.size()
+    code_array = np.empty(count, np.int32)
+    fields = np.empty((5, count), np.int32)
+    glued_array = np.zeros(count + 1, bool)
+    cdef int32_t[::1] codes = code_array
+    cdef int32_t[:, ::1] out = fields
+    cdef uint8_t[::1] glued = glued_array
+    cdef Token token
+    for i in range(count):
+        token = tokens[i]
+        codes[i], out[0, i], out[1, i] = token.code, token.start, token.end
+        out[2, i], out[3, i], out[4, i] = token.breaks, token.line, token.kind
+        glued[i] = i > 0 and tokens[i - 1].end == token.start
+    return code_array, interner.data(), fields[0], fields[1], fields[2], fields[3], fields[4], glued_array, punctuation
+
+
+def find_starts(tokens, const uint8_t[::1] is_mark, boundaries, Py_ssize_t first, Py_ssize_t longest, next_start):
+    """Do the work of `sentence_starts`. `next_start(mark, first, limit)` judges a mark that needs the rules."""
+    cdef const int32_t[::1] codes = tokens.forms.codes, kinds = tokens.kinds
+    cdef int32_t stop = tokens.punctuation.get(".", -1)
+    cdef Py_ssize_t token, start, limit = 0, count = codes.shape[0]
+    cdef vector[uint8_t] is_limit = vector[uint8_t](count + 1)
+    for token in boundaries:
+        is_limit[token] = True
+    is_limit[count] = True
+    starts, cuts = [first], []
+    for token in range(first, count):
+        if not is_mark[token] and not is_limit[token + 1]:
+            continue
+        while token >= first + longest:
+            first += longest
+            starts.append(first)
+            cuts.append(first)
+        if token < first:
+            continue
+        while limit <= token or not is_limit[limit]:
+            limit += 1
+        # Nearly every mark is a danda between two words, which needs no rule.
+        if limit == token + 1 or (
+            token and not is_limit[token] and kinds[token - 1] == LETTER == kinds[token + 1] and codes[token] != stop
+        ):
+            start = token + 1
+        else:
+            start = next_start(token, first, limit) or 0
+        if start:
+            first = min(start, first + longest)
+            starts.append(first)
+    starts.pop()
+    return np.array(starts, np.int64), cuts

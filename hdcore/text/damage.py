@@ -49,6 +49,8 @@ def _warn(corpus: Corpus, rows: Mask, cause: str) -> None:
 
 def _with_dandas(corpus: Corpus, forms: Column) -> Column:
     """Read l or I as a danda where it follows a Devanagari word and no word follows it."""
+    if b"l\0" not in forms.vocabulary.data and b"I\0" not in forms.vocabulary.data:
+        return forms
     strokes = np.flatnonzero(forms.is_among(_DANDAS) & (corpus.ids > 1)).tolist()
     is_danda = np.zeros(len(forms), bool)
     for row in strokes:
@@ -60,8 +62,8 @@ def _with_dandas(corpus: Corpus, forms: Column) -> Column:
 def intended_forms(corpus: Corpus) -> Column:
     """Return the forms as a model should read them, and warn of those that stay damaged."""
     forms = _with_dandas(corpus, corpus.column("form").compact())
-    shown = Column(forms.codes, forms.vocabulary.transform(visible))  # a joiner before a sign is no damage
-    words = shown.vocabulary.data.decode()
+    words = visible(forms.vocabulary.data.decode())  # a joiner before a sign is no damage
+    shown = Column.from_native(forms.codes, words.encode())
     for has_fault, cause in ((_has_lost_letter, _LOST_LETTER), (_ends_in_half_letter, _BROKEN_CONJUNCT)):
         if has_fault(words):
             _warn(corpus, shown.evaluate(has_fault), cause)

@@ -157,9 +157,9 @@ class _Lines:
         return bool(widest >= long_line and self._needed_width(line) <= _HEADING_FILL * widest)
 
 
-def layout_boundaries(tokens: Tokens, is_final_mark: Mask) -> Offsets:
+def layout_boundaries(tokens: Tokens, is_final_mark: Mask) -> list[int]:
     """Return the tokens that start a sentence because of a single line break that follows no final mark."""
     if not ((tokens.breaks[1:] == 1) & ~is_final_mark[:-1]).any():
-        return np.zeros(0, np.int64)
+        return []
     lines = _Lines(tokens)
-    return lines.firsts[[line for line in lines.candidates(is_final_mark) if lines.is_boundary(line)]]
+    return [int(lines.firsts[line]) for line in lines.candidates(is_final_mark) if lines.is_boundary(line)]

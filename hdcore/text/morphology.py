@@ -1,18 +1,18 @@
 """The paradigms of Hindi verbs and pronouns analyse a word into its lemma and features, and inflect a lemma."""
 
-import re
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
+from hdcore.native import core
 from hdcore.resources import FOLDER
 from hdcore.text.spelling_variants import spelling_key
 
 PARADIGM_FILE = FOLDER / "morphology.txt"
 _ANY, _NONE = "*", "-"
 _VOWELS = "ािीुूेैोौआईऊएओ"
-_is_stem_shaped = re.compile("आ|[\u0900-\u097f]+[क-हाो]").fullmatch
+_FEATURES = ("Gender", "Number", "Person", "Case")  # in the order of `Feature` in csrc/neural/paradigms.hpp
 # One form can mislead (सुना looks like an infinitive), so a stem must be seen in two.
 _TELLING_ENDINGS = {
     "infinitive": ("ना", "ने", "नी"),
@@ -84,31 +84,32 @@ class Morphology:
     def __init__(self, text: str, stems: Iterable[str] = ()) -> None:
         sections, key_of = _sections(text), _spelling_keys(text).__getitem__
         self._verb_cells: dict[str, list[tuple[Inflection, str, str]]] = defaultdict(list)
-        self._by_ending: dict[tuple[str, bool], list[Inflection]] = defaultdict(list)
+        numbers: dict[Inflection, int] = defaultdict(lambda: len(numbers))  # the core knows a cell by its number
+        by_ending: tuple[dict[str, list[int]], ...] = defaultdict(list), defaultdict(list)
         for name, subjects, *endings, vibhakti, tam, gender, number, person in sections["verb endings"]:
             features = _features(Gender=gender, Number=number, Person=person)
             cell = Inflection(name, vibhakti, tam, features, tuple(subjects.split(",")))
             after_consonant, after_vowel = (ending.replace(_NONE, "") for ending in endings)
             self._verb_cells[name].append((cell, after_consonant, after_vowel))
-            self._by_ending[key_of(after_consonant), False].append(cell)
-            self._by_ending[key_of(after_vowel), True].append(cell)
-        self._longest_ending = max(len(ending) for ending, _ in self._by_ending)
+            by_ending[0][key_of(after_consonant)].append(numbers[cell])
+            by_ending[1][key_of(after_vowel)].append(numbers[cell])
 
         self._irregular: dict[tuple[str, str], list[tuple[Inflection, str]]] = {}
-        self._irregular_words: dict[str, list[Analysis]] = defaultdict(list)
+        irregular_words: dict[str, list[tuple[str, str, int, bool]]] = defaultdict(list)
         for stem, name, *words in sections["irregular verbs"]:
             cells = [cell for cell, _, _ in self._verb_cells[name]]
             if own_suffix := words[len(cells) :]:
                 cells = [replace(cell, vibhakti=own_suffix[0], tam=own_suffix[1]) for cell in cells]
             self._irregular[stem, name] = list(zip(cells, words[: len(cells)], strict=True))
             for cell, word in self._irregular[stem, name]:
-                self._irregular_words[key_of(word)].append(Analysis(stem, key_of(stem), cell))
+                irregular_words[key_of(word)].append((stem, key_of(stem), numbers[cell], True))
         inflecting = {stem for stem, name in self._irregular if name == "perfective"}
         defective = {stem for stem, _ in self._irregular} - inflecting
         verbs = [stem for stem in (*stems, *sorted(inflecting)) if stem not in defective]
         self.stems = dict(zip(spelling_key("\0".join(verbs)).split("\0"), verbs, strict=True))  # one call is far faster
 
         self.pronouns: dict[str, list[PronounForm]] = defaultdict(list)  # by their spelling keys
+        pronoun_words: dict[str, list[tuple[str, str, int, bool]]] = defaultdict(list)
         for lemma, flag, number, person, *forms in sections["pronouns"]:
             for (name, vibhakti, tam, gender, case), variants in zip(sections["pronoun cases"], forms, strict=True):
                 cell = Inflection(
@@ -119,21 +120,29 @@ class Morphology:
                         word, forms[0].partition(",")[0], Analysis(lemma, key_of(lemma), cell), flag == "!"
                     )
                     self.pronouns[key_of(word)].append(form)
-        self.mark_lemmas = {row[0]: row[1] for row in sections["marks"]}
+                    pronoun_words[key_of(word)].append((lemma, key_of(lemma), numbers[cell], form.is_unambiguous))
+
+        self._cells = list(numbers)
+        self.paradigms = core.tagger.Paradigms(
+            [(c.name, c.vibhakti, c.tam, [c.features.get(name, ()) for name in _FEATURES]) for c in self._cells],
+            by_ending[0],
+            by_ending[1],
+            irregular_words,
+            pronoun_words,
+            self.stems,
+            {row[0]: row[1] for row in sections["marks"]},
+            max(len(ending) for endings in by_ending for ending in endings),
+        )
 
     @classmethod
     def bundled(cls, stems: Iterable[str] = ()) -> "Morphology":
         """Return the paradigms that come with hdcore."""
         return cls(PARADIGM_FILE.read_text(encoding="utf-8"), stems)
 
-    def verb_analyses(self, key: str) -> Iterator[Analysis]:
-        """Yield every way to read a word, given by its spelling key, as a verb. A guessed lemma is a key too."""
-        yield from self._irregular_words.get(key, ())
-        for end in range(len(key), max(0, len(key) - self._longest_ending - 1), -1):
-            stem, cells = key[:end], self._by_ending.get((key[end:], key[end - 1] in _VOWELS))
-            if cells and (stem in self.stems or _is_stem_shaped(stem)):
-                for cell in cells:
-                    yield Analysis(self.stems.get(stem, stem), stem, cell, stem in self.stems)
+    def verb_analyses(self, key: str) -> list[Analysis]:
+        """Return every way to read a word, given by its spelling key, as a verb. A guessed lemma is a key too."""
+        readings = self.paradigms.verb_readings(key)
+        return [Analysis(lemma, stem, self._cells[cell], is_known) for lemma, stem, cell, is_known in readings]
 
     def inflect(self, stem: str, form: str, subject: str, gender: str) -> tuple[str, Inflection]:
         """Return the word for `stem` in `form`, and its cell. It agrees with the pronoun `subject`, of `gender`."""
@@ -154,5 +163,5 @@ def induce_verb_stems(verb_counts: Mapping[str, int]) -> list[str]:
             for stem in (word.removesuffix(ending) for ending in endings if word.endswith(ending)):
                 forms[spelling_key(stem)].add(form)
                 spellings[spelling_key(stem)][stem] += count
-    stems = (key for key in forms if len(forms[key]) > 1 and _is_stem_shaped(key))
+    stems = (key for key in forms if len(forms[key]) > 1 and core.tagger.is_stem_shaped(key))
     return sorted(spellings[key].most_common(1)[0][0] for key in stems)

@@ -2,12 +2,14 @@
 
 import unicodedata
 from collections import Counter
+from functools import lru_cache
 
 import numpy as np
 
 from hdcore.corpus import Column
 
 
+@lru_cache(maxsize=1 << 12)
 def _script(character: str) -> str:
     return unicodedata.name(character, "").partition(" ")[0].title() if character.isalpha() else ""
 
@@ -18,6 +20,11 @@ def scripts(forms: Column) -> Column:
     first_points = points[1:][points[:-1] == 0]  # each string follows a NUL
     initials, places = np.unique(first_points, return_inverse=True)
     return Column.of(_script(chr(initial)) for initial in initials.tolist()).take(places[forms.codes])
+
+
+def is_all_in(forms: Column, script: str) -> bool:
+    """Return whether every word that starts with a letter is in `script`. On a few words this beats `scripts`."""
+    return all(_script(word[:1]) in (script, "") for word in forms.vocabulary.strings)
 
 
 def main_script(forms: Column) -> str:

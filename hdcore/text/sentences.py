@@ -8,7 +8,7 @@ import re
 import numpy as np
 
 from hdcore.corpus.column import Mask, Offsets
-from hdcore.text._scan import NUMBER_TOKEN, PUNCTUATION_TOKEN, STROKE_TOKEN, WORD_TOKEN
+from hdcore.text._scan import NUMBER_TOKEN, PUNCTUATION_TOKEN, STROKE_TOKEN, find_starts
 from hdcore.text.layout import LABEL
 from hdcore.text.lexicon import cue_words
 from hdcore.text.tokeniser import Tokens
@@ -51,7 +51,7 @@ def _stands_for_danda(tokens: Tokens, stroke: int) -> bool:
 def final_marks(tokens: Tokens) -> Mask:
     """Return, for each token, whether it is a mark that may end a sentence."""
     marks = tokens.is_among(filter(_is_final_mark, tokens.punctuation))
-    for stroke in np.flatnonzero(tokens.kinds == STROKE_TOKEN).tolist():
+    for stroke in (tokens.kinds == STROKE_TOKEN).nonzero()[0].tolist():
         marks[stroke] = _stands_for_danda(tokens, stroke)
     return marks
 
@@ -60,7 +60,7 @@ class _Rules:
     """The rules for one final mark. `first` is its sentence's first token, and no sentence runs past `limit`."""
 
     def __init__(self, tokens: Tokens, is_mark: Mask) -> None:
-        self.forms = tokens.forms.tolist()
+        self.forms = tokens.forms
         self.is_mark = is_mark
         self.glued = tokens.glued
         self.breaks = tokens.breaks
@@ -90,6 +90,9 @@ class _Rules:
         if closer is None or self.is_mark[end - 1]:
             return end
         return None if self._goes_on(end, first, limit, closer, exclaims=forms[mark][0] in "!?") else end
+
+    def _forms_between(self, start: int, end: int) -> list[str]:
+        return self.forms.take(slice(start, end)).tolist()
 
     def _numbers_next_item(self, number: int, first: int) -> bool:
         """Return whether a number starts an item of a list that is run into one line: `करें: 1. … 2. …`."""
@@ -151,7 +154,7 @@ class _Rules:
 
     def _reference_size(self, opener: int, limit: int) -> int:
         """Measure a reference such as `[1]`. In round brackets or after a space, it might be an item's label."""
-        inside = self.forms[opener + 1 : min(limit, opener + _LONGEST_REFERENCE)]
+        inside = self._forms_between(opener + 1, min(limit, opener + _LONGEST_REFERENCE))
         is_square = self.forms[opener] == "["
         closer = "]" if is_square else ")"
         size = inside.index(closer) if closer in inside else 0
@@ -172,7 +175,7 @@ class _Rules:
         touches_next_word = after < limit and self.glued[after] and self.kinds[after] != PUNCTUATION_TOKEN
         if self.glued[quote] and not touches_next_word and not (form in _CLOSING_QUOTES and self.glued[after]):
             return 1
-        sentence = forms[first:quote]
+        sentence = self._forms_between(first, quote)
         looks_like_opener = not self.glued[quote] and self.glued[quote + 1 if form in "\"'`" else after]
         if form in _CURLY_QUOTES:
             is_open = sentence.count(_CURLY_QUOTES[form]) > sentence.count(form)
@@ -197,7 +200,7 @@ class _Rules:
 
     def _attribution_follows(self, start: int, limit: int, exclaims: bool) -> bool:
         """Return whether a short clause follows that says who spoke, and opens no quotation of its own."""
-        clause = self.forms[start : min(limit, start + _LONGEST_ATTRIBUTION + 1)]
+        clause = self._forms_between(start, min(limit, start + _LONGEST_ATTRIBUTION + 1))
         stop = next((place for place in range(len(clause)) if self.is_mark[start + place]), None)
         if stop is None and start + len(clause) == limit:
             stop = len(clause)
@@ -206,7 +209,7 @@ class _Rules:
         return exclaims and not cue_words("verbs of saying").isdisjoint(clause)
 
 
-def sentence_starts(tokens: Tokens, is_mark: Mask, boundaries: Offsets, first: int = 0) -> tuple[Offsets, list[int]]:
+def sentence_starts(tokens: Tokens, is_mark: Mask, boundaries: list[int], first: int = 0) -> tuple[Offsets, list[int]]:
     """Find the first token of each sentence.
 
     Args:
@@ -218,23 +221,4 @@ def sentence_starts(tokens: Tokens, is_mark: Mask, boundaries: Offsets, first: i
     Returns:
         The tokens that start sentences, and those among them at which an overlong sentence was cut.
     """
-    is_limit = np.zeros(len(tokens) + 1, bool)
-    is_limit[boundaries] = is_limit[-1] = True
-    limits = np.flatnonzero(is_limit)
-    events = first + np.flatnonzero((is_mark | is_limit[1:])[first:])
-    # Nearly every mark is a danda between two words, which needs no rule.
-    is_word = np.append(tokens.kinds == WORD_TOKEN, False)
-    is_stop = tokens.forms.codes[events] == tokens.punctuation.get(".", -1)
-    is_plain = is_limit[events + 1] | (is_word[events - 1] & is_word[events + 1] & ~is_stop & ~is_limit[events])
-
-    rules = _Rules(tokens, is_mark)
-    starts = [first]
-    cuts = []
-    event_limits = limits[limits.searchsorted(events, side="right")]
-    for token, limit, plain in zip(events.tolist(), event_limits.tolist(), is_plain.tolist(), strict=True):
-        while token >= starts[-1] + LONGEST_SENTENCE:
-            starts.append(starts[-1] + LONGEST_SENTENCE)
-            cuts.append(starts[-1])
-        if token >= starts[-1] and (start := token + 1 if plain else rules.next_start(token, starts[-1], limit)):
-            starts.append(min(start, starts[-1] + LONGEST_SENTENCE))
-    return np.array(starts[:-1], np.int64), cuts
+    return find_starts(tokens, is_mark, boundaries, first, LONGEST_SENTENCE, _Rules(tokens, is_mark).next_start)

@@ -7,7 +7,7 @@ from itertools import chain, pairwise
 
 import numpy as np
 
-from hdcore.corpus import Column, Corpus
+from hdcore.corpus import Column, Corpus, Vocabulary
 from hdcore.corpus.attributes import NO_SPACE
 from hdcore.corpus.column import Integers, Offsets
 from hdcore.errors import UsageError, option, warn
@@ -20,8 +20,9 @@ LAYOUTS = ("text", "paragraphs", "lines", "tokens")
 _MOST_HELD_BACK = 1 << 20  # characters; past this, a stream is split where it stands, to keep memory flat
 _PARAGRAPH_SEPARATOR = "\u2029"
 _SPACE_ESCAPES = {" ": r"\s", "\t": r"\t", "\n": r"\n", "\r": r"\r"}  # as in Universal Dependencies
-_THAI_AND_LAO_IN_UTF8 = (b"\xe0\xb8", b"\xe0\xba")  # how their letters start
+_THAI, _LAO = b"\xe0\xb8", b"\xe0\xba"  # how their letters start in UTF-8
 _is_thai_or_lao = re.compile("[\u0e01-\u0eff]").match
+_SPACING, _NO_OR_YES = Vocabulary.of(["", NO_SPACE]), Vocabulary.of(["", "yes"])
 _AS_LINES = f"If each line is a sentence, pass {option('format', 'lines', flag='--from')}."
 
 
@@ -81,9 +82,7 @@ class Splitter:
         """Return the sentences of a string. The tokens' offsets index that string."""
         tokens = self._tokenise(text)
         starts, cuts = self._sentence_starts(tokens)
-        corpus = self._corpus(tokens, np.append(starts, len(tokens)))
-        if self._finds_sentences:
-            corpus = _with_first_paragraph(corpus, True)
+        corpus = self._corpus(tokens, _with_end(starts, tokens), self._finds_sentences or None)
         self._warn(corpus, cuts)
         return corpus
 
@@ -101,7 +100,7 @@ class Splitter:
         tokens = self._tokenise(_PARAGRAPH_SEPARATOR.join(["", *texts]))
         text_ends = np.cumsum([0, *(len(text) + 1 for text in texts)])
         starts, cuts = self._sentence_starts(tokens)
-        corpus = self._corpus(tokens, np.append(starts, len(tokens)), text_ends)
+        corpus = self._corpus(tokens, _with_end(starts, tokens), None, text_ends)
         owners = text_ends.searchsorted(tokens.starts, side="right") - 1
         numbers = {**corpus.numbers, "start": tokens.starts - text_ends[owners] - 1}
         del numbers["line"]
@@ -130,13 +129,12 @@ class Splitter:
             settled = max(int(starts.searchsorted(safe, side="right")) - 1, 0)
             held = int(tokens.starts[starts[settled]]) if len(starts) else len(text)
             is_final = following is None or not 0 < len(text) - held <= _MOST_HELD_BACK
-            bounds = np.append(starts, len(tokens)) if is_final else starts[: settled + 1]
+            bounds = _with_end(starts, tokens) if is_final else starts[: settled + 1]
 
-            corpus = self._corpus(tokens, bounds)
+            corpus = self._corpus(tokens, bounds, opens_paragraph)
             numbers = corpus.numbers
             corpus = _placed(corpus, source, start=numbers["start"] + start, line=numbers["line"] + line - 1)
-            if opens_paragraph is not None and len(corpus):
-                corpus = _with_first_paragraph(corpus, opens_paragraph)
+            if len(corpus):
                 opens_paragraph = None
             has_warned = has_warned or self._warn(corpus, [cut - bounds[0] for cut in cuts if cut < bounds[-1]])
             yield corpus
@@ -169,30 +167,37 @@ class Splitter:
             is_start[:1] = True
             return first + np.flatnonzero(is_start), []
         is_mark = final_marks(tokens)
-        if self.layout == "paragraphs":
-            return sentence_starts(tokens, is_mark, np.flatnonzero(tokens.breaks), first)
-        boundaries = np.append(np.flatnonzero(tokens.breaks > 1), layout_boundaries(tokens, is_mark))
+        boundaries = tokens.breaks.nonzero()[0].tolist()
+        if boundaries and self.layout == "text":
+            boundaries = (tokens.breaks > 1).nonzero()[0].tolist() + layout_boundaries(tokens, is_mark)
         return sentence_starts(tokens, is_mark, boundaries, first)
 
-    def _corpus(self, tokens: Tokens, bounds: Offsets, text_ends: Offsets | None = None) -> Corpus:
-        """Return the sentences of which the ith is the tokens `bounds[i]` to `bounds[i + 1]`."""
-        rows = slice(bounds[0], bounds[-1])
+    def _corpus(
+        self, tokens: Tokens, bounds: Offsets, first_opens: bool | None, text_ends: Offsets | None = None
+    ) -> Corpus:
+        """Return the sentences of which the ith is the tokens `bounds[i]` to `bounds[i + 1]`.
+
+        `first_opens` says whether the first opens a paragraph, unless that is to be judged from the text.
+        """
+        rows = slice(bounds.item(0), bounds.item(-1))
         if self.spaces_after:
             misc = _spacing(tokens, np.array([len(tokens.text)]) if text_ends is None else text_ends).take(rows)
         else:
-            misc = Column(tokens.glued[1:][rows], ["", NO_SPACE])
+            misc = Column(tokens.glued[1:][rows], _SPACING)
         forms = tokens.forms.take(rows)
         numbers = {"start": tokens.starts[rows].astype(np.int64), "line": tokens.lines[rows].astype(np.int64)}
         if b" " in forms.vocabulary.data:  # a word that spans a line end may be wider in the text than its form is
             numbers["width"] = (tokens.ends - tokens.starts)[rows]
-        opens_paragraph = tokens.breaks[bounds[:-1]] > (0 if self.layout == "paragraphs" else 1)
-        notes = {"paragraph": Column(opens_paragraph, ["", "yes"])}
-        return Corpus(bounds - bounds[0], {"form": forms, "misc": misc}, numbers, notes)
+        opens_paragraph = tokens.breaks.take(bounds[:-1]) > (0 if self.layout == "paragraphs" else 1)
+        if first_opens is not None:
+            opens_paragraph[:1] = first_opens
+        notes = {"paragraph": Column(opens_paragraph, _NO_OR_YES)}
+        return Corpus(bounds - rows.start, {"form": forms, "misc": misc}, numbers, notes)
 
     def _warn(self, corpus: Corpus, cuts: list[int]) -> bool:
         """Warn of text whose sentences could not be found, and return whether there was any."""
         forms = corpus.column("form")
-        if self._finds_sentences and any(start in forms.vocabulary.data for start in _THAI_AND_LAO_IN_UTF8):
+        if self._finds_sentences and (_THAI in forms.vocabulary.data or _LAO in forms.vocabulary.data):
             is_unmarked = forms.evaluate(_is_thai_or_lao)
             if is_unmarked.any() and is_unmarked.mean() >= 0.5:
                 cause = "Thai and Lao have no mark for the end of a sentence, so this text cannot be split."
@@ -209,9 +214,5 @@ def _placed(corpus: Corpus, source: str, **numbers: Integers) -> Corpus:
     return replace(corpus, numbers={**corpus.numbers, **numbers}, notes=notes)
 
 
-def _with_first_paragraph(corpus: Corpus, opens: bool) -> Corpus:
-    """Say whether the first sentence opens a paragraph."""
-    marks = corpus.notes["paragraph"]
-    codes = marks.codes.copy()
-    codes[:1] = opens
-    return replace(corpus, notes={**corpus.notes, "paragraph": Column(codes, marks.vocabulary)})
+def _with_end(starts: Offsets, tokens: Tokens) -> Offsets:
+    return np.concatenate([starts, [len(tokens)]])

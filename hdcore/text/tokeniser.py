@@ -7,21 +7,21 @@ import re
 import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import lru_cache
 
 import numpy as np
 
-from hdcore.corpus import Column, Vocabulary
+from hdcore.corpus import Column
 from hdcore.corpus.column import Codes, Mask
 from hdcore.errors import DataError
-from hdcore.text._scan import PUNCTUATION_TOKEN, scan
+from hdcore.text._scan import scan
 from hdcore.text.lexicon import common_words, cue_words
 from hdcore.text.normalise import Normaliser
 
 _is_devanagari = re.compile("[\u0900-\u0963\u200c\u200d]+").fullmatch
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Tokens:
     """The tokens of a text, before they are grouped into sentences.
 
@@ -33,6 +33,8 @@ class Tokens:
         breaks: The number of line breaks in the white space before each token.
         lines: The line on which each token starts, from 1.
         kinds: Each token's kind, such as `WORD_TOKEN`.
+        glued: For each token, whether it touches the one before it. One more False stands for the end of the text.
+        punctuation: The code of each punctuation mark in the text. There are few, so tests on them are cheap.
     """
 
     text: str
@@ -42,29 +44,18 @@ class Tokens:
     breaks: Codes
     lines: Codes
     kinds: Codes
+    glued: Mask
+    punctuation: dict[str, int]
 
     def __len__(self) -> int:
-        return len(self.forms)
-
-    @cached_property
-    def glued(self) -> Mask:
-        """For each token, whether it touches the one before it. One more False stands for the end of the text."""
-        glued = np.zeros(len(self) + 1, bool)
-        glued[1:-1] = self.ends[:-1] == self.starts[1:]
-        return glued
-
-    @cached_property
-    def punctuation(self) -> dict[str, int]:
-        """The code of each punctuation mark in the text. There are few, so tests on them are cheap."""
-        codes = np.flatnonzero(np.bincount(self.forms.codes[self.kinds == PUNCTUATION_TOKEN])).tolist()
-        data, offsets = self.forms.vocabulary.data, self.forms.vocabulary.offsets
-        return {data[offsets[code] : offsets[code + 1] - 1].decode(): code for code in codes}
+        return len(self.starts)
 
     def is_among(self, marks: Iterable[str]) -> Mask:
         """Return, for each token, whether it is one of these punctuation marks."""
-        is_chosen = np.zeros(len(self.forms.vocabulary), bool)
-        is_chosen[[self.punctuation[mark] for mark in marks if mark in self.punctuation]] = True
-        return is_chosen[self.forms.codes]
+        is_chosen = np.zeros(len(self), bool)  # there are no more codes than tokens
+        for mark in self.punctuation.keys() & marks:
+            is_chosen[self.punctuation[mark]] = True
+        return is_chosen.take(self.forms.codes)
 
 
 def _any_of(words: frozenset[str]) -> str:
@@ -129,8 +120,8 @@ def tokenise(
     """
     compound = None if at_spaces else _compounds(abbreviations).match
     try:
-        codes, forms, rows = scan(text, compound, _is_one_word if wrapped else None)
+        scanned = scan(text, compound, _is_one_word if wrapped else None)
     except UnicodeEncodeError as error:
         cause = f"character {error.start} is a lone surrogate, not text."
         raise DataError(cause, remedy="Decode the input with its right encoding.", kind="encoding") from None
-    return Tokens(text, Column(codes, Vocabulary(forms)), *np.ascontiguousarray(rows.T))
+    return Tokens(text, Column.from_native(*scanned[:2]), *scanned[2:])

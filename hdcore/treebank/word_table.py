@@ -50,7 +50,7 @@ def full_vibhakti(corpus: Corpus) -> Column:
         markers |= postpositions | continued
     rows = np.flatnonzero(markers)
     rows = rows[np.argsort(parents[rows], kind="stable")]
-    return Markers(corpus, rows, parents[rows]).vibhakti() if len(rows) else vibhakti
+    return Markers(corpus, np.column_stack([rows, parents[rows]])).vibhakti() if len(rows) else vibhakti
 
 
 @lru_cache(maxsize=1 << 12)

@@ -8,14 +8,14 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from hdcore.corpus import Column, Corpus
+from hdcore.corpus import Column, Corpus, Vocabulary
 from hdcore.corpus.attributes import CHUNK_ATTRIBUTES, parse_attributes
 from hdcore.corpus.column import Mask, Offsets
 from hdcore.corpus.trees import inside_chunks, null_tokens, parent_rows
 from hdcore.corpus.vibhakti import own_suffixes
 from hdcore.models.file import ModelFile
 from hdcore.native import core
-from hdcore.parsing.neural.grammar import MARK_LABEL, UNIQUE_LABELS, Grammar, Tags, marks
+from hdcore.parsing.neural.grammar import GRAMMAR_COLUMNS, MARK_LABEL, UNIQUE_LABELS, Grammar
 from hdcore.parsing.neural.inputs import Inputs
 from hdcore.parsing.neural.lemmas import LemmaRule
 from hdcore.parsing.neural.model import NULL_PARENT
@@ -119,7 +119,7 @@ class Examples:
 
 
 def _feature_keys(inputs: Inputs) -> NDArray[np.uint64]:
-    return core.neural.feature_keys(inputs.cased.data, inputs.lowered.data).reshape(len(inputs.cased), -1)
+    return core.neural.feature_keys(inputs.cased, inputs.lowered).reshape(len(inputs.forms), -1)
 
 
 def _arc_values(corpus: Corpus) -> list[tuple[str, bool]]:
@@ -138,11 +138,13 @@ def _lemmas(corpus: Corpus, description: Mapping[str, Any]) -> Column:
 
 def _inputs(corpus: Corpus, description: Mapping[str, Any]) -> Inputs:
     normaliser = Normaliser(**description["normaliser"])
-    return Inputs.of(corpus, corpus.column("form"), description["reads"], normaliser, "grammar" in description)
+    return Inputs.of(
+        corpus, corpus.column("form").compact(), description["reads"], normaliser, "grammar" in description
+    )
 
 
 def _rule_values(inputs: Inputs, lemmas: Column) -> list[LemmaRule]:
-    words = Column(inputs.words, inputs.spellings.transform(without_flaps))
+    words = Column(inputs.words, Vocabulary(inputs.spellings).transform(without_flaps))
     pairs = list(zip(words.tolist(), lemmas.tolist(), strict=True))
     found = {pair: LemmaRule.between(*pair) if pair[1] else LemmaRule() for pair in set(pairs)}
     return [found[pair] for pair in pairs]
@@ -155,10 +157,10 @@ def _lemma_rules(corpus: Corpus, inputs: Inputs, description: Mapping[str, Any])
 
 def conforming(corpus: Corpus, grammar: Grammar) -> Corpus:
     """Return the corpus with a column for each tag, as the grammar corrects it, and each word's own suffix for Vib."""
-    tags = {name: corpus.column(name) for name in Tags._fields}
+    tags = {name: corpus.column(name) for name in GRAMMAR_COLUMNS}
     tags["Vib"] = own_suffixes(tags["Vib"])
     words = corpus.column("form").compact().map(lambda form: standard_spelling(spelling(form)))
-    return corpus.with_columns(None, **grammar.correct(words, marks(words.vocabulary)[words.codes], tags))
+    return corpus.with_columns(None, **grammar.correct(words, tags))
 
 
 def take_inventory(corpus: Corpus, reads: Sequence[str] = ()) -> Inventory:
@@ -230,7 +232,7 @@ def make_examples(corpus: Corpus, inventory: Inventory) -> Examples:
 
     lemmas = _lemmas(corpus, description)
     rules = _places(_rule_values(inputs, lemmas), description["lemma_rules"])
-    words = np.array([word[-64:] for word in inputs.rule_keys.strings])
+    words = np.array([word[-64:] for word in Vocabulary(inputs.rule_keys).strings])
     fitting = np.stack([np.char.endswith(words, strip) for strip, *_ in description["lemma_rules"]], axis=1)
     return Examples(
         inventory,

@@ -10,16 +10,23 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hdcore.corpus import Column, Corpus, Vocabulary
+from hdcore.corpus.attributes import CHUNK_ATTRIBUTES, without_attributes
 from hdcore.corpus.column import Codes, Offsets
 from hdcore.errors import phrase, warn
 from hdcore.models.base import Model
 from hdcore.models.file import ModelFile
 from hdcore.native import core
 from hdcore.parsing.long_sentences import piece_offsets, with_joined_trees
-from hdcore.parsing.neural.columns import chunk_columns, with_tags
+from hdcore.parsing.neural.columns import with_tags
 from hdcore.parsing.neural.confidence import Calibration, Probabilities, with_confidences, without_confidences
-from hdcore.parsing.neural.enumerators import ENUMERATOR_LABEL, enumerator_rows, enumerator_tags, without_enumerators
-from hdcore.parsing.neural.grammar import Grammar
+from hdcore.parsing.neural.enumerators import (
+    ENUMERATOR_LABEL,
+    NO_ROWS,
+    enumerator_rows,
+    enumerator_tags,
+    without_enumerators,
+)
+from hdcore.parsing.neural.grammar import GRAMMAR_COLUMNS, Grammar
 from hdcore.parsing.neural.inputs import Inputs
 from hdcore.parsing.neural.lemmas import LemmaRule
 from hdcore.parsing.script_check import readable_forms
@@ -77,16 +84,25 @@ class NetworkModel(Model):
         self._script = str(description["script"])
         self._grammar = Grammar(description["grammar"]) if "grammar" in description else None
         self._labels = Vocabulary.of(label for label, _ in description["arcs"])
-        self._inside_chunk = np.array([inside for _, inside in description["arcs"]], bool)
         arc_labels = self._labels.strings if self._grammar else []
         self._enumerator_class = arc_labels.index(ENUMERATOR_LABEL) if ENUMERATOR_LABEL in arc_labels else None
         self._rules = [LemmaRule(*rule) for rule in description["lemma_rules"]]
-        edits = [(len(rule.strip), rule.add, bool(rule.lower)) for rule in self._rules]
-        self._lemmatiser = core.neural.Lemmatiser(edits, description.get("grammar", {}).get("spellings", {}))
-        self._predicts_lemmas = bool(description["predicts_lemmas"])
         # A task's class gives a value to each of its columns.
         tasks: list[dict[str, list[str]]] = description["tasks"]
-        self._tasks = [{name: Vocabulary.of(values) for name, values in task.items()} for task in tasks]
+        self._tasks = [{name: Column.of(values) for name, values in task.items()} for task in tasks]
+        names = {name for task in tasks for name in task}.union(GRAMMAR_COLUMNS if self._grammar else ())
+        self._misc_keys = (names | ({"ChunkId", "ChunkType"} if "Chunk" in names else set())) & {*CHUNK_ATTRIBUTES}
+        if not any(inside for _, inside in description["arcs"]):
+            self._misc_keys.discard("ChunkType")
+        edits = [(len(rule.strip), rule.add, bool(rule.lower)) for rule in self._rules]
+        self._tagger = core.tagger.Tagger(
+            [({} if NULL_PARENT in task else task, max(map(len, task.values()))) for task in self._tasks],
+            edits if description["predicts_lemmas"] else [],
+            [bool(inside) for _, inside in description["arcs"]],
+            sorted((name for name in names - {"Chunk", *CHUNK_ATTRIBUTES} if not name.islower()), key=str.lower),
+            sorted(self._misc_keys, key=str.lower),
+            self._grammar.native if self._grammar else None,
+        )
 
     @abstractmethod
     def _knows(self, word: str) -> bool:
@@ -97,7 +113,7 @@ class NetworkModel(Model):
         """Run the network on the sentences that `offsets` marks out."""
 
     def annotate(self, corpus: Corpus, keep_tags: bool = False, threads: int = 1) -> Corpus:
-        enumerators = np.zeros(0, np.int64) if self._enumerator_class is None else enumerator_rows(corpus)
+        enumerators = NO_ROWS if self._enumerator_class is None else enumerator_rows(corpus)
         inputs, pieces = self._inputs(corpus, enumerators), piece_offsets(corpus)
         prediction = self._predict(inputs, pieces, threads, self._gives_confidence)
         for row in enumerators.tolist():
@@ -105,9 +121,9 @@ class NetworkModel(Model):
             if prediction.heads[row] and self._enumerator_class is not None:  # it is the root only among marks
                 prediction.heads[row] = 1 + prediction.heads[start : start + LONGEST_SENTENCE].tolist().index(0)
                 prediction.arcs[row] = self._enumerator_class
-        tags = self._tags(corpus, inputs, prediction, pieces)
-        tags |= enumerator_tags(corpus.column("form"), enumerators, tags)
-        tags.pop(NULL_PARENT, None)
+        tags = self._tags(corpus, inputs, prediction, pieces, keep_tags)
+        if len(enumerators):
+            tags |= enumerator_tags(corpus.column("form"), enumerators, tags)
         parsed = with_joined_trees(corpus, prediction.heads, Column(prediction.arcs, self._labels))
         parsed = with_tags(parsed, tags, keep_tags)
         if prediction.null_odds is not None:
@@ -125,7 +141,7 @@ class NetworkModel(Model):
 
     def labelled(self, corpus: Corpus, prediction: Prediction) -> Corpus:
         """Return the corpus with `prediction` for its trees and tags, for a student to learn from."""
-        tags = self._tags(corpus, self._inputs(corpus), prediction, corpus.offsets)
+        tags = self._tags(corpus, self._inputs(corpus), prediction, corpus.offsets, False)
         trees = corpus.with_columns(prediction.heads, deprel=Column(prediction.arcs, self._labels))
         return with_tags(trees, tags, False)
 
@@ -142,35 +158,19 @@ class NetworkModel(Model):
         """Return the network's own probability, not calibrated, of each word's head and label."""
         return self._predict(self._inputs(corpus), piece_offsets(corpus), threads, True).probabilities
 
-    def _inputs(self, corpus: Corpus, enumerators: Offsets | None = None) -> Inputs:
+    def _inputs(self, corpus: Corpus, enumerators: Offsets = NO_ROWS) -> Inputs:
         forms = readable_forms(corpus, self._script, lambda word: self._knows(self._normaliser(word + "\0")[:-1]))
-        if enumerators is not None:
-            forms = without_enumerators(forms, enumerators)
+        forms = without_enumerators(forms, enumerators)
         return Inputs.of(corpus, forms, self.reads, self._normaliser, self._grammar is not None)
 
-    def _tags(self, corpus: Corpus, inputs: Inputs, prediction: Prediction, pieces: Offsets) -> dict[str, Column]:
-        """Return a column for each tag and attribute that the model gives."""
-        tags = {
-            name: Column(classes, values)
-            for classes, task in zip(prediction.classes, self._tasks, strict=True)
-            for name, values in task.items()
-        }
-        words = Column(inputs.words, inputs.spellings)
-        if self._predicts_lemmas:
-            codes, lemmas = self._lemmatiser.apply(
-                inputs.spellings.data, inputs.rule_keys.data, inputs.words, prediction.rules
-            )
-            tags["lemma"] = Column(codes, Vocabulary(lemmas))
-        inside = self._inside_chunk[prediction.arcs]
-        if self._grammar and inputs.is_mark is not None:
-            owners = core.neural.chunk_owners(prediction.heads, inside, pieces)
-            return self._grammar.completed(corpus, words, inputs.is_mark[inputs.words], tags, owners)
-        if "Chunk" in tags:
-            owners = core.neural.chunk_owners(prediction.heads, inside, pieces)
-            tags |= chunk_columns(corpus, tags.pop("Chunk"), owners)
-            if not self._inside_chunk.any():  # a treebank of chunk heads
-                del tags["ChunkType"]
-        return tags
+    def _tags(
+        self, corpus: Corpus, inputs: Inputs, prediction: Prediction, pieces: Offsets, keep: bool
+    ) -> dict[str, Column]:
+        """Return the columns that the model gives. To `keep`, `with_tags` needs the attributes of MISC too."""
+        words = inputs.spellings, inputs.rule_keys, inputs.is_mark, inputs.words
+        misc = without_attributes(corpus.column("misc"), self._misc_keys)
+        tags = self._tagger.tag(*words, *prediction[:4], corpus.offsets, pieces, misc, keep)
+        return {name: Column(codes, Vocabulary(data)) for name, (codes, data) in tags.items()}
 
 
 class NeuralModel(NetworkModel):
@@ -188,7 +188,7 @@ class NeuralModel(NetworkModel):
 
     def with_null_odds(self) -> "NeuralModel | None":
         """Return a model whose parses have the numbers NULL_ODDS, or None if this one did not learn them all."""
-        classes = self._tasks[-1][NULL_PARENT].strings if self._tasks and NULL_PARENT in self._tasks[-1] else []
+        classes = self._tasks[-1][NULL_PARENT].tolist() if self._tasks and NULL_PARENT in self._tasks[-1] else []
         groups = list(map(_null_group, classes))
         if len(set(groups)) <= len(NULL_ODDS):
             return None
@@ -228,7 +228,7 @@ class NeuralModel(NetworkModel):
         with_probabilities: bool,
         arc_scores: list[Any] | None = None,
     ) -> tuple[Codes, Codes, Codes, Codes, Probabilities, Probabilities, Probabilities]:
-        words = inputs.cased.data, inputs.lowered.data, inputs.rule_keys.data
+        words = inputs.cased, inputs.lowered, inputs.rule_keys
         label_names = Column.split(self._labels.data).codes if with_probabilities else None
         wanted = arc_scores, label_names, self._null_groups, 1 + len(NULL_ODDS)
         return self._network.analyse(*words, inputs.words, inputs.is_mark, offsets, threads, *wanted)
