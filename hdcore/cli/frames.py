@@ -68,6 +68,8 @@ def command(
     found = frames(path or treebank, least=least or LEAST_COUNT)
     if verb:
         verb = options.in_utf8(verb)
+        if verb not in found and verb.removesuffix("ना") in found:  # the infinitive, as a dictionary gives it
+            verb = verb.removesuffix("ना")
         if verb not in found:
             warn(f"'{verb}' has no frame of its own, so it has that of every verb. Give a root, such as भेज.")
         demands = found.demands(verb, options.in_utf8(tam)) if tam else found.demands(verb)

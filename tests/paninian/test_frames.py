@@ -108,7 +108,7 @@ def test_there_must_be_a_frame():
 
 
 def test_a_verb_is_shown_from_the_bundled_frames_unless_a_treebank_is_piped_in():
-    bundled = run("frames", "--verb", "दे", stdin="").stdout
+    bundled = run("frames", "--verb", "देना", stdin="").stdout
     assert bundled == "".join(f"{demand}\n" for demand in hdcore.frames(None).demands("दे"))
     assert "k4        O  chunk=NP & marker=को" in bundled
     piped = run("frames", "--verb", "दे", stdin=(FIXTURES / "tiny.conllx").read_text(encoding="utf-8")).stdout
