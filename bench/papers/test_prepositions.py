@@ -1,14 +1,16 @@
 """Preposition senses on the model-labelled sets, beside Husain, Sharma and Reddy (2007)."""
 
-import os
 from collections import Counter, defaultdict
+from itertools import pairwise
 
 import pytest
 
 import hdcore
 from bench.measure import at_least, measure, once, report
 from bench.papers import preposition_cases as cases
+from hdcore.paninian.prepositions.english import english_parser
 from hdcore.paninian.prepositions.rules import read_rules
+from hdcore.paninian.prepositions.tokens import treebank_tokens
 from tests.prepositions.english import wordnet_folder
 from tests.support import HDCORE, data_file, read_whole
 
@@ -16,22 +18,17 @@ from tests.support import HDCORE, data_file, read_whole
 PAPER = {"hindi": (75.9, 56.9), "telugu": (78.7, 71.0)}
 
 
-def english_trees(language):
-    """The trees of the reporting part, and for each its sentence id and its text."""
-    if language == "hindi":
+def english_input(language, source):
+    """The reporting part as gold "trees" or as "text", and for each sentence its id and its text."""
+    if source == "trees":
         trees = read_whole(data_file("ud/en_pud-ud-test.conllu.gz"))
         return trees, [(cases.sentence_id(sentence), sentence.text) for sentence in trees]
-    if not (model := os.environ.get("HDCORE_ENGLISH_MODEL")):
-        pytest.skip(
-            "NTREX has no trees. Train a parser with `hdcore train en_ewt-ud-train.conllu.gz --epochs 15 "
-            "-o ewt.safetensors`, and set HDCORE_ENGLISH_MODEL to its path"
-        )
     pairs = cases.pairs(language)
-    return hdcore.load(model)("\n".join(p.english for p in pairs), "lines"), [(p.id, p.english) for p in pairs]
+    return hdcore.loads("\n".join(p.english for p in pairs), "lines"), [(p.id, p.english) for p in pairs]
 
 
-def choices(language, trees, texts):
-    marked = hdcore.prepositions(trees, language, wordnet=wordnet_folder())
+def choices(language, sentences, texts):
+    marked = hdcore.prepositions(sentences, language)
     return {
         (name, start): token.misc["Postposition"]
         for sentence, (name, text) in zip(marked, texts, strict=True)
@@ -45,14 +42,28 @@ def percent_right(answers, gold, keys):
     return 100 * sum(answers.get(key) == gold[key] for key in keys) / len(keys)
 
 
-@pytest.mark.parametrize(("language", "fewest_cases", "floor"), [("hindi", 300, 62.5), ("telugu", 150, 51.5)])
-def test_model_labelled_accuracy(benchmark, language, fewest_cases, floor):
+@pytest.mark.filterwarnings("ignore:WordNet was not found")
+@pytest.mark.parametrize(
+    ("language", "source", "has_wordnet", "floor"),
+    [
+        ("hindi", "trees", True, 62.5),
+        ("hindi", "text", True, 60),
+        ("hindi", "text", False, 60),
+        ("telugu", "text", True, 51.5),
+    ],
+)
+def test_model_labelled_accuracy(benchmark, monkeypatch, language, source, has_wordnet, floor):
+    if has_wordnet:
+        wordnet_folder()  # or skip
+    else:
+        monkeypatch.delenv("WNSEARCHDIR", raising=False)
+        monkeypatch.setattr("hdcore.paninian.prepositions.wordnet._USUAL_FOLDERS", [])
     labels = cases.labels(language)
     words = {(pair.id, start): pair.candidates[start] for pair, start in cases.draw(language)}
     assert labels.keys() == words.keys()
     gold = {key: label for key, label in labels.items() if label not in cases.LEFT_OUT}
-    trees, texts = english_trees(language)
-    system = once(benchmark, lambda: choices(language, trees, texts))
+    sentences, texts = english_input(language, source)
+    system = once(benchmark, lambda: choices(language, sentences, texts))
 
     rules, seen = read_rules(language, None).rules, defaultdict(Counter)
     for key, label in gold.items():
@@ -76,8 +87,28 @@ def test_model_labelled_accuracy(benchmark, language, fewest_cases, floor):
         report(benchmark, **{f"by_frequency_{name}": weighted})
     report(benchmark, paper_rules=PAPER[language][0], paper_defaults=PAPER[language][1])
 
-    assert len(gold) >= fewest_cases
+    assert len(gold) >= {"hindi": 300, "telugu": 150}[language]
     at_least(benchmark, all_rules=floor)
+
+
+def test_the_english_model(benchmark):
+    gold = read_whole(data_file("ud/en_ewt-ud-dev.conllu.gz"))
+    parsed = once(benchmark, lambda: english_parser()(gold))
+    right = parsed.heads == gold.heads
+    labelled = right & parsed.column("deprel").equals(gold.column("deprel"))
+    tagged = parsed.column("upos").equals(gold.column("upos"))
+    report(benchmark, uas=100 * right.mean(), las=100 * labelled.mean(), upos=100 * tagged.mean())
+
+    cut = treebank_tokens(hdcore.loads("\n".join(sentence.text for sentence in gold), "lines"))
+    theirs, ours = map(spans, (gold, cut))
+    report(benchmark, token_f1=200 * len(theirs & ours) / (len(theirs) + len(ours)))
+    at_least(benchmark, las=75, token_f1=98)
+
+
+def spans(corpus):
+    """Each token's start and end, in characters other than white space."""
+    lengths = corpus.column("form").evaluate(lambda form: len("".join(form.split())), int)
+    return set(pairwise([0, *lengths.cumsum().tolist()]))
 
 
 def test_speed(benchmark):

@@ -1,4 +1,4 @@
-"""This module parses spaCy's Docs: it turns their tokens into a Corpus, and writes the analysis back to them."""
+"""This module turns spaCy's Docs into a Corpus, and writes an analysis back to them."""
 
 from collections.abc import Callable, Iterator, Sequence
 
@@ -9,6 +9,7 @@ from spacy.tokens import Doc, Span, Token
 from spacy.vocab import Vocab
 
 from hdcore.corpus import Column, Corpus
+from hdcore.corpus.attributes import NO_SPACE
 from hdcore.corpus.column import Integers, Mask, Offsets
 from hdcore.corpus.corpus import UNWRITABLE
 from hdcore.corpus.trees import parent_rows
@@ -62,6 +63,32 @@ def _words(docs: Sequence[Doc], splitter: Splitter) -> tuple[Corpus, list[Offset
             sentence_starts += (len(forms) + np.flatnonzero(_starts_sentence(doc, places[-1], offsets))).tolist()
         forms += words.values()
     return Corpus(np.array([*sentence_starts, len(forms)], np.int64), {"form": Column.of(forms)}), places
+
+
+def _head(word: Token) -> Token:
+    """Return the nearest ancestor that is not white space, or else the word itself."""
+    return next((token for token in word.ancestors if _form(token)), word)
+
+
+def corpus_of_docs(parts: Sequence[Doc | Span]) -> Corpus:
+    """Return the tokens that are not white space, with their offsets in their Doc and what annotation they have."""
+    docs = [part.as_doc() if isinstance(part, Span) else part for part in parts]
+    corpus, places = _words(docs, Splitter())
+    words = [doc[place] for doc, own in zip(docs, places, strict=True) for place in own.tolist()]
+    rows = {(id(word.doc), word.i): row for row, word in enumerate(words)}
+    shifts = {id(doc): part[0].idx for doc, part in zip(docs, parts, strict=True) if len(doc)}
+    own_rows = np.arange(len(words))
+    steps = np.array([rows[id(word.doc), _head(word).i] for word in words], np.int64) - own_rows
+    names = {"lemma": "lemma_", "upos": "pos_", "xpos": "tag_", "feats": "morph", "deprel": "dep_"}
+    columns = {
+        name: Column.of(UNWRITABLE.sub(" ", str(getattr(word, attribute))).strip() for word in words)
+        for name, attribute in names.items()
+    }
+    heads = np.where(columns["deprel"].present(), np.where(steps, corpus.ids + steps, 0), -1)
+    is_glued = [not word.whitespace_ and word.i + 1 < len(word.doc) and not word.nbor().is_space for word in words]
+    misc = Column(np.array(is_glued, bool), ["", NO_SPACE])
+    starts = np.array([word.idx + shifts[id(word.doc)] for word in words], np.int64)
+    return corpus.with_columns(heads, misc=misc, **columns).with_numbers(start=starts)
 
 
 def _attribute_values(parsed: Corpus, vocab: Vocab) -> NDArray[np.uint64]:

@@ -7,10 +7,7 @@ from hdcore.paninian.prepositions.wordnet import find_wordnet
 
 
 def wordnet_folder():
-    try:
-        return find_wordnet()
-    except hdcore.UsageError:
-        pytest.skip("needs WordNet: apt install wordnet-base, or set WNSEARCHDIR to its folder")
+    return find_wordnet() or pytest.skip("needs WordNet: apt install wordnet-base, or set WNSEARCHDIR to its folder")
 
 
 def conllu(*sentences):

@@ -97,6 +97,16 @@ def links(sentence):
             [("Learn", "कर", "asking")],
         ),
         (
+            "easy/JJ/0/root for/IN/5/mark us/PRP/5/nsubj to/TO/5/mark see/VB/1/advcl",
+            "easy/JJ/0/ROOT for/IN/5/mark us/PRP/5/nsubj to/TO/5/aux see/VB/1/advcl",
+            [("easy", "के_लिए", "us")],
+        ),
+        (
+            "Focus/VB/0/root on/IN/5/mark how/WRB/5/advmod it/PRP/5/nsubj works/VBZ/1/advcl",
+            "Focus/VB/0/ROOT on/IN/1/prep how/WRB/5/advmod it/PRP/5/nsubj works/VBZ/2/pcomp",
+            [("Focus", "पर", "works")],
+        ),
+        (
             "Try/VB/0/root to/TO/3/mark log/VB/1/xcomp in/RP/3/compound:prt as/IN/7/mark I/PRP/7/nsubj do/VBP/1/advcl",
             "Try/VB/0/ROOT to/TO/3/aux log/VB/1/xcomp in/RP/3/prt as/IN/7/mark I/PRP/7/nsubj do/VBP/1/advcl",
             [],

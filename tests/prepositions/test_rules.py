@@ -104,13 +104,3 @@ def test_the_command_skips_a_broken_tree_on_request(tmp_path):
     misc = json.loads(result.stdout)["tokens"][2]["misc"]
     assert (misc["Postposition"], misc["Modified"], misc["Modifier"]) == ("ZZ", "2", "4")
     assert misc["PostpositionRule"].startswith("prepositions-telugu.txt:")
-
-
-def test_input_that_is_not_parsed_english():
-    wordnet_folder()
-    with pytest.raises(hdcore.DataError, match="not parsed"):
-        hdcore.prepositions(hdcore.loads("She left on Friday."))
-    with pytest.raises(hdcore.DataError, match="not parsed"):
-        hdcore.prepositions("She left on Friday.")
-    with pytest.warns(hdcore.HdcoreWarning, match="does not look like English"):
-        chosen("वह/PRP/2/k1 गई/VM/0/main")

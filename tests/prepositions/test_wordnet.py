@@ -54,8 +54,7 @@ def test_a_missing_wordnet_says_how_to_get_it(tiny, monkeypatch):
         find_wordnet()
     monkeypatch.delenv("WNSEARCHDIR")
     monkeypatch.setattr("hdcore.paninian.prepositions.wordnet._USUAL_FOLDERS", [str(tiny)])
-    with pytest.raises(hdcore.UsageError, match=r"not found.*apt install wordnet-base"):
-        find_wordnet()
+    assert find_wordnet() is None
 
 
 def test_lemmas():

@@ -1,47 +1,53 @@
 """This package chooses the Hindi or Telugu postposition for each English preposition."""
 
+from collections.abc import Iterable
 from functools import lru_cache
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from hdcore.corpus import Corpus
-from hdcore.formats.inputs import Input, corpus_of
+from hdcore.formats.inputs import Input
 from hdcore.formats.source import PathLike
-from hdcore.paninian.prepositions.selection import Selector, english_trees
+from hdcore.paninian.prepositions.english import trees_of_input
+from hdcore.paninian.prepositions.selection import Selector
 from hdcore.paninian.prepositions.wordnet import find_wordnet
+
+if TYPE_CHECKING:
+    from spacy.tokens import Doc, Span
 
 __all__ = ["prepositions"]
 
 
 @lru_cache(4)
-def _bundled(language: str | None, wordnet: Path) -> Selector:
+def _bundled(language: str | None, wordnet: Path | None) -> Selector:
     return Selector(language, None, wordnet)
 
 
 def prepositions(
-    corpus: Input,
+    corpus: "Input | Doc | Span | Iterable[Doc | Span]",
     language: str | None = None,
     *,
     rules: PathLike | None = None,
     wordnet: PathLike | None = None,
     explain: bool = False,
 ) -> Corpus:
-    r"""Choose a Hindi or Telugu postposition for each English preposition. Needs WordNet's database files.
+    """Choose a Hindi or Telugu postposition for each English preposition.
 
     Args:
-        corpus: English trees from any parser, or the `Path` of a file of them.
+        corpus: English, as a string, sentences, a file's `Path`, or spaCy's Docs or Spans. Sentences with no tree are
+            parsed by the bundled English model.
         language: "hindi" (the default) or "telugu".
         rules: A rule file to use instead of the bundled one; or before it, if `language` is given too.
-        wordnet: The folder of WordNet's database files. By default WNSEARCHDIR, or a usual place.
+        wordnet: The folder of WordNet's database files. By default WNSEARCHDIR, or a usual place. If there is none,
+            only the rules' word lists are used, with a warning.
         explain: Also give the rule that chose, and the two words that it tested.
 
     Returns:
         The sentences, with `Postposition` in each preposition's MISC. `ZZ` means that none is needed.
 
     Example:
-        >>> rows = ["1 live live VERB _ _ 0 root", "2 in in ADP _ _ 3 case", "3 Delhi Delhi PROPN _ _ 1 obl"]
-        >>> english = hdcore.loads("".join(f"{row} _ _\n" for row in rows), "conllu")
-        >>> hdcore.prepositions(english)[0][1].misc["Postposition"]
+        >>> hdcore.prepositions("We live in Delhi.")[0][2].misc["Postposition"]
         'में'
     """
     selector = Selector(language, rules, wordnet) if rules else _bundled(language, find_wordnet(wordnet))
-    return selector.annotate(english_trees(corpus_of(corpus)), explain)
+    return selector.annotate(trees_of_input(corpus), explain)

@@ -14,6 +14,8 @@ _NAME_PARTS = {"compound", "flat", "flat:name", "nn", "name", "nmod:desc", "titl
 _YEAR = re.compile(r"(mid-|early-|late-)?((1\d|20)\d\d(['’]?s)?|['’]?\d0s)")
 _DAY = re.compile(r"([012]?\d|3[01])(st|nd|rd|th)?")
 _CLOCK = re.compile(r"\d\d?:\d\d|\d\d?([:.]\d\d)?[ap]\.?m\.?")
+_HOUR = re.compile(r"\d\d?([:.]\d\d)?")
+_HALF_DAYS = {"am", "pm"}  # other words too, unless they are beside an hour
 _PRICE = re.compile(r"[$£€₹¥]\d.*")
 _SOME = {"a", "an", "few", "several", "many", "some", "long", "short", "half"}
 
@@ -44,6 +46,10 @@ def _time(tree: EnglishTree, row: int, lemma: str, lists: Lists) -> str | None:
     if lemma in lists["weekdays"] or (lemma in lists["day_parts"] and lists["weekdays"].intersection(near)):
         return "weekday"
     if _CLOCK.fullmatch(word) or word in lists["clock_words"] or lists["clock_words"].intersection(near):
+        return "clock"
+    if (_is_numeral(tree, row) and _HALF_DAYS.intersection(near)) or (
+        word in _HALF_DAYS and any(map(_HOUR.fullmatch, near))
+    ):
         return "clock"
     if _YEAR.fullmatch(word):
         return "year"

@@ -10,7 +10,7 @@ from hdcore.paninian.prepositions.wordnet import Synset, WordNet
 SYNSET_NAME = re.compile(r".+\.[nv]\.\d+")
 
 # A listed name means what this noun does.
-_NAME_LISTS = {"person_names": "person", "place_names": "territory", "organisation_names": "organization"}
+_NAME_LISTS = {"person_names": "person", "place_names": "administrative_district", "organisation_names": "organization"}
 _BASE_TAGS = {"NN", "NNP", "VB", "VBP"}
 
 
@@ -44,7 +44,8 @@ class Meanings:
         if filtered := time_or_amount(tree, row, lemma, self._lists):
             return frozenset(filtered)
         if name:
-            return self._of_unlisted_name(name, lemma if name[-1] == tree.words[row] else "")
+            is_described = name[-1] == tree.words[row] and (len(name) > 1 or bool(tree.children(row, {"det"})))
+            return self._of_unlisted_name(name, lemma if is_described else "")
         return self._common(lemma, "n") if category == "n" else frozenset()
 
     def _listed(self, name: list[str]) -> frozenset[str] | None:
@@ -62,8 +63,8 @@ class Meanings:
                 return self._common("person", "n")
         if (known := self._proper("_".join(name))) is not None:
             return known
-        # "the High Court" is a court and "New South Wales" is like Wales, but "Slack" is not slack.
-        if len(name) > 1 and last_noun and (common := self._common(last_noun, "n")):
+        # "the Court" is a court and "New South Wales" is like Wales, but "Slack" is not slack.
+        if last_noun and (common := self._common(last_noun, "n")):
             return common
         return self._proper(name[-1]) or frozenset()
 
@@ -80,7 +81,7 @@ class Meanings:
         """By its commonest sense alone: the rare ones would make almost any noun a place or a person."""
         senses = [] if lemma in self._lists["pronouns"] else self._wordnet.senses(lemma, part)
         sense = next((sense for sense in senses if lemma in sense.words), None)
-        listed = {name for name, words in self._words.items() if lemma in words}
+        listed = {name for name, words in self._words.items() if lemma in words or f"{lemma}.{part}.01" in words}
         return self._of_synset(sense) | listed
 
     def _of_proper_noun(self, name: str) -> frozenset[str] | None:

@@ -7,6 +7,7 @@ from hdcore.paninian.prepositions.tree import AUXILIARIES, SUBJECTS, EnglishTree
 
 GOVERNED = {"pobj", "pcomp", "pmod"}  # where the preposition heads its phrase
 _STRANDED = {"prep", "obl", "nmod"}
+_CONJUNCTIONS = {"after", "as", "before", "for", "like", "since", "than", "till", "to", "until"}  # if before a clause
 _RELATIVE_CLAUSES = {"acl:relcl", "relcl", "rcmod"}
 _RELATIVE_PRONOUNS = {"which", "whom", "who", "that"}
 
@@ -47,18 +48,26 @@ def _ends(tree: EnglishTree, rows: range) -> tuple[int | None, int | None, int |
         governed = next((child for child in tree.children(row, GOVERNED) if child not in rows), None)
         if governed is not None:
             return _attachment(tree, row, rows), governed, _referent(tree, governed)
-        if parent is not None and parent not in rows and (label == "case" or _marks_gerund(tree, row, parent)):
+        if parent is not None and parent not in rows and (label == "case" or _governs_clause(tree, row, parent)):
             return _attachment(tree, parent, rows), parent, _referent(tree, parent)
+        if parent is not None and label == "mark" and tree.words[row] == "for" and _is_infinitive(tree, parent):
+            subject = tree.child(parent, SUBJECTS)  # as in "easy for us to see"
+            return _attachment(tree, parent, rows), subject, subject
     last = rows[-1]
     if tree.labels[last] in _STRANDED and not tree.children(last):
         return _attachment(tree, last, rows), None, _antecedent(tree, last)
     return None
 
 
-def _marks_gerund(tree: EnglishTree, row: int, verb: int) -> bool:
-    """True in "for leaving" and "for being late", and false in "since he is leaving" and "to be leaving"."""
-    first = min([verb, *tree.children(verb, AUXILIARIES)])
-    return tree.labels[row] == "mark" and tree.is_ing_form(first) and not tree.children(verb, SUBJECTS)
+def _is_infinitive(tree: EnglishTree, verb: int) -> bool:
+    return any(tree.words[child] == "to" for child in tree.children(verb, {"mark", "aux"}))
+
+
+def _governs_clause(tree: EnglishTree, row: int, verb: int) -> bool:
+    """True in "for being late" and "on how it works", and false in "since he is leaving" and "in order to leave"."""
+    if tree.labels[row] != "mark" or tree.children(row, {"fixed"}):
+        return False
+    return tree.words[row] not in _CONJUNCTIONS or tree.is_ing_form(min([verb, *tree.children(verb, AUXILIARIES)]))
 
 
 def _attachment(tree: EnglishTree, top: int, rows: range) -> int | None:

@@ -1,38 +1,45 @@
 """This module chooses a postposition for each preposition of a batch."""
 
-import re
 from functools import lru_cache
+from pathlib import Path
 
 import numpy as np
 
 from hdcore.corpus import Column, Corpus
 from hdcore.corpus.attributes import with_attributes
 from hdcore.corpus.column import Mask, Offsets
-from hdcore.corpus.trees import sound_trees
-from hdcore.errors import OnError, stop, warn
+from hdcore.errors import warn
 from hdcore.formats.source import PathLike
+from hdcore.paninian.prepositions.english import english_parser
 from hdcore.paninian.prepositions.meanings import Meanings
 from hdcore.paninian.prepositions.phrases import Phrase, find_phrases
 from hdcore.paninian.prepositions.properties import english_table, tests_neighbours
 from hdcore.paninian.prepositions.rules import Rule, read_rules
 from hdcore.paninian.prepositions.tree import EnglishTree
-from hdcore.paninian.prepositions.wordnet import WordNet, find_wordnet
+from hdcore.paninian.prepositions.wordnet import HOW_TO_GET, WordNet, find_wordnet
 from hdcore.rules.attributes import AttributeTable
 from hdcore.rules.conditions import ANYTHING, Condition
 
-_LATIN = re.compile("[A-Za-z]")
-_open_wordnet = lru_cache(2)(WordNet)
+
+@lru_cache(3)
+def _open_wordnet(folder: Path | None) -> WordNet:
+    """The cache also keeps the warning from coming twice."""
+    if folder is None:
+        warn(
+            "WordNet was not found, so only the words in the rules' lists have meanings. "
+            "WordNet would tell which other nouns are people, places or tools, and improve some choices.",
+            remedy=HOW_TO_GET,
+            kind="no-wordnet",
+        )
+    return WordNet(folder)
 
 
-def english_trees(corpus: Corpus, on_error: OnError = stop) -> Corpus:
-    """Return the sentences that have a sound tree. Input with no trees at all is refused, whatever `on_error` does."""
-    if len(corpus) and (corpus.heads < 0).all():
-        remedy = "Give English trees in CoNLL-U from a parser: Stanza, UDPipe, spaCy, or hdcore with an English model."
-        raise corpus.error_at(0, "the input is not parsed.", remedy=remedy)
-    forms = corpus.column("form")
-    if forms.evaluate(_LATIN.match).sum() < forms.evaluate(lambda form: form[:1].isalpha()).sum() / 2:
-        warn("the input does not look like English, which is the language whose prepositions are translated.")
-    return sound_trees(corpus, on_error)
+def _with_lemmas(corpus: Corpus) -> Corpus:
+    """Fill in missing lemmas from the English model, for want of WordNet's."""
+    lemmas = corpus.column("lemma")
+    if lemmas.present().all():
+        return corpus
+    return corpus.with_columns(lemma=lemmas.where(lemmas.present(), english_parser()(corpus).column("lemma")))
 
 
 def _holds(condition: Condition, table: AttributeTable, rows: Offsets) -> Mask:
@@ -45,15 +52,17 @@ class Selector:
 
     def __init__(self, language: str | None, rules: PathLike | None, wordnet: PathLike | None) -> None:
         self._rules = read_rules(language, rules)
-        database = _open_wordnet(find_wordnet(wordnet).resolve())
-        self._rules.check_synsets(database)
+        self._folder = find_wordnet(wordnet)
+        database = _open_wordnet(self._folder and self._folder.resolve())
+        if self._folder:
+            self._rules.check_synsets(database)
         conditions = (c for rules in self._rules.rules.values() for r in rules for c in (r.modified, r.modifier))
         self._tests_neighbours = any(map(tests_neighbours, conditions))
         self._meanings = Meanings(database, self._rules.lists)
 
     def annotate(self, corpus: Corpus, explain: bool = False) -> Corpus:
         """Return sound trees with the postpositions in MISC."""
-        tree = EnglishTree(corpus)
+        tree = EnglishTree(corpus if self._folder else _with_lemmas(corpus))
         phrases = find_phrases(tree, self._rules.rules)
         table = english_table(corpus, tree, phrases, self._meanings, self._rules.flags, self._tests_neighbours)
         chosen = self._choose(phrases, table)

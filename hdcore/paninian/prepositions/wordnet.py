@@ -17,7 +17,7 @@ _USUAL_FOLDERS = (
     "/usr/local/WordNet-3.0",
     "~/nltk_data/corpora/wordnet",
 )
-_HOW_TO_GET = (
+HOW_TO_GET = (
     "Install it (on Debian or Ubuntu: apt install wordnet-base), or unpack WordNet 3.0 from "
     f"https://wordnet.princeton.edu and name its folder with {option('wordnet')} or WNSEARCHDIR."
 )
@@ -37,23 +37,23 @@ class Synset(NamedTuple):
     parents: tuple[int, ...]  # the offsets of its hypernyms, or of the classes of which it is an instance
 
 
-def find_wordnet(folder: PathLike | None = None) -> Path:
-    """Return the folder of database files: the one named, or else WNSEARCHDIR, or else a usual place."""
+def find_wordnet(folder: PathLike | None = None) -> Path | None:
+    """Return the folder of database files: the one named, or else WNSEARCHDIR, or else a usual place, or else None."""
     named = folder or os.environ.get("WNSEARCHDIR")
     for place in [named] if named else _USUAL_FOLDERS:
         for found in (Path(place).expanduser(), Path(place).expanduser() / "dict"):
             if all((found / name).is_file() for name in _FILES):
                 return found
     if not named:
-        raise UsageError("choosing postpositions needs WordNet, which was not found.", remedy=_HOW_TO_GET)
+        return None
     missing = next(name for name in _FILES if not (Path(named).expanduser() / name).is_file())
-    raise UsageError(f"{os.fspath(named)} is not a WordNet folder: it has no {missing}.", remedy=_HOW_TO_GET)
+    raise UsageError(f"{os.fspath(named)} is not a WordNet folder: it has no {missing}.", remedy=HOW_TO_GET)
 
 
 class WordNet:
-    """Words are in lower case, with `_` for a space. A part of speech is `n` or `v`."""
+    """Words are in lower case, with `_` for a space. A part of speech is `n` or `v`. With no folder, it is empty."""
 
-    def __init__(self, folder: Path) -> None:
+    def __init__(self, folder: Path | None) -> None:
         self._folder = folder
         self._index = {part: self._read(f"index.{name}").splitlines() for part, name in _PARTS.items()}
         self._data = {part: self._read(f"data.{name}") for part, name in _PARTS.items()}
@@ -128,6 +128,8 @@ class WordNet:
         return Synset(part, offset, tuple(fields[4:end:2]), parents)
 
     def _read(self, name: str) -> bytes:
+        if self._folder is None:
+            return b""
         data = (self._folder / name).read_bytes()
         if not data.endswith(b"\n"):
             raise self._damaged(name)
@@ -141,6 +143,5 @@ class WordNet:
         return {row[0]: row[1:] for row in map(str.split, lines) if row}
 
     def _damaged(self, name: str) -> DataError:
-        return DataError(
-            "this WordNet file is cut short or damaged.", str(self._folder / name), remedy="Install it again."
-        )
+        path = str(Path(self._folder or "", name))
+        return DataError("this WordNet file is cut short or damaged.", path, remedy="Install it again.")
