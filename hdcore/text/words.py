@@ -41,15 +41,15 @@ def split_words(sentences: Sequence[str]) -> tuple[Column, Offsets]:
     for first in range(0, len(sentences), _BATCH):
         batch = sentences[first : first + _BATCH]
         try:
-            codes, forms, spans = scan("\n".join(batch), _NUMBER.match)
+            codes, forms, starts, *_ = scan("\n".join(batch), _NUMBER.match)
             if _UNSPACED.search(forms.decode()):  # the distinct words are far quicker to search than the text
                 batch = [" ".join(_UNSPACED.split(sentence)) for sentence in batch]
-                codes, forms, spans = scan("\n".join(batch), _NUMBER.match)
+                codes, forms, starts, *_ = scan("\n".join(batch), _NUMBER.match)
         except UnicodeEncodeError:
             remedy = "Decode the input with its right encoding."
             raise DataError("a sentence holds a lone surrogate.", remedy=remedy, kind="encoding") from None
         ends = np.cumsum(np.fromiter(map(len, batch), np.int64) + 1)
-        counts.append(np.diff(np.searchsorted(spans[:, 0], ends), prepend=0))
+        counts.append(np.diff(np.searchsorted(starts, ends), prepend=0))
         columns.append(Column(codes, Vocabulary(forms)))
     return Column.concatenate(columns), np.cumsum(np.concatenate(counts))
 
