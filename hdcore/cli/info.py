@@ -7,8 +7,7 @@ import typer
 
 from hdcore import __version__
 from hdcore.cli import options
-from hdcore.models.base import BUNDLED_MODEL, NULL_CLASSIFIER, open_model
-from hdcore.models.file import read_model_file
+from hdcore.models.base import NULL_CLASSIFIER, find_model_file, open_model
 from hdcore.native import core
 from hdcore.parallel import thread_count
 
@@ -31,7 +30,7 @@ def command(
         "instruction_sets": core.supported_isas(),
         "threads": thread_count(None),
     }
-    file = read_model_file(path or model or BUNDLED_MODEL)
+    file = find_model_file(path or model)
     if file.description.get("parser") != NULL_CLASSIFIER:
         file = open_model(file).file  # which checks it
     info = file.summary()

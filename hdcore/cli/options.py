@@ -63,7 +63,7 @@ Threads = Annotated[
 ]
 ModelPath = Annotated[
     Path | None,
-    typer.Option("--model", "-m", metavar="PATH", help="A model file. By default, the bundled Hindi model."),
+    typer.Option("--model", "-m", metavar="PATH", help="A model file, or `fast`. By default, the bundled Hindi model."),
 ]
 Scheduler = Annotated[
     str | None,

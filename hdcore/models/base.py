@@ -1,16 +1,19 @@
 """This module defines what every kind of model offers, and opens a model file with the class registered for it."""
 
+import os
 from abc import ABC, abstractmethod
 from pkgutil import resolve_name
 from typing import Any
 
 from hdcore.corpus import Corpus
 from hdcore.errors import ModelError, UsageError, phrase
-from hdcore.models.file import ModelFile, damaged
+from hdcore.formats.source import PathLike
+from hdcore.models.file import ModelFile, damaged, read_model_file
 from hdcore.models.kinds import KINDS, WRAPPERS
 from hdcore.resources import FOLDER
 
 BUNDLED_MODEL = FOLDER / "hindi.safetensors"
+NAMED_MODELS = {"fast": FOLDER / "hindi-fast.safetensors"}
 
 # Kinds of model file that are not parsers.
 NULL_CLASSIFIER = "null-classifier"
@@ -38,6 +41,12 @@ class Model(ABC):
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), (self.file,)
+
+
+def find_model_file(model: PathLike | None) -> ModelFile:
+    """Read the model at a path, or the bundled one of that name if no file has it. None means the default model."""
+    path = os.fspath(model or BUNDLED_MODEL)
+    return read_model_file(path if os.path.isfile(path) else NAMED_MODELS.get(path, path))
 
 
 def open_model(file: ModelFile) -> Model:

@@ -16,8 +16,8 @@ from hdcore.formats import loads, read
 from hdcore.formats.plain import DEFAULT_SPLITTER
 from hdcore.formats.source import PathLike
 from hdcore.formats.streams import BATCH_TOKENS
-from hdcore.models.base import BUNDLED_MODEL, Model
-from hdcore.models.file import ModelFile, read_model_file
+from hdcore.models.base import Model, find_model_file
+from hdcore.models.file import ModelFile
 from hdcore.parallel import ordered_map, thread_count
 from hdcore.parsing.tagging import parse_with_tags
 from hdcore.text.splitter import LAYOUTS, Splitter
@@ -120,8 +120,8 @@ class Pipeline:
 
 
 def model_file_of(model: Pipeline | PathLike | None) -> ModelFile:
-    """Return the file of a loaded model, or read the one at a path. None means the bundled model."""
-    return model._model.file if isinstance(model, Pipeline) else read_model_file(model or BUNDLED_MODEL)
+    """Return the file of a loaded model, or read the one of that path or name. None means the bundled model."""
+    return model._model.file if isinstance(model, Pipeline) else find_model_file(model)
 
 
 def _corpus_of(text: Any, format: str, splitter: Splitter) -> Corpus:

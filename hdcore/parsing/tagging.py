@@ -7,8 +7,7 @@ from hdcore.corpus.attributes import CHUNK_ATTRIBUTES
 from hdcore.corpus.intra_chunk import INTRA_CHUNK_UNIT
 from hdcore.errors import ModelError, option, phrase, warn
 from hdcore.formats.source import PathLike
-from hdcore.models.base import BUNDLED_MODEL, Model, open_model
-from hdcore.models.file import read_model_file
+from hdcore.models.base import BUNDLED_MODEL, Model, find_model_file, open_model
 from hdcore.models.kinds import KINDS
 from hdcore.parsing.neural.confidence import without_confidences
 from hdcore.parsing.script_check import warn_of_other_script
@@ -25,8 +24,8 @@ def bundled_model() -> Model:
 
 
 def model_at(path: PathLike | None) -> Model:
-    """Return the model in a file, or the bundled one if there is no path."""
-    return bundled_model() if path is None else open_model(read_model_file(path))
+    """Return the model of that path or name, or the bundled one if there is none."""
+    return bundled_model() if path is None else open_model(find_model_file(path))
 
 
 def _lacks(corpus: Corpus, name: str) -> bool:
