@@ -12,7 +12,7 @@
 namespace hdcore {
 
 inline constexpr int kStrip = 64;      // the most tokens that are worked on side by side
-inline constexpr int kTokenStep = 16;  // kernels round a number of tokens up to a multiple of this
+inline constexpr int kTokenStep = 16;  // kernels may round a number of tokens up to a multiple of this
 inline constexpr int kQuad = 4;        // inputs that are stored, and multiplied, together
 
 // A code c stands for (c - kZeroCode) times a step.
@@ -59,17 +59,18 @@ struct SparseMatrix {
 // The same weights with their zeros, for one token at a time: each lane of a vector then holds another output.
 struct FullMatrix {
   const int8_t* weights;  // [output / kStrip][input / kQuad][kStrip][kQuad]
-  const int32_t* starts;  // -kZeroCode times the sum of each output's weights
+  const int16_t* starts;  // [span][output][2], as in a SparseMatrix::Span
   const float *scales, *biases;
-  int outputs, inputs;  // `outputs` is a multiple of kStrip
+  int outputs, inputs, span_inputs;  // `outputs` is a multiple of kStrip, and `inputs` of `span_inputs`
 };
 
 enum class Result { set, add, rectify };
 
 struct Kernels {
   void (*multiply)(SparseMatrix matrix, Strip input, Result result, Planes out);
-  // Gives the same bits as `multiply`. It cannot rectify.
-  void (*multiply_one)(FullMatrix matrix, const uint8_t* codes, float step, Result result, float* out);
+  // Adds to `out`, with the same bits as `multiply`. If `out` holds the integer sums over other inputs, it is
+  // `unscaled`, and the products are added before the scale and the bias are applied.
+  void (*multiply_one)(FullMatrix matrix, const uint8_t* codes, float step, bool unscaled, float* out);
   // Gives each token the finest step that holds its values.
   void (*quantise)(Planes values, int width, int tokens, uint8_t* codes, float* steps);
   // One LSTM step. Gates are in PyTorch's order: input, forget, cell, output. The hidden step is 1 / kLargestCode.

@@ -82,8 +82,9 @@ void multiply_tile(SparseMatrix matrix, const uint8_t* codes, const float* steps
 // The narrowest tile that holds `tokens`, or else the widest.
 template <Result kResult, int kTokens = kTileTokens>
 inline auto tile_for(int tokens) -> decltype(&multiply_tile<1, kResult>) {
-  if constexpr (kTokens > kTokenStep) {
-    if (tokens <= kTokens - kTokenStep) return tile_for<kResult, kTokens - kTokenStep>(tokens);
+  constexpr int kNarrower = kTokens > kTokenStep ? kTokens - kTokenStep : kTokens / 2;
+  if constexpr (kNarrower >= kWidth) {
+    if (tokens <= kNarrower) return tile_for<kResult, kNarrower>(tokens);
   }
   return multiply_tile<kTokens / kWidth, kResult>;
 }
@@ -98,24 +99,30 @@ inline void multiply(SparseMatrix matrix, Strip input, Result result, Planes out
   }
 }
 
-inline void multiply_one(FullMatrix matrix, const uint8_t* codes, float step, Result result, float* out) {
+inline void multiply_one(FullMatrix matrix, const uint8_t* codes, float step, bool unscaled, float* out) {
   constexpr int kVectors = kTileTokens / kWidth;
   for (int first = 0; first < matrix.outputs; first += kTileTokens) {
     const int8_t* weights = matrix.weights + first / kStrip * kStrip * matrix.inputs + first % kStrip * kQuad;
-    Ints totals[kVectors];
+    const int16_t* starts = matrix.starts + 2 * first;
+    Ints totals[kVectors] = {};
+    for (int input = 0; input < matrix.inputs; starts += 2 * matrix.outputs) {
+      Sum sums[kVectors];
 #pragma GCC unroll 8
-    for (int v = 0; v < kVectors; ++v) totals[v] = load(matrix.starts + first + v * kWidth);
-    for (int input = 0; input < matrix.inputs; input += kQuad, weights += kStrip * kQuad) {
-      const Ints quad = broadcast_bytes(codes + input);
+      for (int v = 0; v < kVectors; ++v) sums[v].begin((Ints)load(starts + 2 * v * kWidth));
+      for (const int end = input + matrix.span_inputs; input < end; input += kQuad, weights += kStrip * kQuad) {
+        const Ints quad = broadcast_bytes(codes + input);
 #pragma GCC unroll 8
-      for (int v = 0; v < kVectors; ++v) totals[v] += dot(quad, (Ints)load(weights + v * kVectorBytes));
+        for (int v = 0; v < kVectors; ++v) sums[v].add(quad, (Ints)load(weights + v * kVectorBytes));
+      }
+#pragma GCC unroll 8
+      for (int v = 0; v < kVectors; ++v) totals[v] += sums[v].end();
     }
 #pragma GCC unroll 8
     for (int v = 0; v < kVectors; ++v) {
       const int at = first + v * kWidth;
-      const Floats scale = step * load(matrix.scales + at);
-      const Floats value = __builtin_convertvector(totals[v], Floats) * scale + load(matrix.biases + at);
-      store(out + at, result == Result::add ? value + load(out + at) : value);
+      const Floats total = __builtin_convertvector(totals[v], Floats), before = load(out + at);
+      const Floats scale = step * load(matrix.scales + at), bias = load(matrix.biases + at);
+      store(out + at, unscaled ? (total + before) * scale + bias : total * scale + bias + before);
     }
   }
 }

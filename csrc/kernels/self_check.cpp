@@ -65,20 +65,20 @@ void matrix_products(Probe& probe) {
   const auto codes = probe.values<uint8_t>(kQuads * kQuad * kStrip, kZeroCode - kLargestCode, kZeroCode + kLargestCode);
   const auto steps = probe.values(kStrip, 1, 100, 0.01f);
   AlignedVector<float> out(kOutputs * kStrip);
-  for (int tokens = kTokenStep; tokens <= kStrip; tokens += kTokenStep) {
+  for (int tokens : {4, 8, 16, 32, 48, 64}) {  // each width of tile
     for (Result result : {Result::set, Result::add, Result::rectify}) {
       dispatch<Kernels>().multiply({rows, spans.data(), blocks.data(), kOutputs}, {codes.data(), steps.data(), tokens},
                                    result, {out.data(), kStrip});
-      probe.record(out);
+      for (int row = 0; row < kOutputs; ++row) probe.record(&out[row * kStrip], tokens);
     }
   }
 
   constexpr int kInputs = 2 * kQuad;
   const auto weights = probe.values<int8_t>(kStrip * kInputs, -INT8_MAX, INT8_MAX);
-  const auto starts = probe.values<int32_t>(kStrip, -999, 999);
-  for (Result result : {Result::set, Result::add}) {
-    const FullMatrix full{weights.data(), starts.data(), steps.data(), steps.data(), kStrip, kInputs};
-    dispatch<Kernels>().multiply_one(full, codes.data(), 0.01f, result, out.data());
+  const auto starts = probe.values<int16_t>(2 * kStrip * kInputs / kQuad, -99, 99);
+  for (bool unscaled : {false, true}) {
+    const FullMatrix full{weights.data(), starts.data(), steps.data(), steps.data(), kStrip, kInputs, kQuad};
+    dispatch<Kernels>().multiply_one(full, codes.data(), 0.01f, unscaled, out.data());
     probe.record(out.data(), kStrip);
   }
 

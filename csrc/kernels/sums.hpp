@@ -74,16 +74,4 @@ struct Sum {
 
 #endif
 
-// The products of one quad, which fit in 16 bits whatever the weights.
-inline Ints dot(Ints codes, Ints weights) {
-#if defined(__AVX2__) && !defined(__AVX512F__)
-  return add_halves((Ints)_mm256_maddubs_epi16((__m256i)codes, (__m256i)weights));
-#else
-  Sum sum;
-  sum.begin(Ints{});
-  sum.add(codes, weights);
-  return sum.end();
-#endif
-}
-
 }  // namespace hdcore::HDCORE_ISA

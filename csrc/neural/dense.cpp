@@ -92,26 +92,76 @@ void Dense::add_row(int output, const float* weights, const std::vector<int>& qu
   rows_.push_back({output, static_cast<int32_t>(spans), scale, bias});
 }
 
-FullDense::FullDense(const Dense& layer, int inputs, std::span<const int> places)
-    : inputs_(inputs),
+Dense Dense::unscaled_sums(int inputs) const {
+  struct Part {
+    int output;
+    std::vector<std::span<const SparseMatrix::Block>> spans;
+    size_t blocks = 0;
+  };
+  std::vector<Part> parts;
+  auto span = spans_.begin();
+  auto block = blocks_.begin();
+  for (const SparseMatrix::Row& row : rows_) {
+    Part& part = parts.emplace_back(Part{row.output, {}});
+    for (const auto last_span = span + row.spans; span < last_span; block += span++->blocks) {
+      const auto is_later = [&](const SparseMatrix::Block& one) { return one.offset >= size_t{kStrip} * inputs; };
+      const auto end = std::find_if(block, block + span->blocks, is_later);
+      if (end > block) part.blocks += part.spans.emplace_back(block, end).size();
+    }
+  }
+  std::ranges::stable_sort(parts, {}, &Part::blocks);
+  Dense sums;
+  for (const Part& part : parts) {
+    sums.rows_.push_back({part.output, static_cast<int32_t>(part.spans.size()), 1, 0});
+    for (const auto& blocks : part.spans) {
+      SparseMatrix::Span& kept = sums.spans_.emplace_back(SparseMatrix::Span{static_cast<int32_t>(blocks.size()), {}});
+      for (const SparseMatrix::Block& one : blocks) {
+        for (int k = 0; k < kQuad; ++k) kept.starts[k / 2] -= kZeroCode * one.weights[k];
+        sums.blocks_.push_back(one);
+      }
+    }
+  }
+  return sums;
+}
+
+FullDense::FullDense(const Dense& layer, int first_input, int inputs, std::span<const int> places)
+    : follows_other_inputs_(first_input > 0),
+      inputs_(inputs),
+      span_inputs_(inputs),
       weights_(places.size() * inputs),
-      starts_(places.size()),
       scales_(places.size()),
       biases_(places.size()) {
   auto span = layer.spans_.begin();
   auto block = layer.blocks_.begin();
   for (const SparseMatrix::Row& row : layer.rows_) {
     const size_t place = places[row.output];
-    int8_t* weights = &weights_[place / kStrip * kStrip * inputs + place % kStrip * kQuad];
     for (const auto last_span = span + row.spans; span < last_span; ++span) {
-      starts_[place] += span->starts[0] + span->starts[1];
       for (const auto end = block + span->blocks; block < end; ++block) {
-        std::copy_n(block->weights, kQuad, weights + block->offset);
+        const int input = static_cast<int>(block->offset / kStrip) - first_input;
+        if (input >= 0) std::copy_n(block->weights, kQuad, weights_at(place, input));
       }
     }
     scales_[place] = row.scale;
     biases_[place] = row.bias;
   }
+  while (inputs % span_inputs_ || !start_spans()) span_inputs_ -= kQuad;  // one quad always fits
+}
+
+bool FullDense::start_spans() {
+  starts_.clear();
+  for (int first = 0; first < inputs_; first += span_inputs_) {
+    for (size_t half = 0; half < 2 * scales_.size(); ++half) {
+      int sum = 0, weight = 0;
+      for (int input = first; input < first + span_inputs_; input += kQuad) {
+        const int8_t* pair = weights_at(half / 2, input) + half % 2 * 2;
+        sum += pair[0] + pair[1];
+        weight += std::abs(pair[0]) + std::abs(pair[1]);
+      }
+      if (weight > kMostWeightInHalfSum) return false;
+      starts_.push_back(static_cast<int16_t>(-kZeroCode * sum));
+    }
+  }
+  return true;
 }
 
 int layer_width(const Tensors& tensors, const std::string& name, size_t axis) {

@@ -29,6 +29,8 @@ class Dense {
   void apply(const Kernels& kernels, Strip input, Result result, Planes out) const {
     kernels.multiply({rows_.data(), spans_.data(), blocks_.data(), outputs()}, input, result, out);
   }
+  // A layer that gives the integer sums over the first `inputs`, if each step is 1. Floats hold them exactly.
+  Dense unscaled_sums(int inputs) const;
 
  private:
   friend class FullDense;
@@ -40,23 +42,33 @@ class Dense {
   std::vector<SparseMatrix::Block> blocks_;
 };
 
-// The same layer, for one token at a time.
+// A layer's last inputs, for one token at a time.
 class FullDense {
  public:
   FullDense() = default;
-  // The layer's output o becomes output places[o]. Their number is a multiple of kStrip.
-  FullDense(const Dense& layer, int inputs, std::span<const int> places);
+  // Takes `inputs` of them, from `first_input`. The layer's output o becomes output places[o]. Their number is a
+  // multiple of kStrip.
+  FullDense(const Dense& layer, int first_input, int inputs, std::span<const int> places);
 
-  void apply(const Kernels& kernels, const uint8_t* codes, float step, Result result, float* out) const {
-    const int outputs = static_cast<int>(starts_.size());
-    const FullMatrix matrix{weights_.data(), starts_.data(), scales_.data(), biases_.data(), outputs, inputs_};
-    kernels.multiply_one(matrix, codes, step, result, out);
+  // Adds to `out`. If there are inputs before these, `out` must hold the layer's `unscaled_sums` over them.
+  void add(const Kernels& kernels, const uint8_t* codes, float step, float* out) const {
+    const int outputs = static_cast<int>(scales_.size());
+    const FullMatrix matrix{weights_.data(), starts_.data(), scales_.data(), biases_.data(),
+                            outputs,         inputs_,        span_inputs_};
+    kernels.multiply_one(matrix, codes, step, follows_other_inputs_, out);
   }
 
  private:
-  int inputs_ = 0;
+  int8_t* weights_at(size_t place, size_t input) {
+    return &weights_[(place / kStrip * inputs_ + input) * kStrip + place % kStrip * kQuad];
+  }
+  // Sets the starts of spans of `span_inputs_`, and returns false if a half-sum could overflow.
+  bool start_spans();
+
+  bool follows_other_inputs_ = false;
+  int inputs_ = 0, span_inputs_ = 0;
   AlignedVector<int8_t> weights_;
-  std::vector<int32_t> starts_;
+  std::vector<int16_t> starts_;
   std::vector<float> scales_, biases_;
 };
 

@@ -8,6 +8,17 @@ namespace {
 // A step over the narrowest strip costs about as much as this many tokens encoded alone.
 constexpr int kLoneTokensPerStep = 4;
 
+// out[token][i] = values[rows[i]][token]. `tokens` is rounded up to a multiple of four.
+void transpose(Planes values, std::span<const int> rows, int tokens, Planes out) {
+  for (size_t i = 0; i < rows.size(); i += 4) {
+    for (int token = 0; token < tokens; token += 4) {
+      const auto from = [&](int k) { return reinterpret_cast<const uint8_t*>(values[rows[i + k]] + token); };
+      const auto to = [&](int k) { return reinterpret_cast<uint8_t*>(out[token + k] + i); };
+      transpose_quads({from(0), from(1), from(2), from(3)}, {to(0), to(1), to(2), to(3)});
+    }
+  }
+}
+
 }  // namespace
 
 Encoder::Encoder(const Tensors& tensors, int inputs)
@@ -18,22 +29,25 @@ Encoder::Encoder(const Tensors& tensors, int inputs)
     for (int unit = 0; unit < units_; ++unit)
       places.push_back(gate * units_ + unit % kQuad * (units_ / kQuad) + unit / kQuad);
   }
+  outputs_by_place_.resize(places.size());
+  for (size_t output = 0; output < places.size(); ++output) outputs_by_place_[places[output]] = output;
   for (int layer = 0; layer == 0 || tensors.has_prefix("lstm." + std::to_string(layer) + "."); ++layer) {
     require(layer < 4, "there are more than four LSTM layers");
     layers_.emplace_back();
-    full_layers_.emplace_back();
+    lone_layers_.emplace_back();
     for (int backward : {0, 1}) {
       const std::string name = "lstm." + std::to_string(layer) + "." + std::to_string(backward);
       const Matrix recurrent = Matrix::read(tensors, name + ".recurrent", 4 * units_, units_);
       if (layer == 0) {
         from_words_[backward] = Dense(Matrix::read(tensors, name + ".input", 4 * units_, inputs));
-        full_from_words_[backward] = FullDense(from_words_[backward], inputs, places);
         layers_[layer][backward] = Dense(recurrent);
       } else {
         const Matrix from_mean = Matrix::read(tensors, name + ".input", 4 * units_, width(), layer);
         layers_[layer][backward] = Dense(from_mean.beside(recurrent));
+        lone_layers_[layer][backward].from_below = layers_[layer][backward].unscaled_sums(width());
       }
-      full_layers_[layer][backward] = FullDense(layers_[layer][backward], (layer > 0 ? width() : 0) + units_, places);
+      lone_layers_[layer][backward].recurrent =
+          FullDense(layers_[layer][backward], layer > 0 ? width() : 0, units_, places);
     }
   }
 }
@@ -78,24 +92,33 @@ const uint8_t* Encoder::encode(const Kernels& kernels, const WordVectors& vector
 void Encoder::encode_alone(const Kernels& kernels, const WordVectors& vectors, std::span<const int32_t> words,
                            uint8_t* states, EncoderWorkspace& work) const {
   const size_t length = words.size(), layer_size = round_up(length * width(), kStrip), columns = units_ / kQuad;
-  uint8_t *hidden = scratch(work.hidden, layers_.size() * layer_size), *input = work.input.codes(width());
-  const Planes gates{scratch(work.gates, 4 * units_ + kTokenStep), columns}, cells = planes(work.cells, kQuad, columns);
+  uint8_t* hidden = scratch(work.hidden, layers_.size() * layer_size);
+  uint8_t* before = scratch(work.embedded, units_ + kTokenStep * kQuad);
+  const Planes cells = planes(work.cells, kQuad, columns);
+  const Planes gates{scratch(work.lone_gates, round_up(length, 4) * 4 * units_ + kTokenStep), size_t{4} * units_};
   for (size_t layer = 0; layer < layers_.size(); ++layer) {
-    uint8_t* before = input + (layer > 0 ? width() : 0);
     for (bool backward : {false, true}) {
+      for (size_t first = 0; first < length; first += kStrip) {
+        const int count = std::min<int>(kStrip, length - first), inputs = layer > 0 ? width() : inputs_;
+        const auto token = [&](int lane) { return first + std::min(lane, count - 1); };
+        const auto row = [&](int lane) {
+          return layer > 0 ? states + token(lane) * inputs : &vectors.codes[size_t{1} * words[token(lane)] * inputs];
+        };
+        uint8_t* codes = work.input.codes(inputs);
+        put_tokens(row, count, inputs, codes);
+        float steps[kStrip];
+        for (int lane = 0; lane < kStrip; ++lane) steps[lane] = layer > 0 ? 1 : vectors.steps[words[token(lane)]];
+        const Dense& from_below = layer > 0 ? lone_layers_[layer][backward].from_below : from_words_[backward];
+        const Planes products = planes(work.gates, 4 * units_, count);
+        from_below.apply(kernels, {codes, steps, count}, Result::set, products);
+        transpose(products, outputs_by_place_, count, gates.from(first, 0));
+      }
       std::fill_n(before, units_, kZeroCode);
       std::fill(cells[0], cells[kQuad], 0);
       for (size_t turn = 0; turn < length; ++turn) {
-        const size_t step = backward ? length - 1 - turn : turn, word = words[step];
-        if (layer > 0) {
-          std::copy_n(states + step * width(), width(), input);
-        } else {
-          full_from_words_[backward].apply(kernels, &vectors.codes[word * inputs_], vectors.steps[word], Result::set,
-                                           gates.data);
-        }
-        const Result result = layer > 0 ? Result::set : Result::add;
-        full_layers_[layer][backward].apply(kernels, input, 1.0f / kLargestCode, result, gates.data);
-        kernels.lstm_cell(gates, kQuad, columns, cells, before);
+        const size_t step = backward ? length - 1 - turn : turn;
+        lone_layers_[layer][backward].recurrent.add(kernels, before, 1.0f / kLargestCode, gates[step]);
+        kernels.lstm_cell({gates[step], columns}, kQuad, columns, cells, before);
         std::copy_n(before, units_, hidden + layer * layer_size + step * width() + backward * units_);
       }
     }

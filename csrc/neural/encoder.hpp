@@ -14,7 +14,7 @@ struct EncoderWorkspace {
   std::vector<int32_t> places;        // [step][lane]: the token's place in the group, or -1
   std::vector<uint64_t> starting[2];  // for each direction and step, a bit for each lane where a sentence starts
   AlignedVector<uint8_t> embedded, hidden, states;  // hidden is [layer][step][direction][strip of units]
-  AlignedVector<float> embedding_steps, gates, cells;
+  AlignedVector<float> embedding_steps, gates, lone_gates, cells;
   StripBuffer input;
 };
 
@@ -33,7 +33,7 @@ class Encoder {
  private:
   void lay_out(const WordVectors& vectors, std::span<const int32_t> words, const Group& group,
                EncoderWorkspace& work) const;
-  // Encodes one sentence with a unit, not a token, in each lane. That is faster when most lanes would be idle.
+  // Encodes one sentence, with a unit in each lane for the recurrence. That is faster when most lanes would be idle.
   void encode_alone(const Kernels& kernels, const WordVectors& vectors, std::span<const int32_t> words, uint8_t* states,
                     EncoderWorkspace& work) const;
   void run(const Kernels& kernels, int layer, bool backward, const Group& group, EncoderWorkspace& work) const;
@@ -41,8 +41,14 @@ class Encoder {
   int inputs_, units_;
   std::array<Dense, 2> from_words_;           // the first layer's input, which has steps of its own
   std::vector<std::array<Dense, 2>> layers_;  // over the mean of the layers below, then the last step's output
-  std::array<FullDense, 2> full_from_words_;  // the same weights, for encode_alone
-  std::vector<std::array<FullDense, 2>> full_layers_;
+
+  // The same weights, for encode_alone. Only the recurrent ones must wait for the step before.
+  struct LoneLayer {
+    Dense from_below;
+    FullDense recurrent;
+  };
+  std::vector<std::array<LoneLayer, 2>> lone_layers_;
+  std::vector<int> outputs_by_place_;  // the order in which it holds the gates
 };
 
 }  // namespace hdcore

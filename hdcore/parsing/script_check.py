@@ -9,7 +9,7 @@ from hdcore.corpus import Column, Corpus
 from hdcore.errors import phrase, warn
 from hdcore.text.damage import intended_forms
 from hdcore.text.encodings import disguised_hindi
-from hdcore.text.scripts import is_all_in, main_script, scripts
+from hdcore.text.scripts import main_script, scripts
 from hdcore.text.wx import VIRAMA, to_devanagari
 
 # Read as WX, English and romanised Hindi give few real words, because they lack its final a and its capitals.
@@ -17,13 +17,14 @@ from hdcore.text.wx import VIRAMA, to_devanagari
 _MIN_KNOWN = 0.6  # in the model's vocabulary
 _MAX_UNFINISHED = 0.1  # unknown, and ending in a consonant with no vowel
 _SAMPLE_TOKENS = 200  # of a batch, enough to tell its script
+_has_other_letter = re.compile(r"[^\u0900-\u097f\W\d]").search
 _is_wx_word = re.compile(r"[0-9]*[A-Za-z][A-Za-z.:-]*").fullmatch
 
 
 def readable_forms(corpus: Corpus, script: str, knows: Callable[[str], bool]) -> Column:
     """Return the forms, with WX sentences converted for a Devanagari model. Warn of those in any other script."""
     forms = intended_forms(corpus) if script == "Devanagari" else corpus.column("form").compact()
-    if corpus.token_count <= _SAMPLE_TOKENS and is_all_in(forms, script):
+    if script == "Devanagari" and not _has_other_letter(forms.vocabulary.data.decode()):
         return forms
     word_scripts = scripts(forms)
     lettered = word_scripts.present()

@@ -22,8 +22,14 @@ _STRAY_SIGN = "'{}' has a vowel sign or virama with no consonant to carry it, so
 _LOST_LETTER = "'{}' stands for a letter that was lost when the text was decoded or copied from a PDF."
 
 _ends_in_half_letter = re.compile("्(?![^\0])(?<=[खघछझढथफभरलवशस]्)(?<![तन]र्)").search  # पुनर् and अंतर् are whole
+_has_unusual_character = re.compile("[^\0-@\u0900-\u097f]").search  # up to @ are digits and common marks
 _has_lost_letter = re.compile("\ufffd").search
 _has_devanagari = re.compile("[\u0900-\u0963]").search
+
+
+def _are_sound(words: str) -> bool:
+    """Return whether words are plainly undamaged. On one sentence, this is much faster than looking for each fault."""
+    return not (_has_unusual_character(words) or MISPLACED_SIGN.search(words) or _ends_in_half_letter(words))
 
 
 def _is_common(word: str) -> bool:
@@ -61,7 +67,10 @@ def _with_dandas(corpus: Corpus, forms: Column) -> Column:
 
 def intended_forms(corpus: Corpus) -> Column:
     """Return the forms as a model should read them, and warn of those that stay damaged."""
-    forms = _with_dandas(corpus, corpus.column("form").compact())
+    forms = corpus.column("form").compact()
+    if _are_sound(forms.vocabulary.data.decode()):
+        return forms
+    forms = _with_dandas(corpus, forms)
     words = visible(forms.vocabulary.data.decode())  # a joiner before a sign is no damage
     shown = Column.from_native(forms.codes, words.encode())
     for has_fault, cause in ((_has_lost_letter, _LOST_LETTER), (_ends_in_half_letter, _BROKEN_CONJUNCT)):

@@ -22,11 +22,6 @@ def scripts(forms: Column) -> Column:
     return Column.of(_script(chr(initial)) for initial in initials.tolist()).take(places[forms.codes])
 
 
-def is_all_in(forms: Column, script: str) -> bool:
-    """Return whether every word that starts with a letter is in `script`. On a few words this beats `scripts`."""
-    return all(_script(word[:1]) in (script, "") for word in forms.vocabulary.strings)
-
-
 def main_script(forms: Column) -> str:
     """Return the script that most words are in, or the empty string if none has a letter."""
     counts = Counter(filter(None, scripts(forms).tolist()))

@@ -51,8 +51,9 @@ def _stands_for_danda(tokens: Tokens, stroke: int) -> bool:
 def final_marks(tokens: Tokens) -> Mask:
     """Return, for each token, whether it is a mark that may end a sentence."""
     marks = tokens.is_among(filter(_is_final_mark, tokens.punctuation))
-    for stroke in (tokens.kinds == STROKE_TOKEN).nonzero()[0].tolist():
-        marks[stroke] = _stands_for_danda(tokens, stroke)
+    if "l" in tokens.text or "I" in tokens.text:
+        for stroke in (tokens.kinds == STROKE_TOKEN).nonzero()[0].tolist():
+            marks[stroke] = _stands_for_danda(tokens, stroke)
     return marks
 
 

@@ -1,5 +1,6 @@
 """Hindi has several accepted spellings of one word. This module reduces them to one."""
 
+import re
 import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Mapping
@@ -19,11 +20,15 @@ VARIANT_LETTERS = {
 }
 # ड़ and ढ़ are letters in their own right. As single code points, they take the same room as ड and ढ.
 _FLAPS = {f"ड{NUKTA}": "\u095c", f"ढ{NUKTA}": "\u095d"}
+_REPLACEMENTS = {**_FLAPS, NUKTA: "", **VARIANT_LETTERS}
+_may_vary = re.compile("|".join(_REPLACEMENTS)).search
 
 
 def standard_spelling(text: str) -> str:
     """Return `text` without optional nuktas, chandrabindus, glides and conjunct nasals. It is not in NFC."""
-    for old, new in (*_FLAPS.items(), (NUKTA, ""), *VARIANT_LETTERS.items()):
+    if not _may_vary(text):  # on one sentence, this test is much faster than the replacements
+        return text
+    for old, new in _REPLACEMENTS.items():
         text = text.replace(old, new)
     return text
 
@@ -31,13 +36,6 @@ def standard_spelling(text: str) -> str:
 def without_flaps(standard: str) -> str:
     """Return a standard spelling with ड and ढ for ड़ and ढ़, which are often typed so. Its length does not change."""
     return standard.replace("\u095c", "ड").replace("\u095d", "ढ")
-
-
-def with_flaps_decomposed(standard: str) -> str:
-    """Return a standard spelling in NFC, which writes ड़ and ढ़ as two code points."""
-    for decomposed, single in _FLAPS.items():
-        standard = standard.replace(single, decomposed)
-    return standard
 
 
 def spelling_key(text: str) -> str:

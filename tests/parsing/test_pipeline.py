@@ -102,6 +102,13 @@ def test_threads_and_batches_do_not_change_the_result(nlp):
     assert hdcore.dumps(hdcore.load(threads=3)(joined)) == hdcore.dumps(hdcore.load(threads=1)(joined))
 
 
+def test_a_sentence_has_the_same_scores_alone_as_in_a_batch(nlp):
+    sentences = [(WORDS * 4)[:length] for length in (1, 3, 8, 9, 17, 64, 65, 130)]
+    together = nlp._model.scores(hdcore.Corpus.from_tokens(sentences * 16))
+    for words, expected in zip(sentences, together, strict=False):
+        assert all(map(np.array_equal, nlp._model.scores(hdcore.Corpus.from_tokens([words]))[0], expected))
+
+
 def test_pipe_is_lazy_and_takes_every_kind_of_input(nlp):
     assert next(nlp.pipe(itertools.repeat("राम आया।")))[0].root.form == "आया"
     mixed = ["", "राम आया। वह गया।", [["राम", "आया"]], read_whole(FIXTURES / "tiny.conllx"), " "]
