@@ -163,7 +163,7 @@ class Corpus:
     @property
     def token_count(self) -> int:
         """The number of tokens in all the sentences."""
-        return int(self.offsets[-1])
+        return int(self.offsets.item(-1))
 
     @property
     def lengths(self) -> Offsets:

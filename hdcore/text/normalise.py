@@ -64,6 +64,6 @@ class Normaliser:
         for old, new in self.characters.items():
             text = text.replace(old, new)
         for old, new in self.words.items():
-            for _ in range(2):  # neighbours share a NUL, so one pass can miss every other one
-                text = text.replace(f"\0{old}\0", f"\0{new}\0")
+            if old in text:  # neighbours share a NUL, so one pass can miss every other one
+                text = text.replace(f"\0{old}\0", f"\0{new}\0").replace(f"\0{old}\0", f"\0{new}\0")
         return text[1:]

@@ -215,4 +215,4 @@ def _placed(corpus: Corpus, source: str, **numbers: Integers) -> Corpus:
 
 
 def _with_end(starts: Offsets, tokens: Tokens) -> Offsets:
-    return np.concatenate([starts, [len(tokens)]])
+    return np.array([*starts.tolist(), len(tokens)], np.int64)

@@ -53,8 +53,9 @@ class Tokens:
     def is_among(self, marks: Iterable[str]) -> Mask:
         """Return, for each token, whether it is one of these punctuation marks."""
         is_chosen = np.zeros(len(self), bool)  # there are no more codes than tokens
-        for mark in self.punctuation.keys() & marks:
-            is_chosen[self.punctuation[mark]] = True
+        for mark in marks:
+            if mark in self.punctuation:
+                is_chosen[self.punctuation[mark]] = True
         return is_chosen.take(self.forms.codes)
 
 
