@@ -1,13 +1,14 @@
 """The benchmarks' options and shared fixtures, and the table of figures that ends a run."""
 
+import lzma
 import os
 from pathlib import Path
+from typing import NamedTuple
 
 import pytest
 
 import hdcore
-from bench.measure import MILLION
-from tests.support import CHECKOUT, data_file, read_whole
+from tests.support import CHECKOUT, data_file
 
 for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
     os.environ[variable] = "1"
@@ -35,17 +36,18 @@ def peer(request):
     return path
 
 
+class Text(NamedTuple):
+    path: Path
+    tokens: int
+
+
 @pytest.fixture(scope="session")
-def million(tmp_path_factory):
-    """The treebank's sentences, repeated up to a million words. hdcore keeps nothing from one batch to the next."""
-    lines = hdcore.dumps(read_whole(data_file("hdtb/train.words.conll.gz")), "tokens").splitlines(keepends=True)
-    path, words = tmp_path_factory.mktemp("parse") / "million.txt", 0
-    with path.open("w", encoding="utf-8") as file:
-        for line in lines * 4:
-            if words < MILLION:
-                words += len(line.split())
-                file.write(line)
-    return path
+def running_text(tmp_path_factory):
+    """Novels and Wikipedia: 1.2 million tokens, none of them repeated."""
+    path = tmp_path_factory.mktemp("parse") / "text.txt"
+    parts = (data_file(f"text/{name}.txt.xz").read_bytes() for name in ("premchand", "wikipedia"))
+    path.write_bytes(b"\n".join(map(lzma.decompress, parts)))
+    return Text(path, sum(batch.token_count for batch in hdcore.read(path)))
 
 
 @pytest.fixture(autouse=True)

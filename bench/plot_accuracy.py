@@ -46,7 +46,7 @@ def measure_all(peers, models, folder):
 
     yield "spaCy", False, *point(peer("spacy", "spacy"), words, 1, folder, gold)
     yield "UDPipe", True, *point(peer("udpipe", "parser.udpipe"), for_udpipe, 1, folder, gold)
-    for name, model in {"bundled": hdcore.load().info["path"], **models}.items():
+    for name, model in {"default": hdcore.load().info["path"], "fast": "fast", **models}.items():
         reads = bool(hdcore.load(model).info["reads"])
         command = ours(model, "conllu" if reads else "tokens")
         yield f"hdcore {name}", reads, *point(command, tagged if reads else words, REPEATS, folder, gold)

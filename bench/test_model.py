@@ -1,4 +1,4 @@
-"""The bundled model's accuracy: on news, stories and everyday Hindi, in other spellings, and against its confidence."""
+"""The bundled models' accuracy: on news, stories and everyday Hindi, in other spellings, and against confidence."""
 
 import lzma
 import unicodedata
@@ -33,21 +33,30 @@ def right_arcs(gold, parsed):
     return (gold.heads == parsed.heads) & gold.column("deprel").equals(parsed.column("deprel"))
 
 
-def parse_forms(corpus, forms):
-    return hdcore.load()(hdcore.Corpus(corpus.offsets, {"form": forms}))
+def parse_forms(corpus, forms, model=None):
+    return hdcore.load(model)(hdcore.Corpus(corpus.offsets, {"form": forms}))
 
 
-@pytest.mark.parametrize(("part", "las", "pos"), [("hdtb", 91.1, 96.7), ("stories", 86.5, 95.5)])
-def test_accuracy(benchmark, part, las, pos):
+@pytest.mark.parametrize(
+    ("model", "part", "las", "pos"),
+    [
+        (None, "hdtb", 91.1, 96.7),
+        (None, "stories", 86.5, 95.5),
+        ("fast", "hdtb", 90, 96.3),
+        ("fast", "stories", 85, 95),
+    ],
+)
+def test_accuracy(benchmark, model, part, las, pos):
     gold = read_whole(data_file(f"{part}/dev.plain.conll.gz"))
-    report(benchmark, **hdcore.evaluate(gold, once(benchmark, lambda: parse_forms(gold, gold.column("form")))))
+    report(benchmark, **hdcore.evaluate(gold, once(benchmark, lambda: parse_forms(gold, gold.column("form"), model))))
     at_least(benchmark, las=las, pos=pos)
 
 
-def test_everyday_sentences(benchmark):
-    nlp, sentences = hdcore.load(), marked_sentences(data_file("everyday/sentences.txt"))
+@pytest.mark.parametrize(("model", "right"), [(None, 44), ("fast", 42)])
+def test_everyday_sentences(benchmark, model, right):
+    nlp, sentences = hdcore.load(model), marked_sentences(data_file("everyday/sentences.txt"))
     report(benchmark, right=once(benchmark, lambda: sum(not faults(nlp, marked) for marked in sentences)))
-    at_least(benchmark, right=44)
+    at_least(benchmark, right=right)
 
 
 def verb_sentences():
@@ -117,10 +126,11 @@ def test_a_missing_final_mark(benchmark, gold):
     at_most(benchmark, las_lost_on_the_same_words=0.2, las_lost_in_all=0.6)
 
 
+@pytest.mark.parametrize("model", [None, "fast"])
 @pytest.mark.parametrize("part", ["hdtb", "stories"])
-def test_confidence(benchmark, part):
+def test_confidence(benchmark, part, model):
     gold = read_whole(data_file(f"{part}/dev.plain.conll.gz"))
-    parsed = once(benchmark, lambda: hdcore.load(confidence=True)(gold))
+    parsed = once(benchmark, lambda: hdcore.load(model, confidence=True)(gold))
     confidences = np.array([float(token.misc["Confidence"]) for sentence in parsed for token in sentence])
     right = right_arcs(gold, parsed)
     for low, high in ((0, 0.5), (0.5, 0.7), (0.7, 0.9), (0.9, 0.99), (0.99, 1.01)):

@@ -1,4 +1,4 @@
-"""Where a million-word parse spends its time, and how near its matrix products run to this CPU's peak."""
+"""Where a parse of running text spends its time, and how near its matrix products run to this CPU's peak."""
 
 import re
 import shutil
@@ -8,7 +8,7 @@ from collections import Counter
 import pytest
 
 import hdcore
-from bench.measure import MILLION, at_least, once, report
+from bench.measure import at_least, once, report
 from hdcore.native import core
 from tests.support import CHECKOUT, HDCORE
 
@@ -27,11 +27,11 @@ def output_of(*command):
     return subprocess.run(list(map(str, command)), check=True, capture_output=True, text=True).stdout
 
 
-def test_time_by_part(benchmark, million, tmp_path):
+def test_time_by_part(benchmark, running_text, tmp_path):
     if not shutil.which("perf") or core.active_isa() not in FLAGS:
         pytest.skip("needs Linux's perf, and AVX2")
     samples, peak = tmp_path / "perf.data", tmp_path / "peak"
-    parse = *HDCORE, "parse", million, "--from", "tokens", "--threads", 1, "-o", tmp_path / "out.conllu"
+    parse = *HDCORE, "parse", running_text.path, "--threads", 1, "-o", tmp_path / "out.conllu"
     once(benchmark, lambda: output_of("perf", "record", "-e", "cpu-clock", "-o", samples, *parse))
     seconds = Counter()
     for line in output_of("perf", "report", "-i", samples, "-q", "--fields", "period,dso,symbol").splitlines():
@@ -44,7 +44,7 @@ def test_time_by_part(benchmark, million, tmp_path):
     flags = f"-std=c++20 -O2 -DHDCORE_ISA=portable {FLAGS[core.active_isa()]}".split()
     output_of("c++", *flags, "-I", CHECKOUT / "csrc", CHECKOUT / "bench" / "peak.cpp", "-o", peak)
     per_word, most = hdcore.load()._model.multiply_adds, float(output_of(peak))
-    reached = per_word * MILLION / seconds["matrix products"]
+    reached = per_word * running_text.tokens / seconds["matrix products"]
     report(benchmark, multiply_adds_a_word=per_word, billions_a_second=reached / 1e9, peak_billions=most / 1e9)
     report(benchmark, share_of_peak=reached / most)
     at_least(benchmark, share_of_peak=0.4)
