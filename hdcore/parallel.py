@@ -14,7 +14,7 @@ from hdcore.errors import caller_context, require_range
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
-_MAX_DEFAULT_THREADS = 8  # each holds a batch, so this bounds memory on large machines
+_MAX_DEFAULT_THREADS = 16  # each holds a batch, and the serial share leaves little to gain from more
 
 
 def thread_count(threads: int | None) -> int:

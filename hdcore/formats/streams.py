@@ -31,6 +31,7 @@ from hdcore.parallel import ONE_THREAD, Workers
 from hdcore.text.splitter import LAYOUTS, Splitter
 
 BATCH_TOKENS = 64_000  # much work is done once for each distinct word of a batch, so larger ones are faster
+_LAST_BATCH_TOKENS = BATCH_TOKENS // 4
 _TAGGED_BATCH_TOKENS = 12_000  # such tokens take far more memory
 _BATCHES_BETWEEN_TRIMS = 8  # returning freed memory to the system takes time, so it is not done for each
 
@@ -98,6 +99,17 @@ def _cut(corpus: Corpus, size: int) -> list[Corpus]:
         firsts = np.flatnonzero(np.append(corpus.notes["opens_record"].present(), True))
         cuts = firsts[firsts.searchsorted(cuts)]
     return [corpus[first:end] for first, end in pairwise([*cuts.tolist(), len(corpus)])]
+
+
+def with_small_last_batches(batches: Iterable[Corpus]) -> Iterator[Corpus]:
+    """Cut up the last two batches, so that threads finish together, and a short file is shared among them."""
+    last: list[Corpus] = []
+    for batch in batches:
+        last.append(batch)
+        if len(last) > 2:
+            yield last.pop(0)
+    for batch in last:
+        yield from filter(len, _cut(batch, _LAST_BATCH_TOKENS))
 
 
 def _compact(corpus: Corpus) -> Corpus:
