@@ -69,4 +69,4 @@ def test_eisner_beside_scalar_code(benchmark, tmp_path):
     )
     report(benchmark, microseconds=ours, scalar_microseconds=theirs, ratio=theirs / ours)
     assert np.array_equal(heads, hdcore.decode.eisner(scores, single_root=False))
-    at_least(benchmark, ratio=5)
+    at_least(benchmark, ratio=12)

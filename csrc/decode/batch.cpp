@@ -10,7 +10,6 @@ namespace hdcore {
 namespace {
 
 constexpr size_t kCellsInTask = 1 << 16;  // enough work to pay for handing it to a thread
-constexpr int kLongestInLanes = 110;      // beyond this, interleaved charts outgrow the cache
 constexpr size_t kFewestInLanes = 2;
 constexpr double kLowestPreciseTotal = -1e6;  // below it, a float no longer holds a sum's tenths
 
@@ -130,6 +129,16 @@ std::vector<ScoredTree> k_best(const ScoreBatch<T>& batch, size_t s, bool projec
   return trees;
 }
 
+template <class T>
+void eisner_alone(ScoreView<T> scores, Roots roots, std::span<int32_t> heads, EisnerWorkspace<T>& work,
+                  const Poll& poll) {
+  if (has_bad_score(scores)) require_tree(Decoded::bad_score, roots);
+  Chart<T> chart = fill_chart(scores, roots, work, poll);
+  if (chart.complete(0, scores.size - 1) < kLowestPreciseTotal)
+    chart = fill_chart(Recentred<T>(scores).scores, roots, work, poll);
+  read_tree(chart, roots, heads, work);
+}
+
 void require_sum(Summed result, Roots roots) {
   if (result == Summed::bad_score) require_tree(Decoded::bad_score, roots);
   if (result == Summed::no_tree) require_tree(Decoded::no_tree, roots);
@@ -151,24 +160,23 @@ void chu_liu_edmonds_batch(const ScoreBatch<T>& batch, int32_t* heads, const Pol
 template <class T>
 void eisner_batch(const ScoreBatch<T>& batch, int32_t* heads, const Poll& poll) {
   using Workspace = EisnerWorkspace<T>;
-  const size_t lanes = dispatch<ChartFiller<T>>().lanes;
-  for_each_group<Workspace>(batch, lanes, poll, [&](std::span<const size_t> group, Workspace& work, const Poll& inner) {
-    ScoreView<T> views[kCacheLine / sizeof(T)];
-    for (size_t lane = 0; lane < group.size(); ++lane) views[lane] = batch[group[lane]];
-    Chart<T> chart = fill_charts<T>({views, group.size()}, batch.roots, work, inner);
-    for (size_t s : group) {
-      for_sentence(s, [&] {
-        if (work.saw_bad_score && has_bad_score(batch[s])) require_tree(Decoded::bad_score, batch.roots);
-        const std::span tree(heads + s * batch.width, batch[s].size);
-        if (!(chart.complete(0, batch.lengths[s]) < kLowestPreciseTotal))
-          return read_tree(chart, batch.roots, tree, work);
-        const Recentred<T> recentred(batch[s]);
-        Workspace own;
-        read_tree(fill_charts<T>({&recentred.scores, 1}, batch.roots, own, inner), batch.roots, tree, own);
-      });
-      ++chart.completes, ++chart.incompletes;
+  const ChartFiller<T>& filler = dispatch<ChartFiller<T>>();
+  const auto decode_group = [&](std::span<const size_t> group, Workspace& work, const Poll& inner) {
+    LaneTree<T> trees[kCacheLine / sizeof(T)];
+    const int count = static_cast<int>(group.size());
+    for (int lane = 0; lane < count; ++lane)
+      trees[lane] = {batch[group[lane]], heads + group[lane] * batch.width, kForbidden<T>};
+    const size_t size = trees[0].scores.size, cells = kLaneChartTables * size * size * filler.lanes;
+    const bool sound = count > 1 && filler.decode_lanes(trees, count, batch.roots, scratch(work.cells, cells));
+    for (int lane = 0; lane < count; ++lane) {
+      const LaneTree<T>& tree = trees[lane];
+      const bool is_precise = tree.total >= kLowestPreciseTotal && tree.total < -kForbidden<T>;
+      if (is_precise && (sound || !has_bad_score(tree.scores))) continue;
+      const std::span own_heads(tree.heads, tree.scores.size);
+      for_sentence(group[lane], [&] { eisner_alone(tree.scores, batch.roots, own_heads, work, inner); });
     }
-  });
+  };
+  for_each_group<Workspace>(batch, filler.lanes, poll, decode_group);
 }
 
 template <class T>

@@ -15,7 +15,6 @@ template <class T>
 struct EisnerWorkspace {
   AlignedVector<T> cells;
   std::vector<Item> open;
-  bool saw_bad_score = false;  // NaN or +inf, in the last charts filled or in their padding
 };
 
 template <class T>
@@ -28,38 +27,31 @@ bool has_bad_score(ScoreView<T> scores) {
   return bad;
 }
 
-// The first-order charts of up to ChartFiller::lanes sentences, longest first. The i-th starts i cells after the first.
 template <class T>
-Chart<T> fill_charts(std::span<const ScoreView<T>> sentences, Roots roots, EisnerWorkspace<T>& work, const Poll& poll) {
+Chart<T> fill_chart(ScoreView<T> scores, Roots roots, EisnerWorkspace<T>& work, const Poll& poll) {
   const ChartFiller<T>& filler = dispatch<ChartFiller<T>>();
-  const size_t width = sentences[0].size, step = sentences.size() > 1 ? filler.lanes : 1, table = width * width * step;
-  T *cells = scratch(work.cells, 3 * table + filler.lanes), *arcs = cells + table;
-  // Cells outside a sentence keep stale values: nothing inside it depends on them.
-  for (size_t d = 1; d < width; ++d) {
-    for (size_t lane = 0; lane < sentences.size() && static_cast<int>(d) < sentences[lane].size; ++lane) {
-      const T* row = sentences[lane].row(d);
-      T* column = arcs + d * step + lane;
-      for (int h = 0, size = sentences[lane].size; h < size; ++h) column[h * width * step] = row[h];
-    }
+  const size_t n = scores.size;
+  T *cells = scratch(work.cells, 3 * n * n + filler.lanes), *arcs = cells + n * n;
+  for (int d = 1; d < scores.size; ++d) {
+    for (int h = 0; h < scores.size; ++h) arcs[h * n + d] = scores(d, h);
   }
-  work.saw_bad_score = false;
-  for (size_t first = 0, end; first < width; first = end) {
-    end = std::min(width, first + 1 + (1 << 26) / (width * width));
-    work.saw_bad_score |= !(step > 1 ? filler.fill_lanes : filler.fill_one)(width, first, end, roots, cells);
-    if (end < width) poll();
+  for (size_t first = 0, end; first < n; first = end) {
+    end = std::min(n, first + 1 + (1 << 26) / (n * n));
+    filler.fill_one(n, first, end, roots, cells);
+    if (end < n) poll();
   }
-  return {cells, arcs, nullptr, width, step};
+  return {cells, arcs, nullptr, n};
 }
 
 // Sibling scores are asked for only where both arcs are allowed.
 template <class T, class Siblings>
 Chart<T> fill_chart(ScoreView<T> scores, Siblings& siblings, Roots roots, EisnerWorkspace<T>& work, const Poll& poll) {
   if constexpr (std::is_same_v<Siblings, NoSiblings>) {
-    return fill_charts<T>({&scores, 1}, roots, work, poll);
+    return fill_chart(scores, roots, work, poll);
   } else {
     const size_t n = scores.size;
     T *complete = scratch(work.cells, 3 * n * n), *incomplete = complete + n * n, *facing = incomplete + n * n;
-    const Chart<T> chart{complete, incomplete, facing, n, 1};
+    const Chart<T> chart{complete, incomplete, facing, n};
     const auto best = [&](Item item) {
       T most = kForbidden<T>;
       for_each_way(chart, roots, siblings, item, [&](T score, Item, Item) { most = std::max(most, score); });
@@ -100,15 +92,15 @@ void read_tree(const Chart<T>& chart, Roots roots, std::span<int32_t> heads, Eis
   require_tree(has_tree(chart, size) ? Decoded::tree : Decoded::no_tree, roots);
   const auto first_best = [](const T* a, ptrdiff_t a_step, const T* b, ptrdiff_t b_step, int count) {
     int best = 0;
-    T most = *a + *b;
-    for (int i = 1; i < count; ++i) {
-      const T score = *(a += a_step) + *(b += b_step);
+    T most = kForbidden<T>;
+    for (int i = 0; i < count; ++i) {
+      const T score = a[i * a_step] + b[i * b_step];
       best += (i - best) & -(score > most);
       most = score > most ? score : most;
     }
     return best;
   };
-  const ptrdiff_t across = chart.step, down = chart.width * chart.step;
+  const ptrdiff_t down = chart.width;
   Item *const bottom = scratch(work.open, size + 3), *top = bottom;
   const auto push = [&](int h, int end) {
     *top = {Item::complete, h, end};
@@ -118,13 +110,10 @@ void read_tree(const Chart<T>& chart, Roots roots, std::span<int32_t> heads, Eis
   for (push(0, size - 1); top != bottom;) {
     --top;
     const int h = top->from, end = top->to, forward = end > h ? 1 : -1, next = h + forward;
-    const int d =
-        next + forward * first_best(chart.incompletes + h * down + next * across, forward * across,
-                                    chart.completes + next * down + end * across, forward * down, (end - h) * forward);
-    const int s = std::min(h, d), t = std::max(h, d);
-    const int r =
-        s + first_best(chart.completes + s * down + s * across, across, chart.completes + t * down + (s + 1) * across,
-                       across, h == 0 && roots == Roots::one ? 1 : t - s);
+    const int d = next + forward * first_best(chart.incompletes + h * down + next, forward,
+                                              chart.completes + next * down + end, forward * down, (end - h) * forward);
+    const int s = std::min(h, d), t = std::max(h, d), splits = h == 0 && roots == Roots::one ? 1 : t - s;
+    const int r = s + first_best(chart.completes + s * down + s, 1, chart.completes + t * down + s + 1, 1, splits);
     heads[d] = h;
     push(d, end);
     push(s, r);

@@ -24,15 +24,15 @@ struct Item {
 // In place of sibling scores, for first-order decoding.
 struct NoSiblings {};
 
-// Square tables. `step` is above 1 when several sentences' charts are interleaved.
+// Square tables.
 template <class T>
 struct Chart {
   const T *completes, *incompletes, *facings;  // `facings` is for second order only
-  size_t width, step;
+  size_t width;
 
-  T complete(int h, int e) const { return completes[(h * width + e) * step]; }
-  T incomplete(int h, int d) const { return incompletes[(h * width + d) * step]; }
-  T facing(int s, int t) const { return facings[(s * width + t) * step]; }
+  T complete(int h, int e) const { return completes[h * width + e]; }
+  T incomplete(int h, int d) const { return incompletes[h * width + d]; }
+  T facing(int s, int t) const { return facings[s * width + t]; }
 };
 
 // Calls way(score, part, part) for each way to build `item`. An incomplete item's own arc is left out of the score.
@@ -61,15 +61,29 @@ inline void for_each_way(const Chart<T>& chart, Roots roots, Siblings& siblings,
   }
 }
 
-// Sentences whose first-order charts are filled together, one in each vector lane.
+inline constexpr int kLongestInLanes = 110;  // words; beyond this, interleaved charts outgrow the cache
+inline constexpr int kLaneChartTables = 5;
+
+// A sentence that is decoded in one vector lane.
+template <class T>
+struct LaneTree {
+  ScoreView<T> scores;
+  int32_t* heads;  // they mean nothing unless `total` is finite
+  T total;
+};
+
+// First-order charts.
 template <class T>
 struct ChartFiller {
   int lanes;
   // `cells` has room for three tables of width * width cells, and one vector more. On entry the second holds the arc
   // scores as [head][dependent]; on return the first and second hold the complete and incomplete items.
-  // Each call fills the spans whose right ends are from `first` up to `end`, and returns false if it met NaN or +inf.
-  bool (*fill_one)(size_t width, size_t first, size_t end, Roots roots, T* cells);
-  bool (*fill_lanes)(size_t width, size_t first, size_t end, Roots roots, T* cells);
+  // Each call fills the spans whose right ends are from `first` up to `end`.
+  void (*fill_one)(size_t width, size_t first, size_t end, Roots roots, T* cells);
+  // Finds the best trees of up to `lanes` sentences. They come longest first, and each is padded to that size.
+  // `cells` has room for kLaneChartTables tables of size * size vectors. Returns false if it met NaN or +inf, which may
+  // have been in the padding.
+  bool (*decode_lanes)(LaneTree<T>* trees, int count, Roots roots, T* cells);
 };
 
 }  // namespace hdcore

@@ -106,6 +106,25 @@ def test_a_padded_batch_gives_what_each_sentence_gives_alone(isa, decoder, kind,
         assert np.array_equal(decoder(scores, lengths, threads=threads), expected)
 
 
+@pytest.mark.parametrize("single_root", [True, False])
+@pytest.mark.parametrize("kind", KINDS)
+def test_eisner_in_lanes_breaks_ties_as_it_does_alone(isa, kind, single_root):
+    """The lengths reach past the longest that shares a vector with others."""
+    lengths = [*range(12), 25, 64, 109, 110, 110, 111]
+    scores = KINDS[kind](np.random.default_rng(3), (len(lengths), 112, 112)).astype(np.float32)
+    scores[:, range(1, 112), range(111)] = 0  # so that some tree is allowed
+    for matrix, words, heads in zip(scores, lengths, eisner(scores, lengths, single_root), strict=True):
+        assert np.array_equal(heads[: words + 1], eisner(matrix[: words + 1, : words + 1], single_root=single_root))
+
+
+def test_eisner_names_the_sentence_of_a_batch_that_has_no_tree(isa):
+    for fault, message in [(-np.inf, "the -inf scores forbid every tree"), (3e38, "the scores are so large")]:
+        scores = np.zeros((20, 9, 9), np.float32)
+        scores[11, 3:5] = fault
+        with pytest.raises(ValueError, match=f"sentence 11: {message}"):
+            eisner(scores)
+
+
 def test_eisner_agrees_with_its_second_order_chart_on_long_sentences(isa):
     scores = np.random.default_rng(2).standard_normal((3, 61, 61))
     assert np.array_equal(eisner(scores), eisner(scores, siblings=np.zeros((3, 61, 61, 61))))
