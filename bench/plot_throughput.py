@@ -5,6 +5,8 @@ import sys
 
 import matplotlib.pyplot as plt
 
+from hdcore.throughput.decoders import DECODERS
+
 
 def plot(axes, title, rows, key):
     for name in dict.fromkeys(map(key, rows)):
@@ -18,7 +20,7 @@ def plot(axes, title, rows, key):
 
 
 def main(target):
-    rows = json.load(sys.stdin)
+    rows = [row for row in json.load(sys.stdin) if row["algorithm"] in DECODERS]
     best = [row["instruction_set"] for row in rows if row["instruction_set"] != "any"][-1]
     plt.rcParams.update({"svg.fonttype": "none", "svg.hashsalt": "hdcore", "font.size": 9})
     figure, panels = plt.subplots(1, 3, figsize=(11, 4.2), sharey=True, layout="constrained")

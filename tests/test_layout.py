@@ -20,7 +20,7 @@ TIERS = [
     ["evaluation", "parsing", "transition"],
     ["alignment", "training", "paninian", "treebank"],
     ["render", "aligning", "cluster", "loading", "analysis", "spacy_component"],
-    ["catalogue", "__init__", "cli", "__main__"],
+    ["catalogue", "throughput", "__init__", "cli", "__main__"],
 ]
 TIER_OF = {package: number for number, tier in enumerate(TIERS) for package in tier}
 # Jupyter looks for _repr_html_ on the object itself.
