@@ -3,8 +3,9 @@
 import numpy as np
 
 from cpython.bytes cimport PyBytes_AS_STRING, PyBytes_FromStringAndSize
-from libc.stdint cimport int32_t, int64_t
+from libc.stdint cimport int32_t, int64_t, uint32_t
 from libc.string cimport memchr, memcmp, memcpy
+from libcpp.string cimport string, to_string
 from libcpp.vector cimport vector
 
 from hdcore.corpus._interner cimport Interner
@@ -113,73 +114,124 @@ def attribute_values(bytes data, bytes key):
     return np.frombuffer((<char*>codes.data())[: 4 * codes.size()], np.int32), interner.data()
 
 
+cdef enum:
+    SHORT_CELL = 64  # bytes; copying always so many is faster than a branch on each cell's size
+
+
 cdef struct Part:
-    const char* data
-    const int64_t* offsets  # null for a constant
-    const int32_t* codes
-    const int64_t* numbers  # if set, the part is a number, and `data` stands for a negative one
-    int64_t size
+    const char* data  # strings that each end in NUL
+    const char* data_end
+    const int64_t* offsets
+    const int32_t* codes  # null for a constant
+    int64_t size  # of a constant
+    bint is_field
 
 
-cdef inline int64_t put(const Part* part, Py_ssize_t row, char* out) noexcept nogil:
-    """The size of one cell, which is also written if `out` is set."""
+cdef inline int64_t largest_code(const int32_t* codes, Py_ssize_t rows) noexcept nogil:
+    """A negative code counts as a huge one."""
+    cdef uint32_t most = 0
+    cdef Py_ssize_t row
+    for row in range(rows):
+        most = max(most, <uint32_t>codes[row])
+    return most
+
+
+cdef inline int64_t total_size(const Part* part, Py_ssize_t rows) noexcept nogil:
+    cdef int64_t size, total = 0
+    cdef Py_ssize_t row
+    if not part.codes:
+        return part.size * rows
+    for row in range(rows):
+        size = part.offsets[part.codes[row] + 1] - part.offsets[part.codes[row]] - 1
+        total += size + part.is_field * (1 + (size == 0))
+    return total
+
+
+cdef inline char* put(const Part* part, Py_ssize_t row, char* out, bint has_room) noexcept nogil:
+    """Write one cell, and return its end. If `has_room`, more than SHORT_CELL bytes from `out` on may be written."""
     cdef const char* text = part.data
-    cdef int64_t size = part.size, number, i
-    if part.offsets:
+    cdef int64_t size = part.size
+    if part.codes:
         text += part.offsets[part.codes[row]]
         size = part.offsets[part.codes[row] + 1] - part.offsets[part.codes[row]] - 1
-    elif part.numbers and part.numbers[row] >= 0:
-        number, size = part.numbers[row], 1
-        while number >= 10:
-            number, size = number // 10, size + 1
-        if out:
-            number = part.numbers[row]
-            for i in range(size - 1, -1, -1):
-                out[i] = 48 + number % 10
-                number //= 10
-        return size
-    if out:
-        if size == 1:
-            out[0] = text[0]
-        else:
-            memcpy(out, text, size)
-    return size
+    if part.is_field:
+        out[0] = c'\t'
+        out += 1
+    if has_room and size <= SHORT_CELL and part.data_end - text >= SHORT_CELL:
+        memcpy(out, text, SHORT_CELL)
+    else:
+        memcpy(out, text, size)
+    if part.is_field:
+        out[0] = text[0] | c'_' * (size == 0)
+        size += size == 0
+    return out + size
 
 
-def render(parts, Py_ssize_t rows, bytes negative=b"_"):
-    """Row after row, each part's cell. A part is constant bytes, a Column, or an array of integers."""
+cdef tuple spelt(numbers, bytes negative):
+    """The codes and the strings of an array of integers."""
+    cdef const int64_t[::1] values = np.ascontiguousarray(numbers, np.int64)
+    cdef int64_t i, most = numbers.max()
+    cdef string data = negative + b"\0"
+    if most < values.shape[0]:  # as for IDs and heads, where each number is worth spelling just once
+        codes = np.maximum(values, -1).astype(np.int32) + 1
+        for i in range(most + 1):
+            data.append(to_string(i)).push_back(0)
+    else:
+        codes = np.arange(1, values.shape[0] + 1, dtype=np.int32) * (numbers >= 0)
+        for i in range(values.shape[0]):
+            data.append(to_string(values[i])).push_back(0)
+    return codes, data
+
+
+def render(parts, Py_ssize_t rows, bytes negative=b"_", fields=()):
+    """Row after row, each part's cell. A part is constant bytes, a Column, or an array of integers.
+
+    The parts whose indices are in `fields` are written as in CoNLL: after a tab, and as `_` where they are empty.
+    """
     if rows == 0:
         return b""
     cdef vector[Part] plan
-    cdef const int64_t[::1] wide
+    cdef Part step
+    cdef const int64_t[::1] offsets
     cdef const int32_t[::1] codes
+    cdef bytes data
     alive = []
-    for part in parts:
+    for index, part in enumerate(parts):
         if isinstance(part, bytes):
-            plan.push_back(Part(part, NULL, NULL, NULL, len(part)))
+            data = part
+            step = Part(NULL, NULL, NULL, NULL, len(part), False)
         elif len(part) != rows:
             raise ValueError(f"a column has {len(part)} rows, not {rows}")
-        elif isinstance(part, np.ndarray):
-            alive.append(np.ascontiguousarray(part, np.int64))
-            wide = alive[len(alive) - 1]
-            plan.push_back(Part(negative, NULL, NULL, &wide[0], len(negative)))
         else:
-            wide, codes = part.vocabulary.offsets, part.codes
-            if part.codes.view(np.uint32).max() >= wide.shape[0] - 1:
+            if isinstance(part, np.ndarray):
+                code_array, data = spelt(part, negative)
+                offset_array = string_offsets(data)
+            else:
+                code_array, data, offset_array = part.codes, part.vocabulary.data, part.vocabulary.offsets
+            codes, offsets = code_array, offset_array
+            if largest_code(&codes[0], rows) >= offsets.shape[0] - 1:
                 raise ValueError("a column has a code outside its vocabulary")
-            plan.push_back(Part(part.vocabulary.data, &wide[0], &codes[0], NULL, 0))
+            alive += [code_array, offset_array]
+            step = Part(NULL, NULL, &offsets[0], &codes[0], 0, index in fields)
+        if len(data) < SHORT_CELL * rows:  # a slice may have a huge vocabulary, which is not worth a padded copy
+            data += bytes(SHORT_CELL)
+        alive.append(data)
+        step.data = data
+        step.data_end = step.data + len(data)
+        plan.push_back(step)
 
     cdef int64_t size = 0
     cdef Py_ssize_t row
-    cdef size_t p
+    cdef const Part* first = plan.data()
+    cdef size_t p, count = plan.size()
     with nogil:
-        for p in range(plan.size()):
-            for row in range(rows):
-                size += put(&plan[p], row, NULL)
+        for p in range(count):
+            size += total_size(first + p, rows)
     result = PyBytes_FromStringAndSize(NULL, size)
     cdef char* out = PyBytes_AS_STRING(result)
+    cdef char* end = out + size
     with nogil:
         for row in range(rows):
-            for p in range(plan.size()):
-                out += put(&plan[p], row, out)
+            for p in range(count):
+                out = put(first + p, row, out, end - out > SHORT_CELL)
     return result

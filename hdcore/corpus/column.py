@@ -153,7 +153,8 @@ class Column:
 
     def present(self) -> Mask:
         """Return whether each row has a value."""
-        return (np.diff(self.vocabulary.offsets) > 1).take(self.codes)
+        offsets = self.vocabulary.offsets
+        return (offsets[1:] - offsets[:-1] > 1).take(self.codes)
 
     def equals(self, other: Column) -> Mask:
         """Return whether each row is the same in both columns."""

@@ -15,7 +15,11 @@ class Segments:
     """
 
     def __init__(self, corpus: Corpus, ends: Mask | None = None) -> None:
-        bounds = corpus.offsets if ends is None else np.union1d(corpus.offsets, np.flatnonzero(ends) + 1)
+        bounds = corpus.offsets
+        if ends is not None:
+            is_bound = np.append(True, ends)
+            is_bound[bounds] = True
+            bounds = np.flatnonzero(is_bound)
         self.first: Offsets = np.repeat(bounds[:-1], np.diff(bounds))
         self.last: Offsets = np.repeat(bounds[1:] - 1, np.diff(bounds))
 

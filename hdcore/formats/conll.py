@@ -19,7 +19,7 @@ from hdcore.formats.treebank_tags import (
     universal_tags,
 )
 
-_BLOCK_LINES = 16_000  # about one batch of tagged tokens
+_BLOCK_LINES = 32_000  # about one batch of tagged tokens
 _SCANNED_COLUMNS = ("form", "lemma", "upos", "xpos", "feats", "before", "deprel", "deps", "misc")
 _FAULTS = {  # each kind's cause and remedy
     "columns": (
@@ -93,19 +93,12 @@ def read_conllx(source: Source, on_error: OnError) -> Iterator[Corpus]:
         yield corpus
 
 
-def _after_tab(field: Column) -> Column:
-    """Put a tab before each value. Doing that once for each distinct string is cheaper than in each row."""
-    filled = field.or_else("_")
-    return Column(filled.codes, Vocabulary((b"\t" + filled.vocabulary.data.replace(b"\0", b"\0\t"))[:-1]))
-
-
 def _encode(corpus: Corpus, fields: list[Column], opening: Column, before: Column, closing: Column) -> bytes:
     rows = corpus.token_count
-    cells: list[Part] = [_after_tab(field) for field in fields]
-    cells = [*cells[:5], b"\t", corpus.heads, *cells[5:]]  # HEAD is a number, and follows FEATS
-    parts: list[Part] = [opening.spread(corpus.offsets[:-1], rows), before, corpus.ids, *cells]
+    start: list[Part] = [opening.spread(corpus.offsets[:-1], rows), before, corpus.ids]
+    cells: list[Part] = [*fields[:5], corpus.heads, *fields[5:]]  # HEAD is a number, and follows FEATS
     ending = Column.join([closing, b"\n"], len(corpus)).spread(corpus.offsets[1:] - 1, rows)
-    return render([*parts, b"\n", ending], rows)
+    return render([*start, *cells, b"\n", ending], rows, fields=range(len(start), len(start) + len(cells)))
 
 
 def encode_conllu(corpus: Corpus, first: int) -> bytes:

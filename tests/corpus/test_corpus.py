@@ -5,6 +5,7 @@ from hypothesis import strategies as st
 
 import hdcore
 from hdcore.corpus import Column, Corpus
+from hdcore.corpus._strings import render
 from hdcore.corpus.attributes import attribute, format_attributes
 from hdcore.corpus.trees import on_cycles, roots, roots_and_depths, sound_trees, without_nulls
 from tests.support import FIXTURES, data_file, forms, read_whole
@@ -24,6 +25,13 @@ def test_columns_behave_like_lists(rows):
         f"{row[0]}+{number}" for number, row in enumerate(rows)
     ]
     assert Column.concatenate([left.take(mask), right]).tolist() == left.take(mask).tolist() + right.tolist()
+
+
+@given(st.lists(st.tuples(st.sampled_from([0, 1, 63, 64, 65, 200]), st.integers(-2, 3) | st.integers(0, 2**63 - 1))))
+def test_cells_of_any_size_are_rendered(rows):
+    texts, numbers = Column.of("x" * size for size, _ in rows), np.array([number for _, number in rows], np.int64)
+    expected = [f"{'x' * size}\t{'x' * size or '_'}\t{number if number >= 0 else 'null'};" for size, number in rows]
+    assert render([texts, texts, numbers, b";"], len(rows), b"null", fields=(1, 2)).decode() == "".join(expected)
 
 
 @given(st.lists(st.lists(st.sampled_from(["क", "ख", "a b"]), min_size=1), max_size=6), st.slices(6))
