@@ -84,8 +84,8 @@ void GraphParser::label_tree(const Weights<Weight>& weights, std::span<const int
   work.tree.reset(words);
   for (int d = 1; d <= words; ++d) work.tree.attach(heads[d], d);
   for (int d = 1; d <= words; ++d) {
-    const auto anchor = [&](int number) { return number == kArcHead ? heads[d] : d; };
-    const auto keys = labels_.keys(work.sentence, work.tree, anchor, heads[d], d, work.scratch);
+    const auto anchor = [&](size_t, int number) { return number == kArcHead ? heads[d] : d; };
+    const auto keys = labels_.keys({Site{&work.sentence, &work.tree, heads[d], d}}, anchor, work.scratch);
     weights.find(keys, heads[d] < d, work.places);
     work.tree.set_label(d, choose(d, weights.scores(work.places, label_count(), work.label_scores)));
   }
@@ -93,12 +93,16 @@ void GraphParser::label_tree(const Weights<Weight>& weights, std::span<const int
 
 void GraphParser::parse(const TokenTable& table, const ParserWeights<int16_t>& weights, int32_t* heads, int32_t* labels,
                         int threads, const Poll& poll) const {
-  parse_each<Workspace>(
-      table, heads, labels, threads, poll, [&](Workspace& work, const Poll& inner) -> const PartialTree& {
-        const std::vector<int32_t> best = best_trees(weights.structure, 1, {}, work, inner).front().heads;
-        label_tree(weights.labels, best, work,
-                   [&](int d, std::span<float> scores) { return best_label(scores, best[d] == 0); });
-        return work.tree;
+  constexpr size_t kRun = 16;  // sentences: enough work to pay for handing it to a thread
+  for_each_run<Workspace>(
+      table, kRun, threads, poll, [&](size_t first, size_t end, Workspace& work, const Poll& inner) {
+        for (size_t s = first; s < end; ++s) {
+          work.sentence.load(table, s);
+          const std::vector<int32_t> best = best_trees(weights.structure, 1, {}, work, inner).front().heads;
+          label_tree(weights.labels, best, work,
+                     [&](int d, std::span<float> scores) { return best_label(scores, best[d] == 0); });
+          write_tree(work.sentence, work.tree, heads, labels);
+        }
       });
 }
 

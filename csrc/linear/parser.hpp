@@ -1,6 +1,8 @@
 // What the transition and graph parsers have in common. Both are immutable; the caller owns their weights.
 #pragma once
 
+#include <utility>
+
 #include "common/parallel.hpp"
 #include "linear/templates.hpp"
 #include "linear/weights.hpp"
@@ -43,42 +45,43 @@ class LinearParser {
     require(std::ranges::all_of(shape, [](int n) { return n >= 0 && n < 1000; }), "the table's shape is out of range");
     shape_ = {shape[0], shape[1], shape[2]};
     require(label_count_ > 0 && label_count_ <= kMostClasses, "there must be 1 to 1024 labels");
-    label_allowed_ = tensors.copy<int8_t>("label_allowed", {2, label_count_});
+    const int8_t* allowed = tensors.get<int8_t>("label_allowed", {2, label_count_}).data();
+    for (std::vector<float>& mask : label_masks_) {
+      mask.assign(round_up(label_count_, kWindowStep), -INFINITY);
+      for (int label = 0; label < label_count_; ++label) mask[label] = *allowed++ ? 0 : -INFINITY;
+    }
   }
 
   // The best label that training saw in such a place, other than `barred`; `barred` itself if there is no other.
-  int best_label(std::span<const float> scores, bool under_root, int barred = -1) const {
-    const int8_t* allowed = &label_allowed_[under_root ? label_count_ : 0];
-    int best = std::max(barred, 0);
-    float most = -INFINITY;
-    for (int label = 0; label < label_count_; ++label) {
-      if (scores[label] > most && allowed[label] && label != barred) most = scores[label], best = label;
-    }
-    return best;
+  // The scores are those of Weights::scores, which pads them.
+  int best_label(std::span<float> scores, bool under_root, int barred = -1) const {
+    float unused = 0, &barred_score = barred < 0 ? unused : scores[barred];
+    const float kept = std::exchange(barred_score, -INFINITY);
+    const int best = dispatch<BestClass>().run(scores.data(), label_masks_[under_root].data(), label_count_);
+    barred_score = kept;
+    return best < 0 ? std::max(barred, 0) : best;
   }
 
-  // Loads each sentence into a workspace and calls parse_one(workspace, poll), which returns the finished tree.
-  template <class Workspace, class ParseOne>
-  void parse_each(const TokenTable& table, int32_t* heads, int32_t* labels, int threads, const Poll& poll,
-                  ParseOne parse_one) const {
-    constexpr size_t kRun = 16;
-    parallel_for<Workspace>((table.sentences() + kRun - 1) / kRun, threads, poll,
+  // Shares the sentences among threads, and calls parse_run(first, end, workspace, poll) for each run of them.
+  template <class Workspace, class ParseRun>
+  static void for_each_run(const TokenTable& table, size_t run, int threads, const Poll& poll, ParseRun parse_run) {
+    parallel_for<Workspace>((table.sentences() + run - 1) / run, threads, poll,
                             [&](size_t task, Workspace& work, const Poll& inner) {
-                              for (size_t s = task * kRun; s < std::min(table.sentences(), (task + 1) * kRun); ++s) {
-                                work.sentence.load(table, s);
-                                const PartialTree& tree = parse_one(work, inner);
-                                for (int word = 1; word <= tree.words(); ++word) {
-                                  heads[table.offsets[s] + word - 1] = tree.head(word);
-                                  labels[table.offsets[s] + word - 1] = tree[word].label;
-                                }
-                              }
+                              parse_run(task * run, std::min(table.sentences(), (task + 1) * run), work, inner);
                             });
+  }
+
+  static void write_tree(const Sentence& sentence, const PartialTree& tree, int32_t* heads, int32_t* labels) {
+    for (int word = 1; word <= tree.words(); ++word) {
+      heads[sentence.first_token() + word - 1] = tree.head(word);
+      labels[sentence.first_token() + word - 1] = tree[word].label;
+    }
   }
 
  private:
   TableShape shape_{};
   int label_count_;
-  std::vector<int8_t> label_allowed_;
+  std::vector<float> label_masks_[2];  // under a word, and under the root: 0 if the label is allowed, or else -inf
 };
 
 }  // namespace hdcore

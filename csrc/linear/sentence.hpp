@@ -57,7 +57,7 @@ class Sentence {
 
   size_t first_token() const { return first_; }
   int words() const { return words_; }
-  uint32_t value(int node, int attribute) const { return values_[node * shape_.values + attribute]; }
+  const uint32_t* values(int node) const { return values_.data() + node * shape_.values; }
   int link(int node, int k) const { return links_[node * (kFixedLinks + shape_.links) + k]; }
   // Strictly between nodes low < high.
   int count_between(int low, int high, int k) const {

@@ -1,5 +1,7 @@
 #include "linear/templates.hpp"
 
+#include <cstring>
+
 namespace hdcore {
 
 Templates::Templates(const Tensors& tensors, const std::string& name, TableShape shape) {
@@ -47,57 +49,89 @@ Templates::Templates(const Tensors& tensors, const std::string& name, TableShape
 }
 
 uint64_t Templates::hash_span(const Sentence& sentence, const Atom& atom, int a, int b) {
+  static constexpr uint8_t kBins[] = {0, 1, 2, 3, 4, 5, 6, 6, 6, 6, 6, 7, 7, 7, 7, 7, 7, 7, 7, 7, 7, 8};  // by distance
   const int low = std::min(a, b), high = std::max(a, b), distance = high - low;
   if (low == 0 || high > sentence.words() || distance == 0) return hash_atom(atom, 99);
   if (atom.what != kDistance) return hash_atom(atom, std::min(sentence.count_between(low, high, atom.what), 4));
-  return hash_atom(atom, distance <= 5 ? distance : distance <= 10 ? 6 : distance <= 20 ? 7 : 8);
+  return hash_atom(atom, kBins[std::min<size_t>(distance, std::size(kBins) - 1)]);
 }
 
-void Templates::hash_node_atoms(const Sentence& sentence, const PartialTree& tree, TemplateScratch& work) const {
-  int32_t* nodes = work.nodes.data();
-  for (size_t i = anchor_count_; i < addresses_.size(); ++i) {
-    const int from = nodes[addresses_[i].from], step = addresses_[i].step;
-    nodes[i] = step < PartialTree::kRelatives ? tree[from].relatives[step]
-                                              : sentence.link(from, step - PartialTree::kRelatives);
+template <size_t kSites>
+uint64_t* Templates::hash_atoms(const Site* sites, TemplateScratch& work) const {
+  int32_t* __restrict nodes = work.nodes.data();
+  const uint32_t** __restrict values = scratch(work.values, addresses_.size() * kSites);
+  for (size_t i = 0; i < addresses_.size(); ++i) {
+    const Address address = addresses_[i];
+    for (size_t site = 0; site < kSites; ++site) {
+      int32_t& node = nodes[i * kSites + site];
+      if (address.from >= 0) {
+        const int from = nodes[address.from * kSites + site], link = address.step - PartialTree::kRelatives;
+        node = link < 0 ? (*sites[site].tree)[from].relatives[address.step] : sites[site].sentence->link(from, link);
+      }
+      values[i * kSites + site] = sites[site].sentence->values(node);
+    }
   }
-  work.atoms.resize(atom_count_);
-  uint64_t* __restrict hashes = work.atoms.data();
-  for (const Atom& atom : values_) hashes[atom.slot] = hash_atom(atom, sentence.value(nodes[atom.address], atom.what));
-  for (const Atom& atom : tree_values_) {
-    const PartialTree::Node& node = tree[nodes[atom.address]];
-    const uint64_t value = atom.what == kLabel        ? node.label
+  uint64_t* __restrict hashes = scratch(work.atoms, atom_count_ * kSites);
+  const auto hash_each = [&](const std::vector<Atom>& atoms, auto hash) {
+    for (const Atom atom : atoms) {
+      for (size_t site = 0; site < kSites; ++site)
+        hashes[atom.slot * kSites + site] = hash(atom, sites[site], atom.address * kSites + site);
+    }
+  };
+  hash_each(values_, [&](const Atom& atom, const Site&, size_t at) { return hash_atom(atom, values[at][atom.what]); });
+  hash_each(tree_values_, [&](const Atom& atom, const Site& site, size_t at) {
+    const PartialTree::Node& node = (*site.tree)[nodes[at]];
+    return hash_atom(atom, atom.what == kLabel        ? node.label
                            : atom.what == kLeftCount  ? node.left_count
                            : atom.what == kRightCount ? node.right_count
-                                                      : node.dependent_labels;
-    hashes[atom.slot] = hash_atom(atom, value);
-  }
+                                                      : node.dependent_labels);
+  });
+  hash_each(spans_,
+            [](const Atom& atom, const Site& site, size_t) { return hash_span(*site.sentence, atom, site.a, site.b); });
+  return hashes;
 }
 
 // One loop for each number of atoms, so that no loop has a branch inside.
+template <size_t kSites>
 void Templates::sum_atoms(const uint64_t* __restrict atoms, uint64_t* __restrict keys) const {
+  constexpr size_t kStep = std::min<size_t>(kSites, 2);  // every instruction set adds two at once
+  typedef uint64_t Sums __attribute__((vector_size(kStep * sizeof(uint64_t))));
+  const size_t count = size();
   size_t t = 0;
   [&]<int... kArity>(std::integer_sequence<int, kArity...>) {
     const auto sum = [&](auto arity) {
       for (const size_t end = arity_ends_[arity]; t < end; ++t) {
-        uint64_t key = templates_[t].salt;
-        for (int k = 0; k < arity; ++k) key += atoms[templates_[t].atoms[k]];
-        keys[t] = key;
+        const Template conjunction = templates_[t];
+        for (size_t site = 0; site < kSites; site += kStep) {
+          Sums sums = Sums{} + conjunction.salt;
+          for (int k = 0; k < arity; ++k)
+            sums += *reinterpret_cast<const Sums*>(atoms + conjunction.atoms[k] * kSites + site);
+          uint64_t parts[kStep];
+          std::memcpy(parts, &sums, sizeof sums);
+          for (size_t i = 0; i < kStep; ++i) keys[(site + i) * count + t] = parts[i];
+        }
       }
     };
     (sum(std::integral_constant<int, kArity>()), ...);
   }(std::make_integer_sequence<int, kMostAtoms + 1>());
 }
 
+template uint64_t* Templates::hash_atoms<1>(const Site*, TemplateScratch&) const;
+template uint64_t* Templates::hash_atoms<kSitesTogether>(const Site*, TemplateScratch&) const;
+template void Templates::sum_atoms<1>(const uint64_t*, uint64_t*) const;
+template void Templates::sum_atoms<kSitesTogether>(const uint64_t*, uint64_t*) const;
+
 void Templates::anchor_part(const Sentence& sentence, const PartialTree& tree, Anchor anchor, int node,
                             TemplateScratch& work, uint64_t* keys) const {
   work.nodes.assign(addresses_.size(), node);
-  hash_node_atoms(sentence, tree, work);
+  const Site site{&sentence, &tree, node, node};
+  hash_atoms<1>(&site, work);
   for (const auto* atoms : {&values_, &tree_values_, &spans_}) {
     for (const Atom& atom : *atoms) {
       if (atom.address < 0 || addresses_[atom.address].anchor != anchor) work.atoms[atom.slot] = 0;
     }
   }
-  sum_atoms(work.atoms.data(), keys);
+  sum_atoms<1>(work.atoms.data(), keys);
 }
 
 void Templates::add_span_part(const Sentence& sentence, int a, int b, uint64_t* keys) const {

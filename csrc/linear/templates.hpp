@@ -11,6 +11,7 @@
 
 #include <algorithm>
 
+#include "common/aligned.hpp"
 #include "common/hash.hpp"
 #include "common/tensors.hpp"
 #include "linear/sentence.hpp"
@@ -23,9 +24,21 @@ enum TreeAttribute { kLabel = -1, kLeftCount = -2, kRightCount = -3, kDependentL
 inline constexpr int kDistance = -1;  // the other spans are the table's counts
 inline constexpr int kMostAtoms = 6;  // in a template
 
+// Sites whose keys are computed together. That shares the work of reading the tables, and vectorises the sums.
+inline constexpr size_t kSitesTogether = 8;
+
+// Where templates are applied. Spans are measured between nodes `a` and `b`.
+struct Site {
+  const Sentence* sentence;
+  const PartialTree* tree;
+  int a, b;
+};
+
 struct TemplateScratch {
-  std::vector<int32_t> nodes;
-  std::vector<uint64_t> atoms, keys;
+  std::vector<int32_t> nodes;           // [address][site]
+  std::vector<const uint32_t*> values;  // the attributes of those nodes
+  AlignedVector<uint64_t> atoms;        // [atom][site]
+  std::vector<uint64_t> keys;           // [site][template]
 };
 
 class Templates {
@@ -35,17 +48,17 @@ class Templates {
 
   size_t size() const { return templates_.size(); }
 
-  // Every template's key. anchor(number) gives a node, and spans are measured between nodes `a` and `b`.
-  template <class AnchorAt>
-  std::span<const uint64_t> keys(const Sentence& sentence, const PartialTree& tree, AnchorAt anchor, int a, int b,
-                                 TemplateScratch& work) const {
-    work.nodes.resize(addresses_.size());
-    for (size_t i = 0; i < anchor_count_; ++i) work.nodes[i] = anchor(addresses_[i].step);
-    hash_node_atoms(sentence, tree, work);
-    for (const Atom& atom : spans_) work.atoms[atom.slot] = hash_span(sentence, atom, a, b);
-    work.keys.resize(size());
-    sum_atoms(work.atoms.data(), work.keys.data());
-    return work.keys;
+  // Every template's key, as [site][template], at 1 or kSitesTogether sites. anchor(site, number) gives a node.
+  template <size_t kSites, class AnchorAt>
+  std::span<const uint64_t> keys(const Site (&sites)[kSites], AnchorAt anchor, TemplateScratch& work) const {
+    int32_t* nodes = scratch(work.nodes, addresses_.size() * kSites);
+    for (size_t i = 0; i < anchor_count_; ++i) {
+      const int number = addresses_[i].step;
+      for (size_t site = 0; site < kSites; ++site) *nodes++ = anchor(site, number);
+    }
+    uint64_t* keys = scratch(work.keys, size() * kSites);
+    sum_atoms<kSites>(hash_atoms<kSites>(sites, work), keys);
+    return {keys, size() * kSites};
   }
 
   // The part of each key that comes from one anchor, with `node` there.
@@ -71,8 +84,11 @@ class Templates {
     const uint64_t product = (value ^ atom.salt) * 0x9e3779b97f4a7c15ULL;
     return product ^ product >> 29;
   }
-  static uint64_t hash_span(const Sentence& sentence, const Atom& atom, int a, int b);
-  void hash_node_atoms(const Sentence& sentence, const PartialTree& tree, TemplateScratch& work) const;
+  static inline uint64_t hash_span(const Sentence& sentence, const Atom& atom, int a, int b);
+  // Fills work.atoms and returns it. The anchors' nodes must be in work.nodes.
+  template <size_t kSites>
+  uint64_t* hash_atoms(const Site* sites, TemplateScratch& work) const;
+  template <size_t kSites>
   void sum_atoms(const uint64_t* atoms, uint64_t* keys) const;
 
   size_t anchor_count_ = 0, atom_count_ = 0;

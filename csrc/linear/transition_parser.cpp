@@ -8,6 +8,8 @@ namespace {
 // A right answer that wins by less than this, for each template, still counts as a mistake.
 constexpr float kMargin = 1;
 constexpr float kExploreFrom = 0.1f;  // the share of training after which the parser follows its own mistakes
+// Sentences in a thread's task. Long runs keep the queues full; short ones share the work and let Ctrl-C be heard.
+constexpr size_t kShortestRun = 64, kLongestRun = 1024;
 
 // The best of the moves for which `wanted` holds, or kMoves.
 template <class Wanted>
@@ -44,16 +46,27 @@ TransitionParser::TransitionParser(const Tensors& tensors, System system)
       shortcut_templates_(tensors, "shortcuts", shape()),
       shortcuts_(tensors, label_count()) {}
 
-std::span<const uint64_t> TransitionParser::keys(const Templates& templates, Focus focus, Move move,
-                                                 Workspace& work) const {
-  const State& state = work.state;
-  const auto anchor = [&](int number) {
+template <size_t kSites>
+std::span<const uint64_t> TransitionParser::keys(const Templates& templates, const Query (&queries)[kSites],
+                                                 TemplateScratch& scratch) {
+  Site sites[kSites];
+  for (size_t i = 0; i < kSites; ++i) {
+    const auto& [work, focus, move] = queries[i];
+    sites[i] = {&work->sentence, &work->state.tree(), focus.s, focus.b};
+  }
+  const auto anchor = [&](size_t site, int number) {
+    const auto& [work, focus, move] = queries[site];
+    const State& state = work->state;
     if (number >= kArcHead) return (number == kArcHead) == (move == kLeftArc) ? focus.b : focus.s;
     if (number == kStack || number == kBuffer) return number == kStack ? focus.s : focus.b;
     if (state.is_final()) return state.tree().none();
     return number < kBuffer ? state.stack(number) : state.buffer(number - kBuffer);
   };
-  return templates.keys(work.sentence, state.tree(), anchor, focus.s, focus.b, work.scratch);
+  return templates.keys(sites, anchor, scratch);
+}
+
+std::span<const uint64_t> TransitionParser::keys(const Templates& templates, Focus focus, Move move, Workspace& work) {
+  return keys(templates, {Query{&work, focus, move}}, work.scratch);
 }
 
 template <class Weight>
@@ -70,30 +83,114 @@ std::span<float> TransitionParser::score_labels(const Weights<Weight>& weights, 
   return weights.scores(work.places, label_count(), work.scores);
 }
 
-Shortcut TransitionParser::shortcut(Focus focus, Workspace& work) const {
-  if (focus.s == 0) return {kShift};
-  Shortcut found = shortcuts_.find(keys(shortcut_templates_, focus, kShift, work));
-  if (found.move >= 0 && !work.state.is_legal(Move(found.move))) found.move = -1;
+Shortcut TransitionParser::shortcut(std::span<const uint64_t> keys, const State& state) const {
+  if (state.stack(0) == 0) return {kShift};
+  Shortcut found = shortcuts_.find(keys);
+  if (found.move >= 0 && !state.is_legal(Move(found.move))) found.move = -1;
   return found;
 }
 
+// Parses a run of sentences, many at a time. Each waits in the queue for its next decision, so that the same templates
+// can be applied to kSitesTogether states at once.
+class TransitionParser::Scheduler {
+ public:
+  struct Job {
+    const TransitionParser& parser;
+    const TokenTable& table;
+    const ParserWeights<int16_t>& weights;
+    int32_t *heads, *labels;
+    size_t next, end;  // the sentences that are not yet started
+  };
+
+  void run(Job job) {
+    for (Parse& parse : parses_) start(job, parse);
+    for (;;) {
+      const auto decision = Decision(std::ranges::max_element(queues_, {}, &Queue::size) - queues_);
+      const size_t waiting = queues_[decision].size();
+      if (waiting == 0) return;
+      waiting >= kSitesTogether ? decide<kSitesTogether>(job, decision) : decide<1>(job, decision);
+    }
+  }
+
+ private:
+  enum Decision { kShortcut, kMove, kArcLabel, kDecisions };
+  struct Parse : Workspace {
+    Shortcut known;  // what is settled of the next transition
+  };
+  using Queue = std::vector<Parse*>;
+
+  void start(Job& job, Parse& parse) {
+    if (job.next == job.end) return;
+    parse.sentence.load(job.table, job.next++);
+    parse.state.reset(job.parser.system_, parse.sentence.words());
+    proceed(job, parse);
+  }
+
+  // Queues a parse that is between transitions, or replaces it if it is done.
+  void proceed(Job& job, Parse& parse) {
+    State& state = parse.state;
+    if (!state.is_final() && state.stack(0) == 0) state.apply(kShift);
+    if (!state.is_final()) return queues_[kShortcut].push_back(&parse);
+    job.parser.join_leftovers(job.weights, parse);
+    write_tree(parse.sentence, state.tree(), job.heads, job.labels);
+    start(job, parse);
+  }
+
+  template <size_t kSites>
+  void decide(Job& job, Decision decision) {
+    const TransitionParser& parser = job.parser;
+    Parse* chosen[kSites];
+    Query queries[kSites];
+    for (size_t i = 0; i < kSites; ++i, queues_[decision].pop_back()) {
+      Parse* parse = chosen[i] = queues_[decision].back();
+      const Focus focus{parse->state.stack(0), parse->state.buffer(0)};
+      queries[i] = {parse, focus, decision == kArcLabel ? Move(parse->known.move) : kShift};
+    }
+    const Templates& templates = decision == kShortcut ? parser.shortcut_templates_
+                                 : decision == kMove   ? parser.moves_
+                                                       : parser.labels_;
+    const Weights<int16_t>& weights = decision == kMove ? job.weights.structure : job.weights.labels;
+    const auto all_keys = keys(templates, queries, scratch_);
+    const auto keys_of = [&](size_t i) { return all_keys.subspan(i * templates.size(), templates.size()); };
+    const auto find = [&](size_t i) {
+      if (decision != kShortcut && i < kSites) weights.find(keys_of(i), queries[i].move, chosen[i]->places);
+    };
+    find(0);
+    for (size_t i = 0; i < kSites; ++i) {
+      find(i + 1);  // which prefetches the next one's weights
+      Parse& parse = *chosen[i];
+      Shortcut& known = parse.known;
+      if (decision == kShortcut) {
+        known = parser.shortcut(keys_of(i), parse.state);
+      } else if (decision == kMove) {
+        known.move =
+            best_move(weights.few_scores<kMoves>(parse.places), [&](Move move) { return parse.state.is_legal(move); });
+      } else {
+        known.left_label = known.right_label =
+            parser.best_label(weights.scores(parse.places, parser.label_count(), scores_), false);
+      }
+      if (known.move < 0) {
+        queues_[kMove].push_back(&parse);
+      } else if (const Move move = Move(known.move); makes_arc(move) && known.label(move) < 0) {
+        queues_[kArcLabel].push_back(&parse);
+      } else {
+        apply(parse.state, move, known.label(move));
+        proceed(job, parse);
+      }
+    }
+  }
+
+  Parse parses_[kDecisions * (kSitesTogether - 1) + 1];  // so many that some queue is always full
+  Queue queues_[kDecisions];
+  TemplateScratch scratch_;
+  std::vector<float> scores_;
+};
+
 void TransitionParser::parse(const TokenTable& table, const ParserWeights<int16_t>& weights, int32_t* heads,
                              int32_t* labels, int threads, const Poll& poll) const {
-  parse_each<Workspace>(table, heads, labels, threads, poll, [&](Workspace& work, const Poll&) -> const PartialTree& {
-    State& state = work.state;
-    state.reset(system_, work.sentence.words());
-    while (!state.is_final()) {
-      const Focus focus{state.stack(0), state.buffer(0)};
-      const Shortcut known = shortcut(focus, work);
-      const auto legal = [&](Move move) { return state.is_legal(move); };
-      const Move move =
-          known.move >= 0 ? Move(known.move) : best_move(score_moves(weights.structure, focus, work), legal);
-      int label = known.label(move);
-      if (makes_arc(move) && label < 0) label = best_label(score_labels(weights.labels, focus, move, work), false);
-      apply(state, move, label);
-    }
-    join_leftovers(weights, work);
-    return state.tree();
+  const size_t run = std::clamp(table.sentences() / std::max(threads, 1) + 1, kShortestRun, kLongestRun);
+  for_each_run<Scheduler>(table, run, threads, poll, [&](size_t first, size_t end, Scheduler& scheduler, const Poll&) {
+    scheduler.run({*this, table, weights, heads, labels, first, end});
   });
 }
 
@@ -192,7 +289,7 @@ void TransitionParser::learn_sentence(const Lesson& lesson, float time, uint64_t
   State& state = work.state;
   for (start(lesson.heads, work); !state.is_final();) {
     const Focus focus{state.stack(0), state.buffer(0)};
-    const Shortcut known = shortcut(focus, work);
+    const Shortcut known = shortcut(keys(shortcut_templates_, focus, kShift, work), state);
     const Move move = known.move >= 0 ? Move(known.move) : learn_move(lesson, time, random, focus, work);
     const bool is_open = makes_arc(move) && known.label(move) < 0;
     apply(state, move, is_open ? learn_label(lesson, time, focus, move, work) : known.label(move));

@@ -34,14 +34,24 @@ class TransitionParser : public LinearParser {
   struct Focus {
     int s, b;
   };
+  // What a classifier is asked about. `move` tells which of the focus words is the arc's head.
+  struct Query {
+    const Workspace* work;
+    Focus focus;
+    Move move;
+  };
+  class Scheduler;
 
-  std::span<const uint64_t> keys(const Templates& templates, Focus focus, Move move, Workspace& work) const;
+  template <size_t kSites>
+  static std::span<const uint64_t> keys(const Templates& templates, const Query (&queries)[kSites],
+                                        TemplateScratch& scratch);
+  static std::span<const uint64_t> keys(const Templates& templates, Focus focus, Move move, Workspace& work);
   template <class Weight>
   std::array<float, kMoves> score_moves(const Weights<Weight>& weights, Focus focus, Workspace& work) const;
   template <class Weight>
   std::span<float> score_labels(const Weights<Weight>& weights, Focus focus, Move move, Workspace& work) const;
   // Its move, if it has one, is legal.
-  Shortcut shortcut(Focus focus, Workspace& work) const;
+  Shortcut shortcut(std::span<const uint64_t> keys, const State& state) const;
   void start(std::span<const int32_t> heads, Workspace& work) const;
   std::array<bool, kMoves> right_moves(const Workspace& work) const;
   void join_leftovers(const ParserWeights<int16_t>& weights, Workspace& work) const;

@@ -60,11 +60,6 @@ class Weights {
   }
 
   std::span<float> scores(const Places& places, int classes, std::vector<float>& storage) const {
-    for (uint32_t at : places) {
-      for (int c = kCacheLine / sizeof(Weight); c < classes; c += kCacheLine / sizeof(Weight))
-        __builtin_prefetch(cells_ + at + c);
-      __builtin_prefetch(cells_ + at + classes);
-    }
     float* sums = scratch(storage, round_up(classes, kWindowStep));
     dispatch<WindowSums<Weight>>().run(cells_, places.data(), places.size(), classes, sums);
     return {sums, static_cast<size_t>(classes)};

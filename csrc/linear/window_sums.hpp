@@ -14,4 +14,9 @@ struct WindowSums {
   void (*run)(const Weight* weights, const uint32_t* places, size_t count, int classes, float* sums);
 };
 
+struct BestClass {
+  // The first c with the highest scores[c] + mask[c], or -1 if that is -inf. Both are padded to kWindowStep.
+  int (*run)(const float* scores, const float* mask, int classes);
+};
+
 }  // namespace hdcore

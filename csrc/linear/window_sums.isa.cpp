@@ -23,19 +23,32 @@ template <int kVectors, class Weight>
 inline void sum_strip(const Weight* weights, const uint32_t* places, size_t count, float* out) {
   decltype(widened(weights)) sums[kVectors] = {};
   for (size_t i = 0; i < count; ++i) {
+#pragma GCC unroll 16
     for (int v = 0; v < kVectors; ++v) sums[v] += widened(weights + places[i] + v * kLanes<float>);
   }
   for (int v = 0; v < kVectors; ++v) store(out + v * kLanes<float>, __builtin_convertvector(sums[v], Floats));
 }
 
+// As few passes as the registers allow: memory gives a window's cache lines far faster together than one by one.
 template <class Weight>
 void sum_windows(const Weight* weights, const uint32_t* places, size_t count, int classes, float* sums) {
+  constexpr int kWidest = 14;  // vectors: all but two of AVX2's registers
   constexpr int kStep = kLanes<float>;
   int c = 0;
-  for (; c + 3 * kStep < classes; c += 4 * kStep) sum_strip<4>(weights + c, places, count, sums + c);
-  for (; c + kStep < classes; c += 2 * kStep) sum_strip<2>(weights + c, places, count, sums + c);
-  if (c < classes) sum_strip<1>(weights + c, places, count, sums + c);
+  for (; classes - c > kWidest * kStep; c += kWidest * kStep) sum_strip<kWidest>(weights + c, places, count, sums + c);
+  const int left = (classes - c + kStep - 1) / kStep;
+  [&]<int... k>(std::integer_sequence<int, k...>) {
+    ((left == k + 1 ? sum_strip<k + 1>(weights + c, places, count, sums + c) : void()), ...);
+  }(std::make_integer_sequence<int, kWidest>());
 }
+
+int best_class(const float* scores, const float* mask, int classes) {
+  Maximum<float> best;
+  for (int c = 0; c < classes; c += kLanes<float>) best.see(load(scores + c) + load(mask + c), c);
+  return best.value() > -__builtin_inff() ? best.index() : -1;
+}
+
+constexpr BestClass kBestClass{best_class};
 
 template <class Weight>
 constexpr WindowSums<Weight> kSums{sum_windows<Weight>};
@@ -44,6 +57,11 @@ constexpr WindowSums<Weight> kSums{sum_windows<Weight>};
 }  // namespace hdcore::HDCORE_ISA
 
 namespace hdcore {
+
+template <>
+const BestClass& table_for<BestClass, kThisIsa>() {
+  return HDCORE_ISA::kBestClass;
+}
 
 template <>
 const WindowSums<float>& table_for<WindowSums<float>, kThisIsa>() {

@@ -1,6 +1,7 @@
 #include "transition/pseudo_projective.hpp"
 
 #include <algorithm>
+#include <utility>
 #include <vector>
 
 namespace hdcore {
@@ -18,11 +19,13 @@ bool is_projective(std::span<const int32_t> heads, int d) {
 
 // The words under `top`, breadth first, without `barred` and its subtree.
 std::vector<int> words_under(std::span<const int32_t> heads, int top, int barred) {
-  std::vector<int> found{top};
+  std::vector<int> first_dependent(heads.size() + 1), next_sibling(heads.size() + 1), found{top};
+  for (int d = static_cast<int>(heads.size()); d > 0; --d) {
+    if (d != barred) next_sibling[d] = std::exchange(first_dependent[heads[d - 1]], d);
+  }
+  found.reserve(heads.size() + 1);
   for (size_t i = 0; i < found.size(); ++i) {
-    for (int d = 1; d <= std::ssize(heads); ++d) {
-      if (heads[d - 1] == found[i] && d != barred) found.push_back(d);
-    }
+    for (int d = first_dependent[found[i]]; d != 0; d = next_sibling[d]) found.push_back(d);
   }
   found.erase(found.begin());
   return found;

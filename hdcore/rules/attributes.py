@@ -195,6 +195,15 @@ def _stored(column: str) -> Entry[Column]:
     return Entry(column, lambda table: table.corpus.column(column))
 
 
+def _ending(table: AttributeTable) -> Column:
+    """The last three characters of the form: those with a NUL among the next three."""
+    forms = table.column("form")
+    points = np.frombuffer((forms.vocabulary.data.decode() + "...").encode("utf-32-le"), "<u4")
+    is_nul = points == 0
+    kept = points[:-3][is_nul[:-3] | is_nul[1:-2] | is_nul[2:-1] | is_nul[3:]]
+    return Column.split(kept.tobytes().decode("utf-32-le").encode()).take(forms.codes)
+
+
 def _marker(table: AttributeTable) -> Column:
     """A verb's first suffix is its TAM, so only what follows that is a case marker."""
     vibhakti = table.column("vib")
@@ -227,7 +236,7 @@ def _distance_to_chunk_end(table: AttributeTable) -> Column:
 
 ATTRIBUTES: dict[str, Entry[Column]] = {
     "form": _stored("form"),
-    "ending": Entry("form", lambda table: table.column("form").map(lambda form: form[-3:])),
+    "ending": Entry("form", _ending),
     "lemma": _stored("lemma"),
     "predicate": Entry("deprel", _predicate),
     "pos": _stored("xpos"),

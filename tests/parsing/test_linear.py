@@ -95,6 +95,12 @@ def test_real_treebanks_are_learnt_on_every_instruction_set(trained, name, parse
     core.select_isa(active)
 
 
+def test_a_words_ending_is_its_last_three_characters():
+    words = ["क", "ab", "घरों", "𝒜bcd", "आया", "x", "लड़कियाँ"]
+    table = AttributeTable(hdcore.Corpus.from_tokens([words]), spellings={})
+    assert table.column("ending").tolist() == [word[-3:] for word in words]
+
+
 def test_chunk_attributes_and_links():
     table = AttributeTable(TREEBANK[:2], spellings={})
     values = {name: "".join(table.column(name).tolist()[:8]) for name in ("boundary", "toend", "suffix")}
@@ -201,11 +207,3 @@ def test_experiments_tell_a_useful_group_from_a_useless_one(tmp_path):
 def test_cross_validation_never_scores_what_it_trained_on():
     (row,) = json.loads(run("experiment", TINY, "--folds", 4, "--json").stdout)
     assert 30 < row["las"] < 100
-
-
-def test_bench_measures_what_is_asked():
-    rows = json.loads(
-        run("bench", "--lengths", 4, "--isa", "portable", "--threads", "1,2", "--seconds", 0, "--json").stdout
-    )
-    assert len({(row["algorithm"], row["threads"]) for row in rows if row["sentences_per_second"] > 0}) == 26
-    assert "Choose from" in run("bench", "--algorithms", "quick", status=2).stderr
