@@ -46,10 +46,10 @@ def percent_right(answers, gold, keys):
 @pytest.mark.parametrize(
     ("language", "source", "has_wordnet", "floor"),
     [
-        ("hindi", "trees", True, 62.5),
-        ("hindi", "text", True, 60),
-        ("hindi", "text", False, 60),
-        ("telugu", "text", True, 51.5),
+        ("hindi", "trees", True, 64.5),
+        ("hindi", "text", True, 63),
+        ("hindi", "text", False, 62.5),
+        ("telugu", "text", True, 58),
     ],
 )
 def test_model_labelled_accuracy(benchmark, monkeypatch, language, source, has_wordnet, floor):
@@ -88,6 +88,7 @@ def test_model_labelled_accuracy(benchmark, monkeypatch, language, source, has_w
     report(benchmark, paper_rules=PAPER[language][0], paper_defaults=PAPER[language][1])
 
     assert len(gold) >= {"hindi": 300, "telugu": 150}[language]
+    assert [group for group in groups if scores[group]["rules"] < scores[group]["defaults"]] == []
     at_least(benchmark, all_rules=floor)
 
 

@@ -28,6 +28,7 @@ HOUSE_WITH = "a/DT/2/det house/NN/0/root with/IN/4/case towers/NNS/2/nmod"
         ("farmers/NNS/0/root in/IN/3/case Peru/NNP/1/nmod", "का", "లో"),
         (clause("left", "on", "Friday", "NNP"), "को", "ZZ"),
         (clause("left", "on", "May", "NNP") + " 3/CD/4/nummod", "को", "న"),
+        ("left/VBD/0/root on/IN/3/case 3/CD/4/nummod May/NNP/1/obl", "को", "న"),
         (clause("sat", "on", "chairs", "NNS"), "पर", "పై"),
         (clause("went", "to", "Guntur", "NNP"), "ZZ", "కి"),
         (clause("went", "to", "doctors", "NNS"), "के_पास", "దగ్గరకు"),

@@ -99,6 +99,12 @@ def test_a_parsed_doc_keeps_its_tree():
     assert choices(marked) == [("to", "के_पास"), ("on", "पर")]
 
 
+def test_docs_mixed_with_anything_else_are_refused():
+    doc = pytest.importorskip("spacy").blank("en")("Sit on it.")
+    with pytest.raises(TypeError, match="there is a str among them"):
+        hdcore.prepositions([doc, "Go to bed."], wordnet=wordnet_folder())
+
+
 def test_without_wordnet_the_word_lists_serve_and_it_is_said_once(monkeypatch):
     monkeypatch.delenv("WNSEARCHDIR", raising=False)
     monkeypatch.setattr("hdcore.paninian.prepositions.wordnet._USUAL_FOLDERS", [])
@@ -106,6 +112,9 @@ def test_without_wordnet_the_word_lists_serve_and_it_is_said_once(monkeypatch):
     no_lemmas = [clause("went", "to", noun, "NNS") for noun in ("doctors", "oculists")]
     with warnings.catch_warnings(record=True, action="always") as caught:
         assert choices(hdcore.prepositions(TEXT)) == CHOICES
+        # The model's lemmas for these verbs are "prepar", "referre" and "flow".
+        inflected = "They are preparing for the exam. The committee referred to the report. He flew to Paris."
+        assert choices(hdcore.prepositions(inflected)) == [("for", "का"), ("to", "का"), ("to", "ZZ")]
         listed, unlisted = choices(hdcore.prepositions(hdcore.loads(conllu(*no_lemmas), "conllu"), "telugu"))
     assert (listed[1], unlisted[1]) == ("దగ్గరకు", "కి")
     assert ["apt install wordnet-base" in str(warning.message) for warning in caught] == [True]

@@ -61,5 +61,8 @@ def trees_of_input(source: Any) -> Corpus:
             if first and isinstance(first[0], kinds):
                 from hdcore.parsing.spacy_docs import corpus_of_docs
 
-                return english_trees(corpus_of_docs(list(source)), keep_tokens=True)
+                docs = list(source)
+                if other := next((type(doc).__name__ for doc in docs if not isinstance(doc, kinds)), None):
+                    raise TypeError(f"expected only spaCy's Docs or Spans, but there is a {other} among them.")
+                return english_trees(corpus_of_docs(docs), keep_tokens=True)
     return english_trees(corpus_of(source))

@@ -41,7 +41,9 @@ def _time(tree: EnglishTree, row: int, lemma: str, lists: Lists) -> str | None:
     near = [tree.words[other] for other in dependents if abs(other - row) <= 2]
     if word.rstrip(".") in lists["months"] and tree.forms[row][0].isupper():
         return "date" if any(map(_DAY.fullmatch, near)) else "month"
-    if _DAY.fullmatch(word) and any(other.rstrip(".") in lists["months"] for other in near):
+    # A parser may make either the day or the month the head.
+    after = [tree.words[row + 1]] if tree.parent(row) == row + 1 else []
+    if _DAY.fullmatch(word) and any(other.rstrip(".") in lists["months"] for other in near + after):
         return "date"
     if lemma in lists["weekdays"] or (lemma in lists["day_parts"] and lists["weekdays"].intersection(near)):
         return "weekday"

@@ -1,6 +1,7 @@
 """This module finds a word's semantic classes: from the name lists, or else the filters, or else WordNet."""
 
 import re
+from collections.abc import Collection
 from functools import lru_cache
 
 from hdcore.paninian.prepositions.filters import Lists, name_at, time_or_amount
@@ -12,6 +13,8 @@ SYNSET_NAME = re.compile(r".+\.[nv]\.\d+")
 # A listed name means what this noun does.
 _NAME_LISTS = {"person_names": "person", "place_names": "administrative_district", "organisation_names": "organization"}
 _BASE_TAGS = {"NN", "NNP", "VB", "VBP"}
+_VERB_ENDING = re.compile(r"(?<=..)(ed|ing|es)$")
+_DOUBLED = re.compile(r"(?<=(.))\1$")
 
 
 def is_meaning(words: frozenset[str]) -> bool:
@@ -20,15 +23,16 @@ def is_meaning(words: frozenset[str]) -> bool:
 
 
 class Meanings:
-    """Looks up the meanings that some word lists define, and caches them."""
+    """Looks up the meanings that some word lists define, and caches them. `vocabulary` is the rules' words."""
 
-    def __init__(self, wordnet: WordNet, lists: Lists) -> None:
-        self._wordnet, self._lists = wordnet, lists
+    def __init__(self, wordnet: WordNet, lists: Lists, vocabulary: Collection[str]) -> None:
+        self._wordnet, self._lists, self._vocabulary = wordnet, lists, vocabulary
         self._words = {name: words for name, words in lists.items() if is_meaning(words)}
         self._synsets = {
             name: {wordnet.named(word) for word in words if SYNSET_NAME.fullmatch(word)}
             for name, words in self._words.items()
         }
+        self._irregular = dict(entry.partition(">")[::2] for entry in lists["irregular_forms"])
         self.lemma = lru_cache(1 << 16)(self._find_lemma)
         self._common = lru_cache(1 << 16)(self._of_common_word)
         self._proper = lru_cache(1 << 16)(self._of_proper_noun)
@@ -69,13 +73,20 @@ class Meanings:
         return self._proper(name[-1]) or frozenset()
 
     def _find_lemma(self, word: str, given: str, category: str, tag: str) -> str:
-        """The parser's lemma, unless it is missing or is no word."""
+        """The parser's lemma, unless the word is listed as irregular, or that lemma is missing or is no word."""
+        if category in ("n", "v") and self._irregular.get(word):
+            return self._irregular[word]
         if category not in ("n", "v") or (given and self._wordnet.knows(given, category)):
             return given or word
         if tag in _BASE_TAGS or word in self._lists["pronouns"]:
             return word
         lemma = self._wordnet.lemma(word, category)
-        return lemma if self._wordnet.knows(lemma, category) else given or word
+        if self._wordnet.knows(lemma, category):
+            return lemma
+        # A lemmatiser that strips suffixes errs at the stem's end: "prepar", "admitt", "referre".
+        stem = _VERB_ENDING.sub("", word)
+        stems = (given, stem + "e", stem, _DOUBLED.sub("", stem)) if category == "v" and stem != word else ()
+        return next((stem for stem in stems if stem in self._vocabulary), given or word)
 
     def _of_common_word(self, lemma: str, part: str) -> frozenset[str]:
         """By its commonest sense alone: the rare ones would make almost any noun a place or a person."""

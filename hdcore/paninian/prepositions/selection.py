@@ -1,5 +1,6 @@
 """This module chooses a postposition for each preposition of a batch."""
 
+import re
 from functools import lru_cache
 from pathlib import Path
 
@@ -58,7 +59,8 @@ class Selector:
             self._rules.check_synsets(database)
         conditions = (c for rules in self._rules.rules.values() for r in rules for c in (r.modified, r.modifier))
         self._tests_neighbours = any(map(tests_neighbours, conditions))
-        self._meanings = Meanings(database, self._rules.lists)
+        vocabulary = {word for file in self._rules.files for word in re.findall(r"\w+", file.text)}
+        self._meanings = Meanings(database, self._rules.lists, vocabulary)
 
     def annotate(self, corpus: Corpus, explain: bool = False) -> Corpus:
         """Return sound trees with the postpositions in MISC."""
