@@ -106,7 +106,8 @@ LinkArrays link_arrays(std::span<const Link> links) {
 }
 
 SharedText make_text(const Array<int32_t>& words, const Array<int64_t>& offsets, size_t vocabulary) {
-  auto text = std::make_shared<Text>(Text{copied(words), running_totals(offsets), std::vector<int64_t>(vocabulary)});
+  const SharedText text(new Text{view(words), running_totals(offsets), std::vector<int64_t>(vocabulary)},
+                        [words](Text* unused) { delete unused; });  // which keeps the array alive
   const auto too_long = [](int64_t start, int64_t end) { return end - start > kLongestSentence; };
   require(text->offsets.back() == words.size() &&
               std::ranges::adjacent_find(text->offsets, too_long) == text->offsets.end(),

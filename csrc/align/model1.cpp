@@ -1,116 +1,192 @@
 #include "align/model1.hpp"
 
+#include <array>
 #include <cmath>
+#include <ranges>
+#include <utility>
 
 namespace hdcore::align {
 namespace {
 
-constexpr float kUnaligned = 2;  // the empty word counts as this many tokens
+constexpr float kUnaligned = 2;        // the empty word counts as this many tokens
+constexpr float kLeastCount = 1e-12f;  // added to each count, so that none dies out
+constexpr float kLeastTotal = 1e-3f;
+constexpr int kUnroll = 4;  // a bag is padded to a multiple of this, with a spare word that has no uses
 
-// A cell is a source token and a target token of one passage. An entry is a pair of words that share a cell.
+// One side of each passage as a bag of words. An item is a distinct word of a passage.
+struct Bags {
+  std::vector<size_t> starts{0};
+  std::vector<int32_t> words;
+  std::vector<float> uses;
+  std::vector<float> factors;  // row or column, times uses
+
+  Bags(const Text& text, std::span<const Passage> passages, int Point::* axis) {
+    std::vector<int> seen(text.vocabulary());
+    for (const auto& [from, to] : passages) {
+      const auto tokens = text.sentences(from.*axis, to.*axis);
+      size_t end = words.size();
+      words.resize(end + tokens.size());
+      for (const int32_t word : tokens) words[end] = word, end += !seen[word]++;
+      words.resize(end);
+      for (size_t item = starts.back(); item < end; ++item) uses.push_back(std::exchange(seen[words[item]], 0));
+      while (words.size() % kUnroll) words.push_back(text.vocabulary()), uses.push_back(0);
+      starts.push_back(words.size());
+    }
+    factors = uses;
+  }
+
+  auto items(size_t passage) const { return std::views::iota(starts[passage], starts[passage + 1]); }
+};
+
+// The E step aligns the tokens of s and t in a passage with probability c(s, t) row(s) column(t), where row and column
+// normalise. So nothing is stored for a pair of tokens. The work goes one source word at a time, with that word's
+// counts spread over an array that is indexed by target word, which needs no hash table and stays in the cache.
 class Trainer {
  public:
-  Trainer(const Text& source, const Text& target, std::span<const Passage> passages, Training training, Job& job)
-      : source_(source), target_(target), passages_(passages), training_(training), job_(job) {
-    for (const Passage& passage : passages) {
-      first_cell_.push_back(first_cell_.back() + sources(passage).size() * targets(passage).size());
+  Trainer(const Text& source, const Text& target, std::span<const Passage> passages, std::span<const Link> hints,
+          Training training)
+      : source_(source),
+        target_(target),
+        passages_(passages),
+        hints_(hints, source.vocabulary()),
+        training_(training),
+        sources_(source, passages, &Point::i),
+        targets_(target, passages, &Point::j),
+        words_(source.vocabulary()),
+        column_sums_(targets_.words.size()),
+        target_totals_(target.vocabulary() + 1),
+        target_scales_(target_totals_),
+        ratios_(target_totals_),
+        sums_(target_totals_),
+        listed_(target.vocabulary() + 2),
+        lexicon_{occurrences(source, &Point::i), occurrences(target, &Point::j)} {
+    for (int32_t s = 0; s < source.vocabulary(); ++s) words_[s].places.reserve(lexicon_.forward.occurred[s]);
+    for (size_t p = 0; p < passages.size(); ++p) {
+      const auto [from, to] = passages[p];
+      const size_t cells = source.sentences(from.i, to.i).size() * target.sentences(from.j, to.j).size();
+      const float even = 1 / std::sqrt(cells + 1.0f);
+      for (const size_t item : sources_.items(p)) {
+        const float uses = sources_.uses[item];
+        if (uses)
+          words_[sources_.words[item]].places.push_back({targets_.starts[p], targets_.starts[p + 1], item, uses, even});
+      }
     }
   }
 
-  // Numbers the entries one source word at a time, which needs no hash table.
-  void list_entries(const LinkTable& hints) {
-    struct Place {
-      size_t passage, cell;
-    };
-    std::vector<std::vector<Place>> places(source_.vocabulary());
-    for (size_t p = 0; p < passages_.size(); ++p) {
-      size_t cell = first_cell_[p];
-      for (const int32_t s : sources(passages_[p]))
-        places[s].push_back({p, cell}), cell += targets(passages_[p]).size();
-    }
-    entry_of_cell_.resize(first_cell_.back());
-    std::vector<int32_t> entry_of_word(target_.vocabulary(), -1);
-    for (int32_t s = 0; s < source_.vocabulary(); ++s) {
-      job_.check();
-      const int32_t first = entries_.size();
-      for (auto [passage, cell] : places[s]) {
-        for (const int32_t t : targets(passages_[passage])) {
-          if (entry_of_word[t] < first) entry_of_word[t] = entries_.size(), entries_.push_back({s, t, 0});
-          entry_of_cell_[cell++] = entry_of_word[t];
-        }
+  Lexicon train(Job& job) && {
+    for (int iteration = 1; iteration <= training_.iterations; ++iteration) {
+      if (iteration > 1) finish_columns();
+      for (int32_t s = 0; s < source_.vocabulary(); ++s) {
+        job.check();
+        iteration == 1 ? count_evenly(words_[s]) : count(s);
+        iteration == training_.iterations ? keep_links(s) : add_to_columns(s);
       }
-      for (const Link& hint : hints[s]) {
-        const int32_t entry = entry_of_word[hint.to];
-        if (entry >= first) hinted_.emplace_back(entry, hint.weight * training_.hint_count);
-      }
+      job.done = static_cast<float>(iteration) / training_.iterations;
     }
-    counts_.resize(entries_.size());
-    alignments_.resize(first_cell_.back());
-  }
-
-  void iterate(bool first) {
-    if (first) {
-      for (size_t p = 0; p < passages_.size(); ++p) {
-        const float even = 1 / std::sqrt(first_cell_[p + 1] - first_cell_[p] + 1.0f);
-        std::fill(alignments_.begin() + first_cell_[p], alignments_.begin() + first_cell_[p + 1], even);
-      }
-    } else {
-      for (const auto& [entry, count] : hinted_) counts_[entry] += count;
-      std::vector<float> source_totals(source_.vocabulary(), 1e-3f), target_totals(target_.vocabulary(), 1e-3f);
-      for (size_t e = 0; e < entries_.size(); ++e) {
-        source_totals[entries_[e].from] += counts_[e], target_totals[entries_[e].to] += counts_[e];
-      }
-      job_.share(passages_.size(), [&](size_t p) { align_tokens(p, source_totals, target_totals); });
-    }
-    std::ranges::fill(counts_, 0);
-    for (size_t cell = 0; cell < alignments_.size(); ++cell) counts_[entry_of_cell_[cell]] += alignments_[cell];
-  }
-
-  Lexicon finish() {
-    Lexicon lexicon{occurrences(source_, &Point::i), occurrences(target_, &Point::j)};
-    auto& [forward, backward] = lexicon;
-    std::vector<Link> kept_forward, kept_backward;
-    std::vector<uint8_t> kept(entries_.size());  // a bit for each direction
-    for (size_t e = 0; e < entries_.size(); ++e) {
-      const auto [s, t, _] = entries_[e];
-      const float most = counts_[e] / training_.least_share;
-      if (most >= forward.occurred[s] + training_.smoothing) kept[e] |= 1, kept_forward.push_back({s, t, counts_[e]});
-      if (most >= backward.occurred[t] + training_.smoothing) kept[e] |= 2, kept_backward.push_back({t, s, counts_[e]});
-    }
-    forward.counts = LinkTable(kept_forward, source_.vocabulary());
-    backward.counts = LinkTable(kept_backward, target_.vocabulary());
-    forward.own = own_counts(forward, kept, false);
-    backward.own = own_counts(backward, kept, true);
-    return lexicon;
+    job.share(2, [&](size_t backward) { finish(backward, job); });
+    return std::move(lexicon_);
   }
 
  private:
-  std::span<const int32_t> sources(const Passage& p) const { return source_.sentences(p.from.i, p.to.i); }
-  std::span<const int32_t> targets(const Passage& p) const { return target_.sentences(p.from.j, p.to.j); }
+  // An item of a source bag, and the range of target items that it meets.
+  struct Place {
+    size_t first, end, item;
+    float uses;
+    float even;  // the probability with which any two tokens are aligned at first
+  };
+  struct Entry {
+    int32_t target;
+    float count;
+  };
+  struct SourceWord {
+    std::vector<Place> places;
+    std::vector<Entry> entries;  // the target words that it meets
+    float scale = 1;             // 1 / c(s, any)
+  };
 
-  // The E step for one passage.
-  void align_tokens(size_t p, std::span<const float> source_totals, std::span<const float> target_totals) {
-    const auto s = sources(passages_[p]), t = targets(passages_[p]);
-    float* cells = alignments_.data() + first_cell_[p];
-    const int32_t* entries = entry_of_cell_.data() + first_cell_[p];
-    std::vector<float> rows(s.size()), columns(t.size()), target_scales(t.size());
-    for (size_t y = 0; y < t.size(); ++y) {
-      columns[y] = kUnaligned * target_.frequency(t[y]), target_scales[y] = 1 / target_totals[t[y]];
+  // The first iteration, which also lists the entries. It leaves sums_ as count() does.
+  void count_evenly(SourceWord& word) {
+    size_t listed = 0;
+    sums_.back() = 1;  // so the spare word is never listed
+    for (const Place& place : word.places) {
+      const float row = sources_.factors[place.item] = place.uses * place.even;
+      for_items(place, [&](size_t y, int) {
+        const int32_t t = listed_[listed] = targets_.words[y];
+        listed += sums_[t] <= 0;
+        sums_[t] += row * targets_.factors[y];
+      });
     }
-    for (size_t x = 0; x < s.size(); ++x) {
-      const float scale = 1 / source_totals[s[x]];
-      float row = kUnaligned * source_.frequency(s[x]);
-      for (size_t y = 0; y < t.size(); ++y) {
-        const float count = cells[x * t.size() + y] = counts_[entries[x * t.size() + y]] + 1e-12f;
-        columns[y] += count * scale, row += count * target_scales[y];
+    word.entries.resize(listed);
+    for (size_t e = 0; e < listed; ++e) word.entries[e] = {listed_[e], 1};
+  }
+
+  // Finds the word's rows. Its new c(s, t) is then the entry's count times sums_[t].
+  void count(int32_t s) {
+    const SourceWord& word = words_[s];
+    const float unaligned = kUnaligned * source_.frequency(s);
+    for (const auto [t, count] : word.entries) ratios_[t] = count * target_scales_[t];
+    for (const Place& place : word.places) {
+      const float row = training_.agreement ? std::sqrt(word.scale / (unaligned + row_sum(place))) : word.scale;
+      const float factor = sources_.factors[place.item] = row * place.uses;
+      for_items(place, [&](size_t y, int) { sums_[targets_.words[y]] += factor * targets_.factors[y]; });
+    }
+  }
+
+  // Stores the word's new counts, with the hints, and adds its part of the next iteration's columns.
+  void add_to_columns(int32_t s) {
+    SourceWord& word = words_[s];
+    for (const auto [t, count] : word.entries) sums_[t] *= count;
+    for (const Link& hint : hints_[s]) {
+      if (sums_[hint.to] > 0) sums_[hint.to] += hint.weight * training_.hint_count;
+    }
+    float total = kLeastTotal;
+    for (auto& [t, count] : word.entries) {
+      ratios_[t] = count = std::exchange(sums_[t], 0) + kLeastCount;
+      total += count;
+      target_totals_[t] += count;
+    }
+    word.scale = 1 / total;
+    for (const Place& place : word.places) {
+      const float factor = word.scale * place.uses;
+      for_items(place, [&](size_t y, int) { column_sums_[y] += factor * ratios_[targets_.words[y]]; });
+    }
+  }
+
+  // Takes the place of add_to_columns() in the last iteration.
+  void keep_links(int32_t s) {
+    for (const auto [t, previous] : words_[s].entries) {
+      const float count = previous * std::exchange(sums_[t], 0), most = count / training_.least_share;
+      if (most >= lexicon_.forward.occurred[s] + training_.smoothing) {
+        kept_[0].push_back({s, t, count}), previous_[0].push_back({s, t, previous});
       }
-      rows[x] = training_.agreement ? std::sqrt(scale / row) : scale;
+      if (most >= lexicon_.backward.occurred[t] + training_.smoothing) {
+        kept_[1].push_back({t, s, count}), previous_[1].push_back({t, s, previous});
+      }
     }
-    for (size_t y = 0; y < t.size(); ++y) {
-      columns[y] = training_.agreement ? std::sqrt(target_scales[y] / columns[y]) : 1 / columns[y];
+  }
+
+  template <class Visit>
+  static void for_items(const Place& place, Visit visit) {
+    for (size_t y = place.first; y < place.end; y += kUnroll) {
+      for (int lane = 0; lane < kUnroll; ++lane) visit(y + lane, lane);
     }
-    for (size_t x = 0; x < s.size(); ++x) {
-      for (size_t y = 0; y < t.size(); ++y) cells[x * t.size() + y] *= rows[x] * columns[y];
+  }
+
+  float row_sum(const Place& place) const {
+    std::array<float, kUnroll> parts{};
+    for_items(place, [&](size_t y, int lane) { parts[lane] += targets_.uses[y] * ratios_[targets_.words[y]]; });
+    return std::accumulate(parts.begin(), parts.end(), 0.0f);
+  }
+
+  void finish_columns() {
+    for (int32_t t = 0; t < target_.vocabulary(); ++t) {
+      target_scales_[t] = 1 / (kLeastTotal + std::exchange(target_totals_[t], 0));
+    }
+    for (size_t y = 0; y < column_sums_.size(); ++y) {
+      if (!targets_.uses[y]) continue;
+      const int32_t t = targets_.words[y];
+      const float sum = kUnaligned * target_.frequency(t) + std::exchange(column_sums_[y], 0);
+      targets_.factors[y] = targets_.uses[y] * (training_.agreement ? std::sqrt(target_scales_[t] / sum) : 1 / sum);
     }
   }
 
@@ -124,59 +200,55 @@ class Trainer {
     return side;
   }
 
-  // For each sentence, the part of the sum of p(to | from) over its words that comes from its own passage.
-  LinkTable own_counts(const Translations& side, std::span<const uint8_t> kept, bool backward) const {
+  // Fills in one direction's counts, and for each sentence the part of the sum of p(to | from) over its words that
+  // comes from its own passage. Each use of a word in the sentence draws on the counts of all its uses in the passage.
+  void finish(bool backward, const Job& job) {
+    Translations& side = backward ? lexicon_.backward : lexicon_.forward;
     const Text& text = backward ? target_ : source_;
+    const Bags &from = backward ? targets_ : sources_, &to = backward ? sources_ : targets_;
     const auto axis = backward ? &Point::j : &Point::i;
+    const LinkTable previous(previous_[backward], text.vocabulary());
+    std::vector<float> factors(text.vocabulary() + 1), sums((backward ? source_ : target_).vocabulary() + 1);
     std::vector<Link> own;
-    std::vector<float> sums;
+    own.reserve(to.words.size());
     for (size_t p = 0; p < passages_.size(); ++p) {
-      job_.check();
-      const Passage& passage = passages_[p];
-      const auto others = backward ? sources(passage) : targets(passage);
-      const size_t width = targets(passage).size(), step = backward ? 1 : width, other_step = backward ? width : 1;
-      for (int sentence = passage.from.*axis; sentence < passage.to.*axis; ++sentence) {
-        sums.assign(others.size(), 0);
-        size_t line = first_cell_[p];
-        for (const int32_t word : text.sentences(passage.from.*axis, passage.to.*axis)) {
-          // Each use of the word in this sentence draws on the counts of all its uses in the passage.
-          const float scale = side.scale(word, true) * std::ranges::count(text.sentence(sentence), word);
-          for (size_t o = 0, cell = line; o < others.size(); ++o, cell += other_step) {
-            sums[o] += (kept[entry_of_cell_[cell]] >> backward & 1) * alignments_[cell] * scale;
-          }
-          line += step;
+      job.check();
+      for (const size_t x : from.items(p)) factors[from.words[x]] = from.factors[x];
+      for (int sentence = passages_[p].from.*axis; sentence < passages_[p].to.*axis; ++sentence) {
+        for (const size_t y : to.items(p)) sums[to.words[y]] = 0;
+        for (const int32_t word : text.sentence(sentence)) {
+          const float factor = factors[word] * side.scale(word, true);
+          for (const Link& link : previous[word]) sums[link.to] += link.weight * factor;
         }
-        for (size_t o = 0; o < others.size(); ++o) {
-          if (sums[o] > 0) own.push_back({sentence, others[o], sums[o]});
+        for (const size_t y : to.items(p)) {
+          if (sums[to.words[y]] > 0) own.push_back({sentence, to.words[y], sums[to.words[y]] * to.factors[y]});
         }
       }
     }
-    return LinkTable(own, text.size());
+    side.counts = LinkTable(kept_[backward], text.vocabulary());
+    side.own = LinkTable(own, text.size());
   }
 
   const Text &source_, &target_;
   std::span<const Passage> passages_;
+  LinkTable hints_;
   Training training_;
-  Job& job_;
-  std::vector<size_t> first_cell_{0};
-  std::vector<int32_t> entry_of_cell_;
-  std::vector<float> alignments_;  // for each cell, the chance that its tokens are aligned
-  std::vector<Link> entries_;
-  std::vector<float> counts_;
-  std::vector<std::pair<int32_t, float>> hinted_;
+  Bags sources_, targets_;
+  std::vector<SourceWord> words_;
+  std::vector<float> column_sums_;                    // for each target item
+  std::vector<float> target_totals_, target_scales_;  // c(any, t) as it is summed, and 1 over the last iteration's
+  std::vector<float> ratios_, sums_;                  // scratch, by target word; the sums are zero between source words
+  std::vector<int32_t> listed_;
+  Lexicon lexicon_;
+  std::array<std::vector<Link>, 2> kept_,
+      previous_;  // in each direction: the counts, and those of the iteration before
 };
 
 }  // namespace
 
 Lexicon train_model1(const Text& source, const Text& target, std::span<const Passage> passages,
                      std::span<const Link> hints, Training training, Job& job) {
-  Trainer trainer(source, target, passages, training, job);
-  trainer.list_entries(LinkTable(hints, source.vocabulary()));
-  for (int iteration = 0; iteration < training.iterations; ++iteration) {
-    trainer.iterate(iteration == 0);
-    job.done = (iteration + 1.0f) / training.iterations;
-  }
-  return trainer.finish();
+  return Trainer(source, target, passages, hints, training).train(job);
 }
 
 }  // namespace hdcore::align

@@ -42,7 +42,7 @@ struct Lexicon {
   Translations forward, backward;
 };
 
-// Time and memory are linear in the sum over passages of source tokens times target tokens.
+// Time is linear in the sum over passages of source words times target words, and memory in the distinct such pairs.
 Lexicon train_model1(const Text& source, const Text& target, std::span<const Passage> passages,
                      std::span<const Link> hints, Training training, Job& job);
 

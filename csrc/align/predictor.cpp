@@ -2,6 +2,7 @@
 
 #include <array>
 #include <bit>
+#include <utility>
 
 namespace hdcore::align {
 namespace {
@@ -15,14 +16,19 @@ constexpr float kLeastBase = 0.1;
 constexpr int kCalibrationRounds = 8;
 constexpr size_t kMostCalibrationPassages = 4000;
 
+// The two sums, for one word of the predicted side.
+struct Sums {
+  float learnt = 0, hinted = 0;
+};
+
 struct WordClass {
   int frequency, learnt, hinted;
   int number() const { return (frequency * kLearntClasses + learnt) * kHintClasses + hinted; }
 };
 
 // The shares of a class's tokens that the learnt counts and the hints account for.
-Predictor::Sums fit_shares(std::span<const Predictor::Sums> ratios, Predictor::Sums usual) {
-  Predictor::Sums shares = usual;
+Sums fit_shares(std::span<const Sums> ratios, Sums usual) {
+  Sums shares = usual;
   for (int round = 0; round < kCalibrationRounds; ++round) {
     double learnt = kUsualWeight * usual.learnt, hinted = kUsualWeight * usual.hinted;
     for (const auto& ratio : ratios) {
@@ -43,13 +49,14 @@ Predictor::Predictor(std::shared_ptr<const Text> given, std::shared_ptr<const Te
     : given_(std::move(given)),
       predicted_(std::move(predicted)),
       translations_(std::move(translations)),
-      hints_(hints, given_->vocabulary()),
-      mixes_(predicted_->vocabulary()) {}
+      hints_(hints, given_->vocabulary()) {}
 
 void Predictor::trust_model1() {
+  std::vector<Mix> mixes(predicted_->vocabulary());
   for (const Link& link : translations_.counts.all()) {
-    mixes_[link.to] = {kModel1Base, static_cast<float>((1 - kModel1Base) / predicted_->frequency(link.to)), 0};
+    mixes[link.to] = {kModel1Base, static_cast<float>((1 - kModel1Base) / predicted_->frequency(link.to)), 0};
   }
+  apply(mixes);
 }
 
 void Predictor::calibrate(std::span<const Passage> passages, float burst, const Job& job) {
@@ -78,50 +85,66 @@ void Predictor::calibrate(std::span<const Passage> passages, float burst, const 
     job.check();
     const auto [from, to] = passages[p];
     const float tokens = given_->sentences(from.i, to.i).size() + 1;
-    for (int sentence = from.i; sentence < to.i; ++sentence) add_sums(sentence, sums);
+    for (const int32_t word : predicted_->sentences(from.j, to.j)) sums[word] = {};
+    for (int sentence = from.i; sentence < to.i; ++sentence) {
+      for (const int32_t word : given_->sentence(sentence)) {
+        const float scale = translations_.scale(word, true);
+        for (const Link& link : translations_.counts[word]) sums[link.to].learnt += link.weight * scale;
+        for (const Link& link : hints_[word]) sums[link.to].hinted += link.weight;
+      }
+      for (const Link& link : translations_.own[sentence]) sums[link.to].learnt -= link.weight;
+    }
     for (const int32_t word : predicted_->sentences(from.j, to.j)) {
       ratios[class_of(word).number()].push_back(
           {std::max(sums[word].learnt, 0.0f) / tokens / (chance[word].learnt + burst),
            sums[word].hinted / tokens / (chance[word].hinted + burst)});
     }
-    for (int sentence = from.i; sentence < to.i; ++sentence) clear_sums(sentence, sums);
   }
   std::vector<Sums> shares;
   for (size_t number = 0; number < ratios.size(); ++number) {
     const Sums usual{kUsualLearnt[number / kHintClasses % kLearntClasses], kUsualHinted[number % kHintClasses]};
     shares.push_back(fit_shares(ratios[number], usual));
   }
+  std::vector<Mix> mixes(words);
   for (int32_t word = 0; word < words; ++word) {
     const auto [learnt, hinted] = shares[class_of(word).number()];
-    mixes_[word] = {1 - learnt - hinted, learnt / (chance[word].learnt + burst),
-                    hinted / (chance[word].hinted + burst)};
+    mixes[word] = {1 - learnt - hinted, learnt / (chance[word].learnt + burst), hinted / (chance[word].hinted + burst)};
   }
+  apply(mixes);
 }
 
-void Predictor::predict(int sentence, std::span<const int32_t> words, std::span<Sums> scratch, float* out) const {
-  add_sums(sentence, scratch);
-  for (const int32_t word : words) {
-    *out++ = std::max(scratch[word].learnt, 0.0f) * mixes_[word].learnt + scratch[word].hinted * mixes_[word].hinted;
+void Predictor::apply(std::span<const Mix> mixes) {
+  for (const Mix& mix : mixes) bases_.push_back(mix.base);
+  std::vector<float> sums(mixes.size());
+  for (int left_out = 0; left_out <= leave_out_; ++left_out) {
+    std::vector<Link> terms;
+    for (int32_t word = 0; word < given_->vocabulary(); ++word) {
+      const auto counts = translations_.counts[word], hints = hints_[word];
+      for (const auto& [from, to, count] : counts)
+        sums[to] += count * translations_.scale(from, left_out) * mixes[to].learnt;
+      for (const Link& hint : hints) sums[hint.to] += hint.weight * mixes[hint.to].hinted;
+      for (const auto links : {counts, hints}) {
+        for (const Link& link : links) {
+          if (sums[link.to] != 0) terms.push_back({word, link.to, std::exchange(sums[link.to], 0)});
+        }
+      }
+    }
+    terms_[left_out] = LinkTable(terms, given_->vocabulary());
   }
-  clear_sums(sentence, scratch);
+  translations_.own.reweigh([&](const Link& link) { return link.weight * mixes[link.to].learnt; });
 }
 
-void Predictor::add_sums(int sentence, std::span<Sums> sums) const {
+// Only the sums that will be read are cleared first, which is quicker than following the links again afterwards.
+void Predictor::predict(int sentence, std::span<const int32_t> words, std::span<float> sums, float* out) const {
   const bool left_out = leave_out_ && translations_.trained[sentence];
+  for (const int32_t word : words) sums[word] = 0;
   for (const int32_t word : given_->sentence(sentence)) {
-    const float scale = translations_.scale(word, left_out);
-    for (const Link& link : translations_.counts[word]) sums[link.to].learnt += link.weight * scale;
-    for (const Link& link : hints_[word]) sums[link.to].hinted += link.weight;
+    for (const Link& link : terms_[left_out][word]) sums[link.to] += link.weight;
   }
-  if (!left_out) return;
-  for (const Link& link : translations_.own[sentence]) sums[link.to].learnt -= link.weight;
-}
-
-void Predictor::clear_sums(int sentence, std::span<Sums> sums) const {
-  for (const int32_t word : given_->sentence(sentence)) {
-    for (const Link& link : translations_.counts[word]) sums[link.to] = {};
-    for (const Link& link : hints_[word]) sums[link.to] = {};
+  if (left_out) {
+    for (const Link& link : translations_.own[sentence]) sums[link.to] = std::max(sums[link.to] - link.weight, 0.0f);
   }
+  for (const int32_t word : words) *out++ = sums[word];
 }
 
 }  // namespace hdcore::align

@@ -5,6 +5,7 @@
 // p is Model 1's, and hints are cognates and dictionary entries.
 #pragma once
 
+#include <array>
 #include <memory>
 
 #include "align/model1.hpp"
@@ -13,11 +14,6 @@ namespace hdcore::align {
 
 class Predictor {
  public:
-  // The two sums, for each word of the predicted side. All zero between uses.
-  struct Sums {
-    float learnt = 0, hinted = 0;
-  };
-
   Predictor(std::shared_ptr<const Text> given, std::shared_ptr<const Text> predicted, Translations translations,
             std::span<const Link> hints);
 
@@ -30,22 +26,24 @@ class Predictor {
 
   const Text& given() const { return *given_; }
   const Text& predicted() const { return *predicted_; }
-  float base(int32_t word) const { return mixes_[word].base; }
-  // For each of `words`, the numerator of the ratio that one sentence gives it.
-  void predict(int sentence, std::span<const int32_t> words, std::span<Sums> scratch, float* out) const;
+  float base(int32_t word) const { return bases_[word]; }
+  // For each of `words`, the numerator of the ratio that one sentence gives it. `scratch` has room for each word of
+  // the predicted side.
+  void predict(int sentence, std::span<const int32_t> words, std::span<float> scratch, float* out) const;
 
  private:
   struct Mix {
     float base = 1, learnt = 0, hinted = 0;
   };
 
-  void add_sums(int sentence, std::span<Sums> sums) const;
-  void clear_sums(int sentence, std::span<Sums> sums) const;
+  // Folds the mixes into the links, so that a prediction is one sum.
+  void apply(std::span<const Mix> mixes);
 
   std::shared_ptr<const Text> given_, predicted_;
   Translations translations_;
   LinkTable hints_;
-  std::vector<Mix> mixes_;
+  std::vector<float> bases_;
+  std::array<LinkTable, 2> terms_;  // of the numerator: for any sentence, and for one whose own counts are left out
   bool leave_out_ = false;
 };
 

@@ -90,9 +90,13 @@ Posterior search(const Model& model, const Guide& guide, const Guide& fences, Re
   std::atomic<size_t> finished{0};
   job.share(pieces.size(), [&](size_t p) {
     parts[p] = search_piece(model, pieces[p], reach, decoding, job);
+    parts[p].path.shrink_to_fit();
     job.done = static_cast<float>(++finished) / pieces.size();
   });
   Posterior whole{{}, 0, std::vector<double>(model.shapes.size())};
+  size_t steps = 0;
+  for (const Posterior& part : parts) steps += part.path.size();
+  whole.path.reserve(steps);
   for (const Posterior& part : parts) {
     whole.path.insert(whole.path.end(), part.path.begin(), part.path.end());
     whole.log_partition += part.log_partition;

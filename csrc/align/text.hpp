@@ -9,9 +9,9 @@
 namespace hdcore::align {
 
 struct Text {
-  std::vector<int32_t> words;    // each below `vocabulary`
-  std::vector<int64_t> offsets;  // where each sentence starts, and where the last ends
-  std::vector<int64_t> counts;   // of each word
+  std::span<const int32_t> words;  // each below `vocabulary`; the bulk of a large text, so it is not copied
+  std::vector<int64_t> offsets;    // where each sentence starts, and where the last ends
+  std::vector<int64_t> counts;     // of each word
 
   int size() const { return static_cast<int>(offsets.size()) - 1; }
   int vocabulary() const { return counts.size(); }
@@ -38,6 +38,9 @@ class LinkTable {
   }
 
   std::span<const Link> all() const { return links_; }
+  void reweigh(auto weight_of) {
+    for (Link& link : links_) link.weight = weight_of(link);
+  }
   std::span<const Link> operator[](int from) const {
     return {links_.data() + starts_[from], links_.data() + starts_[from + 1]};
   }

@@ -30,7 +30,7 @@ void WordEvidence::add_to(Scores& scores, const Job& job) const {
   const int largest = scores.largest();
   const LogKernels& kernels = dispatch<LogKernels>();
 
-  thread_local std::vector<Predictor::Sums> scratch;  // kept, because a probe is far smaller than a vocabulary
+  thread_local std::vector<float> scratch;  // kept, because a probe is far smaller than a vocabulary
   scratch.resize(std::max<size_t>(scratch.size(), predicted.vocabulary()));
   std::vector<float> bases, sums, before, mixed, unused;
   std::vector<float> as_first, as_last;  // what each predicted sentence gains by the tilt at either end of a bead

@@ -11,7 +11,7 @@ using namespace align;
 
 constexpr int kWords = 300, kSentences = 2500, kDropped = 1200;
 
-std::shared_ptr<const Text> text_of(std::vector<int32_t> words, std::vector<int64_t> offsets) {
+std::shared_ptr<const Text> text_of(std::span<const int32_t> words, std::vector<int64_t> offsets) {
   Text text{words, offsets, std::vector<int64_t>(kWords)};
   for (const int32_t word : words) ++text.counts[word];
   return std::make_shared<Text>(text);
@@ -34,7 +34,8 @@ std::shared_ptr<const Embeddings> embeddings_of(const Text& text) {
 const Test aligner("the aligner finds a missing sentence", [] {
   auto offsets = drawn_offsets(kSentences, 3, 20);
   auto words = drawn<int32_t>(offsets.back(), 0, kWords - 1);
-  const auto source = text_of(words, offsets);
+  const auto source_words = words;
+  const auto source = text_of(source_words, offsets);
   const int64_t lost = offsets[kDropped + 1] - offsets[kDropped];
   words.erase(words.begin() + offsets[kDropped], words.begin() + offsets[kDropped + 1]);
   offsets.erase(offsets.begin() + kDropped);
