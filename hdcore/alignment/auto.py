@@ -144,6 +144,7 @@ class _Passes:
             decoded = self._search.decode(
                 shapes, evidence, _BAND, self._gap, decoded.alignment, core.align.Decoding.MINIMUM_RISK
             )
+            del evidence  # before the next pass makes its own
         return decoded, word_model
 
 

@@ -1,9 +1,9 @@
 """This module joins pairs of documents end to end and sets their paragraph marks aside, as the methods need."""
 
 import string
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cached_property
-from itertools import compress, pairwise
+from itertools import chain, compress, islice, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -35,18 +35,15 @@ class Side:
     """The sentences of all the sources, or of all the targets.
 
     Attributes:
-        sentences: Their text.
         lines: For each document, the line of each sentence, and then the number of lines.
         opens_paragraph: Whether each sentence opens a paragraph, other than its document's first.
     """
 
     def __init__(self, documents: Sequence[Document]) -> None:
         self.documents = documents
-        self.sentences: list[str] = []
         self.lines: list[Offsets] = []
         opens = []
         for document in documents:
-            self.sentences += map(str.strip, compress(document.lines, document.is_sentence.tolist()))
             self.lines.append(np.flatnonzero(np.append(document.is_sentence, True)))
             follows_mark = np.append(False, ~document.is_sentence)
             follows_mark[list(document.paragraphs)] = True
@@ -55,17 +52,22 @@ class Side:
         self.opens_paragraph = np.concatenate(opens)
 
     def __len__(self) -> int:
-        return len(self.sentences)
+        return len(self.opens_paragraph)
+
+    def __iter__(self) -> Iterator[str]:
+        """Yield each sentence's text. It is not kept here, because a large document's lines are packed."""
+        sentences = (compress(document.lines, document.is_sentence.tobytes()) for document in self.documents)
+        return map(str.strip, chain.from_iterable(sentences))
 
     @cached_property
     def characters(self) -> Offsets:
         """Each sentence's length in characters."""
-        return np.fromiter(map(len, self.sentences), np.int64, len(self))
+        return np.fromiter(map(len, self), np.int64, len(self))
 
     @cached_property
     def has_spaces(self) -> bool:
         """Whether the script puts spaces between words, to judge by an even sample of about 200 sentences."""
-        sample = " ".join(self.sentences[:: len(self) // 200 + 1])
+        sample = " ".join(islice(self, 0, None, len(self) // 200 + 1))
         letters = len(sample) - sum(map(sample.count, string.punctuation))
         return letters <= _MAX_WORD_LENGTH * len(sample.split())
 
@@ -74,7 +76,7 @@ class Side:
         """Each sentence's length in words. Without spaces, it is estimated from the characters."""
         if not self.has_spaces:
             return np.asarray(np.ceil(self.characters * (_USUAL_WORDS / self.characters.mean())), np.int64)
-        return np.fromiter(map(len, map(str.split, self.sentences)), np.int64, len(self))
+        return np.fromiter(map(len, map(str.split, self)), np.int64, len(self))
 
 
 class Bitext:
@@ -113,8 +115,10 @@ class Bitext:
             spans[:, number] = np.searchsorted(side.lines[pair], spans[:, number]) + self.corners[pair, number]
         return spans
 
-    def with_anchors(self, alignment: Alignment) -> tuple[Alignment, Offsets]:
+    def with_anchors(self, alignment: Alignment) -> tuple[Alignment, Offsets | slice]:
         """Return a path through the fences with each anchor as one sure bead, and each bead's first row in the path."""
+        if not len(self.anchors):
+            return alignment, slice(None)
         starts, anchor_starts, anchor_ends = (
             points.sum(axis=1) for points in (alignment.starts, self.anchors.starts, self.anchors.ends)
         )

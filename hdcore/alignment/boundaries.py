@@ -5,12 +5,14 @@ or before a small letter, tend to lie inside a bead. How strong each tendency is
 before. Each feature of a boundary is treated as independent of the others.
 """
 
-from collections.abc import Sequence
 from functools import cache
+from itertools import chain
+from operator import itemgetter
 
 import numpy as np
+from numpy.typing import NDArray
 
-from hdcore.alignment.bitext import Bitext
+from hdcore.alignment.bitext import Bitext, Side
 from hdcore.corpus.column import Codes
 from hdcore.formats.beads import Alignment
 from hdcore.native import core
@@ -27,29 +29,30 @@ _INSIDE_PSEUDO_COUNT = 10  # boundaries for which the guess counts that those in
 _MEETING_WEIGHT = 0.7  # below 1, because the word models count the same marks again
 
 
-def _end_features(ending: str) -> tuple[int, bool]:
+def _end_features(ending: str) -> int:
+    """Return twice the kind of end mark, plus 1 if a quote closes."""
     bare = ending.rstrip(f"{_QUOTES})] ")
     mark = next((kind for kind, marks in enumerate(_END_MARKS) if bare.endswith(tuple(marks))), len(_END_MARKS))
-    return mark, any(character in _QUOTES for character in ending[len(bare) - 1 :])
+    return 2 * mark + any(character in _QUOTES for character in ending[len(bare) - 1 :])
 
 
 def _start_feature(first: str) -> int:
     return 1 if first in _QUOTES + _DASHES else 2 if first.islower() else 0
 
 
-def _features(sentences: Sequence[str]) -> Codes:
+def _features(side: Side) -> NDArray[np.int8]:
     """Return the features of each boundary, from the one before the first sentence, as `[feature, boundary]`."""
-    end_features, start_feature = cache(_end_features), cache(_start_feature)
-    ends = np.array([(0, False), *[end_features(sentence[-3:]) for sentence in sentences]], np.int32)
-    starts = np.array([*[start_feature(sentence[0]) for sentence in sentences], 0], np.int32)
-    return np.vstack([ends.T, starts])
+    endings, firsts = map(itemgetter(slice(-3, None)), side), map(itemgetter(0), side)
+    ends = np.fromiter(chain([0], map(cache(_end_features), endings)), np.int8)
+    starts = np.fromiter(chain(map(cache(_start_feature), firsts), [0]), np.int8)
+    return np.vstack([*np.divmod(ends, 2), starts])
 
 
 class Boundaries:
     """The sentence boundaries of a bitext."""
 
     def __init__(self, bitext: Bitext) -> None:
-        self._features = [_features(side.sentences) for side in bitext.sides]
+        self._features = [_features(side) for side in bitext.sides]
 
     def evidence(self, pairs: Alignment) -> core.align.Evidence:
         """Return the log likelihood ratios that `pairs` suggest, against boundaries that are drawn at random.

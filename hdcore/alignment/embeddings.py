@@ -123,7 +123,7 @@ class Similarity:
             return cls(bitext, *_given_vectors(bitext))
         if encoder is None:
             return None
-        vectors = _encode(os.fspath(encoder), bitext.source.sentences + bitext.target.sentences, on_progress)
+        vectors = _encode(os.fspath(encoder), [*bitext.source, *bitext.target], on_progress)
         return cls(bitext, *np.split(vectors, [len(bitext.source)]))
 
     def evidence(self, pairs: Alignment) -> core.align.Evidence:

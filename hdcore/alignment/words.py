@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from hdcore.alignment.bitext import Side
 from hdcore.corpus import Column, Vocabulary
-from hdcore.corpus.column import Codes, Mask
+from hdcore.corpus.column import Codes, Mask, Offsets
 from hdcore.errors import warn
 from hdcore.formats.dictionary import Entry
 from hdcore.native import core
@@ -17,6 +17,7 @@ from hdcore.text.sounds import sounds
 from hdcore.text.words import folded, split_words
 
 MAX_WORDS = 1000  # of one sentence; the rest count only towards its length
+_TOKENS_AT_ONCE = 1 << 20
 
 # A stem is made in two steps. The commonest inflections of Hindi and of English go, if two or three letters remain.
 _INFLECTION = re.compile(
@@ -27,7 +28,7 @@ _INFLECTION = re.compile(
 # Then a word is cut to four characters in an Indian script, and otherwise to five. Numbers stay whole.
 _STEM = re.compile("([\u0900-\u0dff]{4}|[^\0\\d\u0900-\u0dff]{5})[^\0]+")
 # Letters and marks from Devanagari to Khmer, without the danda. `split_words` sees to Chinese and Japanese.
-_UNSPACED_RUN = re.compile("[\u0900-\u0963\u0971-\u0f0a\u0f40-\u17d3]{4,}")
+_UNSPACED_RUN = "[\u0900-\u0963\u0971-\u0f0a\u0f40-\u17d3]{4,}"  # slow to compile, and seldom needed
 _TRIGRAM = re.compile(r"(?=([^\W\d]..))")  # at each letter that is not a combining mark
 _MIN_SIMILARITY = 0.62  # of the sounds of two cognates
 _COGNATE_WEIGHTS = 0.02, 0.9  # at that similarity, and at most
@@ -66,44 +67,49 @@ def _stems(words: str) -> str:
 
 def _as_trigrams(sentence: str) -> str:
     """Stand overlapping trigrams in for the words of a script without spaces. A word gives the same ones anywhere."""
-    return _UNSPACED_RUN.sub(lambda run: f" {' '.join(_TRIGRAM.findall(run[0]))} ", sentence)
+    return re.sub(_UNSPACED_RUN, lambda run: f" {' '.join(_TRIGRAM.findall(run[0]))} ", sentence)
 
 
 class Words:
     """One side's tokens. A term is what the word models count: a folded word, or its first few letters."""
 
     def __init__(self, side: Side, stemmed: bool) -> None:
-        sentences = side.sentences if side.has_spaces else [_as_trigrams(sentence) for sentence in side.sentences]
-        tokens, self.offsets = split_words(sentences)
-        if (sizes := np.diff(self.offsets)).max() > MAX_WORDS:
-            tokens = tokens.take(np.arange(len(tokens)) - np.repeat(self.offsets[:-1], sizes) < MAX_WORDS)
-            self.offsets = np.append(0, np.cumsum(np.minimum(sizes, MAX_WORDS)))
+        tokens, self.offsets = split_words(side if side.has_spaces else map(_as_trigrams, side), MAX_WORDS)
         self._stemmed = stemmed
-        self._tokens = tokens
+        self._forms = tokens.vocabulary
         words = Column.split(folded(tokens.vocabulary).data)
         terms = Column.split(self._terms_of(words.vocabulary).data)
         self.words = words.vocabulary
         self.terms = terms.vocabulary
         self.term_of_word = terms.codes
         self._term_of_form = terms.codes[words.codes]
-        self.codes: Codes = self._term_of_form[tokens.codes]
+        self.codes: Codes = tokens.codes
+        self._form_counts = self._recode(self._term_of_form)
+
+    def _recode(self, new_codes: Codes) -> Offsets:
+        """Change each token's code, and return how often each old one occurred. The tokens are too many to copy."""
+        counts = np.zeros(len(new_codes), np.int64)
+        for part in np.array_split(self.codes, len(self.codes) // _TOKENS_AT_ONCE + 1):
+            counts += np.bincount(part, minlength=len(counts))
+            part[:] = new_codes.take(part)
+        return counts
 
     def _terms_of(self, words: Vocabulary) -> Vocabulary:
         return words.transform(_stems) if self._stemmed else words
 
     def pool_rare_terms(self) -> None:
         """Make one term, spelt as nothing, of all those that occur once."""
-        rare = np.bincount(self.codes)[self.codes] < 2
-        self.codes = np.where(rare, len(self.terms), self.codes).astype(np.int32)
+        rare = np.bincount(self._term_of_form, self._form_counts) < 2
+        self._recode(np.where(rare, len(rare), np.arange(len(rare), dtype=np.int32)))
         self.terms = Vocabulary(self.terms.data + b"\0")
 
     def text(self) -> core.align.Text:
-        """Return the terms as the core takes them."""
+        """Return the terms as the core takes them. It reads `codes` in place, so they must not change after this."""
         return core.align.Text(self.codes, self.offsets, len(self.terms))
 
     def find(self, phrases: Sequence[str]) -> list[list[int]]:
         """Return the terms of each phrase, or none if this text lacks one of them."""
-        tokens, offsets = split_words(phrases)
+        tokens, offsets = split_words(phrases, MAX_WORDS)
         code_of = {term: code for code, term in enumerate(self.terms.strings)}
         terms = Column(tokens.codes, self._terms_of(folded(tokens.vocabulary)))
         codes = terms.evaluate(lambda term: code_of.get(term, -1), int).tolist()
@@ -112,8 +118,8 @@ class Words:
 
     def spellings(self) -> list[str]:
         """Return the commonest form of each term."""
-        order = np.argsort(np.bincount(self._tokens.codes, minlength=len(self._term_of_form)), kind="stable")
-        forms = Column(order, self._tokens.vocabulary).tolist()
+        order = np.argsort(self._form_counts, kind="stable")
+        forms = Column(order, self._forms).tolist()
         commonest = dict(zip(self._term_of_form[order].tolist(), forms, strict=True))
         return [commonest.get(term, "") for term in range(len(self.terms))]
 

@@ -7,6 +7,7 @@ import re
 import shutil
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager, ExitStack, contextmanager
+from functools import partial
 from itertools import islice
 from pathlib import Path
 
@@ -17,7 +18,7 @@ from hdcore.formats.beads import DOUBTFUL_BELOW, AlignedPair
 from hdcore.formats.bitext import UNKNOWN_LANGUAGE
 from hdcore.formats.compression import Writer
 from hdcore.formats.source import COMPRESSORS, PathLike, plain_suffix
-from hdcore.formats.spreadsheet import LINE_BREAKS_AND_TABS, write_table
+from hdcore.formats.spreadsheet import BREAKING_CHARACTERS, LINE_BREAKS_AND_TABS, write_table
 
 OpenOutput = Callable[[str], AbstractContextManager[Writer]]
 
@@ -27,10 +28,18 @@ _OTHER_SUFFIXES = {"htm": "html", "xlf": "xliff"}
 _NOT_IN_XML = re.compile("[\0-\x08\x0b-\x1f\ufffe\uffff]")
 _XML_DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>\n'
 _PIECES_PER_WRITE = 4096
+_ROWS_PER_SEARCH = 128
 
 
-def _one_line(text: str) -> str:
-    return LINE_BREAKS_AND_TABS.sub(" ", text)
+def _one_line_texts(pair: AlignedPair) -> Iterator[tuple[str, str, float]]:
+    """Yield the texts with a space for each tab or line break. Those are rare, so many rows are searched at once."""
+    texts = pair.texts()
+    while rows := list(islice(texts, _ROWS_PER_SEARCH)):
+        sides = ["".join([row[side] for row in rows]) for side in (0, 1)]
+        if any(character in side for side in sides for character in BREAKING_CHARACTERS):
+            blank = partial(LINE_BREAKS_AND_TABS.sub, " ")
+            rows = [(blank(source), blank(target), probability) for source, target, probability in rows]
+        yield from rows
 
 
 def _xml(text: str, quote: bool = False) -> str:
@@ -39,8 +48,8 @@ def _xml(text: str, quote: bool = False) -> str:
 
 
 def _tsv(pair: AlignedPair) -> Iterator[str]:
-    for source, target, probability in pair.texts():
-        yield f"{_one_line(source)}\t{_one_line(target)}\t{probability:.4f}\n"
+    for source, target, probability in _one_line_texts(pair):
+        yield f"{source}\t{target}\t{probability:.4f}\n"
 
 
 def _beads(pair: AlignedPair) -> Iterator[str]:
@@ -157,7 +166,7 @@ def _write_moses(pair: AlignedPair, path: str, open_output: OpenOutput) -> None:
     with ExitStack() as outputs:
         for side, name in enumerate(names):
             file = outputs.enter_context(open_output(name))
-            write_pieces(file, (_one_line(row[:2][side]) + "\n" for row in pair.texts()))
+            write_pieces(file, (row[:2][side] + "\n" for row in _one_line_texts(pair)))
             file.flush()  # so that a full disk shows before either file has its name
         with _undone_on_failure(names if open_output is sink.open_output else []):
             outputs.close()

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +13,7 @@ from hdcore.errors import UsageError
 from hdcore.formats.bitext import PARAGRAPH_MARKS, Document
 
 DOUBTFUL_BELOW = 0.9  # a less probable bead is marked for a person to check
+_ROWS_AT_ONCE = 4096
 
 
 class Bead(NamedTuple):
@@ -90,8 +92,10 @@ class Alignment:
 
     def rows(self) -> Iterator[tuple[range, range, float]]:
         """Yield each bead's source lines, target lines and probability, which is rounded as it is written."""
-        sources, targets = (map(range, self.starts[:, side].tolist(), self.ends[:, side].tolist()) for side in (0, 1))
-        return zip(sources, targets, self.probabilities.astype(float).round(4).tolist(), strict=True)
+        for first in range(0, len(self), _ROWS_AT_ONCE):
+            part = self[first : first + _ROWS_AT_ONCE]
+            sources, targets = map(partial(map, range), part.starts.T.tolist(), part.ends.T.tolist())
+            yield from zip(sources, targets, part.probabilities.astype(float).round(4).tolist(), strict=True)
 
     def beads(self) -> list[Bead]:
         """Return the beads as users get them."""

@@ -2,7 +2,7 @@
 
 import re
 import string
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain, islice
@@ -13,6 +13,7 @@ import numpy as np
 from hdcore.corpus import Corpus
 from hdcore.corpus.column import Mask
 from hdcore.errors import DataError, UsageError, stop
+from hdcore.formats.lines import PackedLines
 from hdcore.formats.plain import read_text
 from hdcore.formats.source import Source
 from hdcore.resources import word_lists
@@ -22,6 +23,7 @@ PARAGRAPH_MARKS = frozenset({"", "<p>", "<P>"})
 LAYOUTS = ("lines", "text", "paragraphs")
 UNKNOWN_LANGUAGE = "und"  # the code that BCP 47 has for it
 
+_BLOCKS_FOR_PACKING = 64  # 16 MiB. Packed lines take two thirds of the memory, but longer to read.
 _LANGUAGE_CODE = re.compile(r"[A-Za-z]{2,8}(-[A-Za-z0-9]{1,8})*")
 _SAMPLE_LINES, _SAMPLE_CHARACTERS = 300, 1000  # how much is read to guess a language: lines, and characters of each
 _MIN_STOP_WORD_SHARE = 0.17  # English or Hindi prose has about 0.4, and the plainest picture books 0.2
@@ -66,18 +68,26 @@ class BatchRow(NamedTuple):
     output: str
 
 
+def _blocks(source: Source) -> Iterator[str]:
+    return (block.data.decode().replace("\ufeff", "").removesuffix("\n") for block in source.blocks())
+
+
+def _lines(blocks: Iterable[str]) -> list[str]:
+    return list(chain.from_iterable(block.split("\n") for block in blocks))
+
+
 def read_lines(source: Source) -> list[str]:
     """Return a file's lines, without their ends."""
-    lines: list[str] = []
-    for block in source.blocks():
-        lines += block.data.decode().replace("\ufeff", "").removesuffix("\n").split("\n")
-    return lines
+    return _lines(_blocks(source))
 
 
 def read_document(source: Source, layout: str | None = None, abbreviations: Iterable[str] = ()) -> Document:
     """Read a file that has one of `LAYOUTS`. By default a document, such as a web page, is text, and others lines."""
     if source.document != "docx" and (layout == "lines" or not (layout or source.document)):
-        return Document(source.name, read_lines(source))
+        blocks = _blocks(source)
+        start = list(islice(blocks, _BLOCKS_FOR_PACKING))
+        is_large = len(start) == _BLOCKS_FOR_PACKING
+        return Document(source.name, PackedLines(chain(start, blocks)) if is_large else _lines(start))
     splitter = Splitter("paragraphs" if layout == "paragraphs" else "text", abbreviations)
     return Document.of_batches(source.name, read_text(source, stop, splitter))
 

@@ -13,7 +13,8 @@ from hdcore.formats.compression import Writer
 Row: TypeAlias = Sequence[str | int | float]
 
 TABLE_FORMATS = ("csv", "tsv", "xlsx")
-LINE_BREAKS_AND_TABS = re.compile("[\t\n\v\f\r\x1c-\x1e\x85\u2028\u2029]")
+BREAKING_CHARACTERS = "\t\n\v\f\r\x1c\x1d\x1e\x85\u2028\u2029"
+LINE_BREAKS_AND_TABS = re.compile(f"[{BREAKING_CHARACTERS}]")
 
 _ROWS_PER_WRITE = 4096
 _XLSX_MAX_ROWS = 1_048_576  # Excel's limits

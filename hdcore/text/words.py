@@ -2,7 +2,9 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterable
+from itertools import count, islice
 
 import numpy as np
 
@@ -31,27 +33,39 @@ _fold = Normaliser(
 )
 
 
-def split_words(sentences: Sequence[str]) -> tuple[Column, Offsets]:
-    """Return the words and punctuation marks, and the sentences' offsets among them.
+def _scanned(sentences: list[str], max_words: int) -> tuple[Column, Offsets]:
+    """Return the words of some sentences, and how many each has."""
+    try:
+        codes, forms, starts, *_ = scan("\n".join(sentences), _NUMBER.match)
+        if _UNSPACED.search(forms.decode()):  # the distinct words are far quicker to search than the text
+            sentences = [" ".join(_UNSPACED.split(sentence)) for sentence in sentences]
+            codes, forms, starts, *_ = scan("\n".join(sentences), _NUMBER.match)
+    except UnicodeEncodeError:
+        remedy = "Decode the input with its right encoding."
+        raise DataError("a sentence holds a lone surrogate.", remedy=remedy, kind="encoding") from None
+    ends = np.searchsorted(starts, np.cumsum(np.fromiter(map(len, sentences), np.int64) + 1))
+    counts = np.diff(ends, prepend=0)
+    if counts.max() > max_words:
+        codes = codes[np.arange(len(codes)) - np.repeat(ends - counts, counts) < max_words]
+    return Column(codes, Vocabulary(forms)), np.minimum(counts, max_words)
+
+
+def split_words(sentences: Iterable[str], max_words: int) -> tuple[Column, Offsets]:
+    """Return the words and punctuation marks, up to `max_words` of each sentence, and the sentences' offsets.
 
     Scripts that have no spaces are cut into pieces of one to three characters.
     """
-    columns = [Column.of([])]
-    counts = [np.zeros(1, np.int64)]
-    for first in range(0, len(sentences), _BATCH):
-        batch = sentences[first : first + _BATCH]
-        try:
-            codes, forms, starts, *_ = scan("\n".join(batch), _NUMBER.match)
-            if _UNSPACED.search(forms.decode()):  # the distinct words are far quicker to search than the text
-                batch = [" ".join(_UNSPACED.split(sentence)) for sentence in batch]
-                codes, forms, starts, *_ = scan("\n".join(batch), _NUMBER.match)
-        except UnicodeEncodeError:
-            remedy = "Decode the input with its right encoding."
-            raise DataError("a sentence holds a lone surrogate.", remedy=remedy, kind="encoding") from None
-        ends = np.cumsum(np.fromiter(map(len, batch), np.int64) + 1)
-        counts.append(np.diff(np.searchsorted(starts, ends), prepend=0))
-        columns.append(Column(codes, Vocabulary(forms)))
-    return Column.concatenate(columns), np.cumsum(np.concatenate(counts))
+    data = bytearray()  # it grows in place, so the codes are never held twice
+    code_of: dict[bytes, int] = defaultdict(count().__next__)
+    sizes = [np.zeros(1, np.int64)]
+    sentences = iter(sentences)
+    while batch := list(islice(sentences, _BATCH)):
+        words, counts = _scanned(batch, max_words)
+        codes = np.fromiter(map(code_of.__getitem__, words.vocabulary.data.split(b"\0")[:-1]), np.int32)
+        data += codes.take(words.codes).tobytes()
+        sizes.append(counts)
+    vocabulary = Vocabulary(b"\0".join([*code_of, b""]))
+    return Column(np.frombuffer(data, np.int32), vocabulary), np.cumsum(np.concatenate(sizes))
 
 
 def folded(words: Vocabulary) -> Vocabulary:

@@ -16,8 +16,9 @@ import hdcore
 from hdcore import Bead, DataError
 from hdcore.formats.bead_readers import read_bead_file
 from hdcore.formats.beads import Alignment
-from hdcore.formats.bitext import Document, read_batch, read_lines
+from hdcore.formats.bitext import Document, read_batch, read_document, read_lines
 from hdcore.formats.dictionary import read_dictionary
+from hdcore.formats.lines import PackedLines
 from hdcore.formats.source import Source
 from tests.alignment.texts import sides
 
@@ -164,6 +165,18 @@ def test_a_ladder_of_two_columns_is_told_from_pairs(tmp_path):
         assert len(hdcore.read_alignment(path)) == 3
     path.write_text("0 0\n1 2\n")
     assert hdcore.score_alignment(path, system).one_to_one == hdcore.alignment.Score(1, 1, 1, 2)
+
+
+def test_a_large_file_is_packed_and_reads_like_a_list(monkeypatch):
+    monkeypatch.setattr("hdcore.formats.source.BLOCK_BYTES", 16)
+    lines = [["", f"line {n}", f"पंक्ति {n}", f"“{n}” " * 9, "a\u2028b"][n % 5] for n in range(200)]
+    packed = read_document(source("\r\n".join(lines))).lines
+    assert isinstance(packed, PackedLines)
+    assert list(packed) == lines
+    places = [*np.random.default_rng(0).integers(-200, 200, 400).tolist(), slice(190, 300), slice(None, None, -7)]
+    assert [packed[place] for place in places] == [lines[place] for place in places]
+    with pytest.raises(IndexError):
+        packed[200]
 
 
 def test_moses_files_are_parallel(tmp_path):
