@@ -9,7 +9,8 @@ import numpy as np
 from hdcore.corpus.column import Column, Mask, Offsets
 from hdcore.corpus.corpus import Corpus
 from hdcore.corpus.null_chunks import ChunkNames, chunk_nulls, rechunk
-from hdcore.corpus.sentence_tree import ROOT, EditableTree, null_chunk_tag
+from hdcore.corpus.segments import concatenated_ranges
+from hdcore.corpus.sentence_tree import EditableTree, null_chunk_tag
 from hdcore.corpus.trees import without_arcs, without_tokens
 
 # The UPOS and Cat of a NULL node, by its POS tag or else its chunk tag.
@@ -34,6 +35,8 @@ def _renumbered_lines(lines: str, new_ids: Mapping[str, str]) -> str:
 
 def _renumbered(corpus: Corpus, new_ids: Offsets) -> Corpus:
     """Make the text that names tokens by number follow their `new_ids`. Heads are left to the caller."""
+    if not ({"deps", "phead", "before"} & corpus.columns.keys() or "after" in corpus.notes):
+        return corpus
     naming = {name: corpus.column(name) for name in ("deps", "phead", "before")}
     named = corpus.any_in_sentence(np.logical_or.reduce([column.present() for column in naming.values()]))
     wanted = (named | corpus.note("after").present()) & corpus.any_in_sentence(new_ids != corpus.ids)
@@ -87,31 +90,45 @@ def with_trees(corpus: Corpus, trees: Mapping[int, EditableTree]) -> Corpus:
     lengths[list(trees)] = [len(tree.heads) for tree in trees.values()]
     offsets = np.concatenate([[0], np.cumsum(lengths)])
     size = int(offsets[-1])
+    sentences = np.array(list(trees))
+    edited = corpus.select(sentences)
+    edited = edited.with_columns(misc=edited.column("misc").compact())  # it is decoded and searched several times
+    misc = edited.column("misc").tolist()
+    names, roles = (edited.column(name).tolist() for name in ("ChunkId", "ChunkType"))
+    word_ids: list[int] = []
+    heads: list[int] = []  # these two are in the order of the new rows
+    labels: list[str] = []
+    values: dict[str, dict[int, str]] = {name: {} for name in ("misc", *_null_columns("NN"))}
+    for tree, first, before in zip(
+        trees.values(), edited.offsets.tolist(), (offsets[sentences] - 1).tolist(), strict=False
+    ):
+        own = slice(first, first + tree.size)
+        chunks = ChunkNames(names[own], roles[own])
+        order = chunk_nulls(chunks, tree)
+        ids = [0] * (len(order) + 1)  # the last is that of ROOT
+        for place, node in enumerate(order, 1):
+            ids[node] = place
+        word_ids += ids[: tree.size]
+        heads += [ids[tree.heads[node]] for node in order]
+        labels += [tree.labels[node] for node in order]
+        for word, (old, new) in enumerate(zip(names[own], chunks.names, strict=False)):
+            if old != new:
+                values["misc"][before + ids[word]] = chunks.written(word, misc[first + word])
+        for node, null in tree.nulls.items():
+            rule = f"|NullRule={null.rule}" if null.rule else ""
+            for name, value in {"misc": chunks.written(node, "") + rule, **_null_columns(tree.tags[node])}.items():
+                values[name][before + ids[node]] = value
     new_ids = corpus.ids.copy()
-    heads = {}
-    values: dict[str, dict[int, str]] = {name: {} for name in ("deprel", "misc", *_null_columns("NN"))}
-    for sentence, tree in trees.items():
-        first, new_first = int(corpus.offsets[sentence]), int(offsets[sentence])
-        misc = corpus.column("misc").take(slice(first, first + tree.size)).tolist()
-        chunks = ChunkNames.of(misc)
-        ids = {ROOT: 0} | {node: place for place, node in enumerate(chunk_nulls(chunks, tree), 1)}
-        new_ids[first : first + tree.size] = [ids[word] for word in range(tree.size)]
-        for node, head in enumerate(tree.heads):
-            row = new_first + ids[node] - 1
-            null = tree.nulls.get(node)
-            heads[row] = ids[head]
-            values["deprel"][row] = tree.labels[node]
-            values["misc"][row] = chunks.written(node, "" if null else misc[node])
-            if null:
-                values["misc"][row] += f"|NullRule={null.rule}" if null.rule else ""
-                for name, value in _null_columns(tree.tags[node]).items():
-                    values[name][row] = value
+    new_ids[concatenated_ranges(corpus.offsets[sentences], corpus.offsets[sentences + 1])[1]] = word_ids
     rows = offsets[corpus.sentence_of] + new_ids - 1
+    edited_rows = concatenated_ranges(offsets[sentences], offsets[sentences + 1])[1]
     words = _renumbered(corpus, new_ids)
     numbers = {name: np.full(size, -1, old.dtype) for name, old in words.numbers.items()}
     for name, old in words.numbers.items():
         numbers[name][rows] = old
-    numbers["head"][list(heads)] = list(heads.values())
+    numbers["head"][edited_rows] = heads
     columns = {name: words.column(name).spread(rows, size) for name in {*words.columns, "form", "xpos", "misc"}}
     columns |= {name: _changed(columns[name], values[name]) for name in values if name in columns}
-    return Corpus(offsets, columns, numbers, {**words.notes, "text": corpus.texts})  # a NULL is no part of the text
+    columns["deprel"] = columns["deprel"].updated(edited_rows, Column.of(labels))
+    texts = corpus.note("text").updated(sentences, edited.texts)  # a NULL is no part of the text
+    return Corpus(offsets, columns, numbers, {**words.notes, "text": texts})

@@ -90,7 +90,6 @@ class EditableTree(Tree):
     """One sentence's tree, whose arcs can be changed and to which NULL nodes can be added.
 
     Nodes 0 to `size - 1` are the words, in order, and have the `forms`. The NULL nodes come after them, in any order.
-    Few sentences are edited, so speed matters little.
 
     Attributes:
         nulls: The place of each NULL node.
@@ -115,13 +114,18 @@ class EditableTree(Tree):
         indices = chunks.chunk_of[first:end]
         tree.chunk_starts = (chunks.bounds[indices] - first).tolist()
         tree.chunk_ends = (chunks.bounds[indices + 1] - first).tolist()
-        heads = np.flatnonzero(chunks.is_head[first:end]).tolist()
-        tree.chunk_tags = {word: chunks.tags[first + word] or "NP" for word in heads}
+        heads = chunks.head_rows[indices[0] : indices[-1] + 1]
+        tags = chunks.tags.take(heads).tolist()
+        tree.chunk_tags = {word: tag or "NP" for word, tag in zip((heads - first).tolist(), tags, strict=True)}
         return tree
 
     @property
     def _dependents(self) -> dict[int, list[int]]:  # not cached, since callers change `heads`
         return self._index_dependents()
+
+    def children(self, node: int, labels: Collection[str] | None = None) -> list[int]:
+        found = [child for child, head in enumerate(self.heads) if head == node]
+        return found if labels is None else [child for child in found if self.labels[child] in labels]
 
     def attach(self, node: int, head: int, label: str) -> None:
         """Give the node a new head and label."""
@@ -176,12 +180,13 @@ class EditableTree(Tree):
         """Return the nodes from left to right. Of the NULL nodes in one gap, the lower stand nearer to their words."""
 
         def key(node: int) -> tuple[float, int]:
-            if node not in self.nulls:
-                return node, 0
             depth = 1 + len(self.ancestors(node))
             return self.place(node), -depth if self.nulls[node].follows else depth
 
-        return sorted(range(len(self.heads)), key=key)
+        order = list(range(self.size))
+        for node in sorted(self.nulls, key=key)[::-1]:
+            order.insert(self.nulls[node].gap, node)
+        return order
 
     def is_a(self, node: int, *chunk_tags: str) -> bool:
         """Return whether the node heads a chunk with one of these tags."""
