@@ -12,7 +12,6 @@ import pytest
 import hdcore
 from hdcore.models.base import open_model
 from hdcore.models.file import read_model_file
-from hdcore.paninian.constraints import partial_parse
 from hdcore.paninian.constraints.model import BUNDLED_MODEL
 from hdcore.paninian.constraints.search import Parse, Search, with_parses
 from hdcore.parsing import long_sentences
@@ -69,7 +68,7 @@ def test_the_second_stage_joins_the_clauses_of_the_first():
     gold = trees(BECAUSE)[0]
     assert arcs(best(BECAUSE)) == arcs(gold)
     clauses = [(0, "dep") if token.id in (3, 4, 7, 8) else (token.head, token.deprel) for token in gold]
-    assert arcs(best(BECAUSE, partial=True)) == clauses == arcs(partial_parse(trees(BECAUSE))[0])
+    assert arcs(best(BECAUSE, partial=True)) == clauses
 
 
 def test_wx_gets_the_same_parse():

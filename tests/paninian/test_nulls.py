@@ -1,4 +1,5 @@
 import pickle
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -84,18 +85,17 @@ def test_added_nulls_are_no_part_of_the_text_even_in_a_slice():
 
 @pytest.mark.parametrize("method", ["statistical", "rules"])
 def test_any_words_give_trees_whatever_the_batch(salad, method):
-    words = salad[3:30] if method == "rules" else salad
-    restored = hdcore.restore_nulls(words, method)
+    restored = hdcore.restore_nulls(salad, method)
     assert null_tokens(restored).any()
-    assert_trees_over(words, restored)
-    assert shapes(hdcore.restore_nulls(words[5:12], method)) == shapes(restored[5:12])
+    assert_trees_over(salad, restored)
+    assert shapes(hdcore.restore_nulls(salad[5:12], method)) == shapes(restored[5:12])
 
 
 @pytest.mark.parametrize("share", [0.05, 0.4])
 def test_grafts_at_any_sites_leave_trees(salad, share):
     view, random = Chunks(salad), np.random.default_rng(1)
     sites = [Site(kind, row) for kind in KINDS for row in range(len(view.head_rows)) if random.random() < share]
-    grafted = with_nulls_at(view, sites)
+    grafted = with_nulls_at(view, sites, salad, np.arange(len(salad)))
     assert null_tokens(grafted).sum() > len(sites) / 2
     assert_trees_over(salad, grafted)
 
@@ -109,12 +109,48 @@ def test_each_procedure_of_the_paper(rule):
     assert hdcore.evaluate(gold, restored)["null_arc_f1"] == 100
 
 
+# Each NULL stands in its place, followed by its own label and by its dependents' labels.
+CONSTRUCTIONS = {
+    "empty-subject": ["<PRP> संभव है कि मीरा आए । = k1 कि:rs"],
+    "missing-correlate": ["जो पढ़ेगा , <PRP> पास होगा । = k1 पढ़ेगा:nmod__relc"],
+    "backward-gapping": ["राम ने दिल्ली में <VM> जबकि मीरा ने पटना में पढ़ाई की । = ccof राम:k1 दिल्ली:k7p"],
+    "parallel-gapping": [
+        "पहले स्थान पर भारत <VM> और दूसरे स्थान पर चीन रहा । = ccof स्थान:k7p भारत:k1",
+        "मोहन पटना <VM> और सोहन जयपुर गया । = ccof मोहन:k1 पटना:k2p",
+        "पिता ने बेटे को घड़ी <VM> और बेटी को किताब दी । = ccof पिता:k1 बेटे:k4 घड़ी:k2",
+    ],
+    "forward-gapping": [
+        "मीरा ने किताब पढ़ी और मोहन ने अख़बार <VM> । = ccof मोहन:k1 अख़बार:k2",
+        "राम को चाय पसंद है और सीता को दूध <VM> । = ccof सीता:k4a दूध:k1",
+        "होली पर रंग खेलें लेकिन आँगन में या छत पर <VM> । = ccof या:k7p",
+    ],
+    "finite-verb-ellipsis": ["थाली में वही गरम रोटी <VM> । = main थाली:k7p रोटी:k1 ।:rsym"],
+    "conjunction-ellipsis": ["छात्र थक गए हैं <CC> कोई काम नहीं करते । = main थक:ccof करते:ccof ।:rsym"],
+    "list-ellipsis": ["बाज़ार में आलू , प्याज़ , <CC> गोभी के दाम बढ़ गए हैं । = r6 आलू:ccof प्याज़:ccof गोभी:ccof"],
+}
+
+
+@pytest.mark.parametrize(
+    ("rule", "case"), [pytest.param(rule, case, id=rule) for rule, cases in CONSTRUCTIONS.items() for case in cases]
+)
+@pytest.mark.parametrize("method", ["rules"])
+def test_each_construction_from_raw_text(restoring, method, rule, case):
+    expected, arcs = case.split(" = ")
+    text = re.sub(r"<\w+> ", "", expected)
+    restored = hdcore.restore_nulls(text, method, explain=True) if method == "rules" else restoring(text)
+    assert nodes(restored) == [expected]
+    null = next(token for token in restored[0] if token.form == "NULL")
+    assert [null.deprel, *(f"{child.form}:{child.deprel}" for child in null.children)] == arcs.split()
+    assert null.misc.get("NullRule") == (rule if method == "rules" else None)
+
+
 @pytest.mark.parametrize(
     "text",
     [
         PLAIN,
         "यह गौरतलब है कि मीरा आई।",
         "राम और मीरा ने केला खाया।",
+        "राम और श्याम दिल्ली गए।",
         "राम ने कहा, मीरा आई।",
         "बारिश होगी, राम ने कहा।",
         "बारिश हुई है, इसी वजह से मैच रुका।",
@@ -127,6 +163,7 @@ def test_the_rules_leave_whole_sentences_alone(nlp, text):
 
 def test_the_user_adds_a_cue(tmp_path):
     words = without_nulls(chunked(EXAMPLES["empty-subject"].replace("गौरतलब", "ज़ाहिर")))
+    words = words.with_columns(deprel=words.column("deprel").map(lambda label: "k2" if label == "rs" else label))
     assert nodes(hdcore.restore_nulls(words, "rules")) == nodes(words)
     restored = hdcore.restore_nulls(words, "rules", cues=saved(tmp_path, "@subject-cues += जाहिर\r\n", "utf-8-sig"))
     assert nodes(restored)[0].startswith("<PRP> ज़ाहिर") and "NullRule" not in hdcore.dumps(restored)

@@ -101,12 +101,3 @@ def constraint_parses(
     """
     batches = Parser(k, partial, model, frames, lexical, time_limit)(text)
     return [parses[a:b] for parses, counts in batches for a, b in pairwise(np.cumsum([0, *counts]).tolist())]
-
-
-def partial_parse(corpus: Corpus, model: PathLike | None = None) -> Corpus:
-    """Return the sentences, each with the first stage's best parse. They must have tags and chunks: see `prepared`.
-
-    Finite verbs, conjunctions of clauses, final marks and chunks that have no head in the text get the head 0 and the
-    label `dep`. Words inside chunks get their arcs by the rules of expansion. Raises UsageError without highspy.
-    """
-    return constraint_model(model).parses(corpus, Options(partial=True))[0]

@@ -1,24 +1,23 @@
 """This package restores the treebank's empty categories, its NULL nodes, with a classifier or by rules."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from hdcore.corpus import Corpus
 from hdcore.corpus.chunks import Chunks
-from hdcore.corpus.null_rows import bare_words, with_trees
+from hdcore.corpus.null_rows import bare_words
 from hdcore.corpus.trees import null_tokens
 from hdcore.errors import OnError, UsageError, option, phrase, stop
 from hdcore.formats.inputs import Input, corpus_of
 from hdcore.formats.source import PathLike
 from hdcore.paninian.nulls.classifier import read_classifier
 from hdcore.paninian.nulls.features import ChunkFeatures
-from hdcore.paninian.nulls.grafting import grafted
+from hdcore.paninian.nulls.grafting import with_nulls_at
 from hdcore.paninian.nulls.models import restoring
 from hdcore.paninian.nulls.rules import Procedures, read_cues
 from hdcore.paninian.nulls.sites import Site
 from hdcore.paninian.prepare import prepared, without_broken_trees
 from hdcore.paninian.suitability import universal_rows, warn_of_chunk_heads
+from hdcore.rules.attributes import AttributeTable
 
 __all__ = ["Restorer", "restore_nulls", "restoring"]
 
@@ -68,18 +67,15 @@ class Restorer:
         corpus = prepared(corpus, "tags", "chunks", "tree")
         if not len(wanted):
             return corpus
-        trees = grafted(*self._sites(corpus.select(wanted)))
-        return with_trees(corpus, {int(wanted[sentence]): tree for sentence, tree in trees.items()})
+        return with_nulls_at(*self._sites(corpus.select(wanted)), corpus, wanted)
 
     def _sites(self, parsed: Corpus) -> tuple[Chunks, list[Site]]:
         if self._classifier:
             features = ChunkFeatures(parsed)
             return features.chunks, self._classifier.sites(features)
-        from hdcore.paninian.constraints import partial_parse
-
         chunks = Chunks(parsed)
-        sites = Procedures(chunks, partial_parse(chunks.marked), self._cues).sites()
-        return chunks, [site if self._explain else replace(site, rule="") for site in sites]
+        sites = Procedures(AttributeTable.of_chunks(chunks), self._cues).sites()
+        return chunks, [site if self._explain else Site(site.kind, site.chunk) for site in sites]
 
 
 def restore_nulls(

@@ -5,6 +5,8 @@ LightGBM trains them. They are stored as plain arrays, so predicting needs only 
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
+from itertools import accumulate
 from typing import Any
 
 import numpy as np
@@ -15,17 +17,17 @@ from hdcore.corpus.column import Integers, Mask
 from hdcore.errors import needs_extra
 from hdcore.models.file import ModelFile
 
-Features = Mapping[str, Column]  # no vocabulary may hold a string twice
+Features = Mapping[str, Column]  # for training, no vocabulary may hold a string twice
 Split = tuple[str, str]  # it tests whether this feature has this value
 
-# The settings are those of the first released classifier, in LightGBM's terms. None was tuned again for LightGBM.
+# In cross-validation on the train split, stronger regularisation and fewer features did no better than these settings.
 DEPTH = 5
 MIN_VALUE_COUNT = 12  # a rarer value of a feature is never tested
 MAX_VALUES = 100  # of one feature, the commonest
 _NEVER = -20.0  # the log odds of a class that has no example
 _PARAMETERS = {
     "objective": "binary",
-    "learning_rate": 0.07,
+    "learning_rate": 0.1,
     "max_depth": DEPTH,
     "num_leaves": 1 << DEPTH,
     "lambda_l2": 4.0,
@@ -66,24 +68,35 @@ class BoostedTrees:
         return ModelFile({"questions": self.splits}, {"nodes": self.nodes, "leaves": self.leaves})
 
     def log_odds(self, features: Features, rows: Integers) -> NDArray[np.float32]:
-        """Return the log odds of the given rows of `features`. All the trees descend together, a level at a time."""
-        outcomes = self._outcomes({name: features[name].take(rows) for name, _ in self.splits})
-        tree_count, node_count = self.nodes.shape
-        trees = np.arange(tree_count, dtype=np.int32)[:, None]
-        examples = np.arange(len(rows), dtype=np.int32)
-        outcome_starts = self.nodes * np.int64(len(rows))  # flat indices are faster than pairs
-        at = np.zeros((tree_count, len(rows)), np.int32)
-        for _ in range(node_count.bit_length()):
-            at = 2 * at + 1 + outcomes.take(outcome_starts.take(trees * node_count + at) + examples)
-        return np.asarray(self.leaves.take(trees * (node_count + 1) + at - node_count).sum(axis=0))
+        """Return the log odds of the given rows of `features`.
 
-    def _outcomes(self, features: Features) -> NDArray[np.bool_]:
+        Every node is tested on every row, and the leaves are chosen from the bottom up. On bytes that is faster than
+        following each row's own path.
+        """
+        outcomes = self._outcomes(features, rows).view(np.uint8)
+        tree_count, leaf_count = self.leaves.shape
+        reached = np.arange(leaf_count, dtype=np.min_scalar_type(leaf_count - 1))[:, None, None]  # [node, tree, row]
+        while len(reached) > 1:
+            no, yes = reached[::2], reached[1::2]
+            reached = no + (yes - no) * outcomes.take(self.nodes.T[len(no) - 1 : 2 * len(no) - 1], axis=0)
+        return np.asarray(self.leaves.take(reached[0] + np.arange(tree_count)[:, None] * leaf_count).sum(axis=0))
+
+    @cached_property
+    def tested(self) -> tuple[Column, Column]:
+        """For each split, its feature and its value."""
+        return Column.of(name for name, _ in self.splits), Column.of(value for _, value in self.splits)
+
+    def _outcomes(self, features: Features, rows: Integers) -> NDArray[np.bool_]:
         """[split, row]"""
-        codes = {
-            name: {value: code for code, value in enumerate(column.vocabulary.strings)}
-            for name, column in features.items()
-        }
-        return np.array([features[name].codes == codes[name].get(value, -1) for name, value in self.splits])
+        names, values = self.tested
+        columns = [features[name] for name in names.vocabulary.strings]
+        # The tested values and the features' strings get common codes. Most features share a vocabulary with others.
+        vocabularies = dict.fromkeys([values.vocabulary, *(column.vocabulary for column in columns)])
+        common = Column.split(b"".join(vocabulary.data for vocabulary in vocabularies)).codes
+        starts = dict(zip(vocabularies, accumulate(map(len, vocabularies), initial=0), strict=False))
+        table = np.array([column.codes for column in columns]).take(rows, axis=1)
+        table = common.take(table + np.array([[starts[column.vocabulary]] for column in columns]))
+        return np.asarray(table.take(names.codes, axis=0) == values.codes[:, None])
 
 
 def import_lightgbm() -> Any:

@@ -1,5 +1,7 @@
 """This module attaches a NULL conjunction, which joins what is on its two sides: clauses, or the items of a list."""
 
+from itertools import pairwise
+
 from hdcore.corpus.sentence_tree import ROOT, EditableTree, Null
 
 
@@ -14,12 +16,12 @@ def _as_parsed(tree: EditableTree, gap: int) -> list[int]:
 
 def _clauses(tree: EditableTree, verb: int, gap: int) -> list[int]:
     """The lowest pair of clauses that an arc links across the gap, or else the two nearest verbs."""
-    for left in [verb, *tree.ancestors(verb)]:
+    for below, left in pairwise([verb, verb, *tree.ancestors(verb)]):
         if tree.place(left) >= gap:
             break
         for right in [tree.heads[left], *tree.children(left)]:
             if tree.is_a(right, "VGF", "CCP") and tree.place(right) >= gap:
-                return [left, right]
+                return [below if tree.is_a(left, "CCP") and tree.heads[right] == left else left, right]
     following = tree.first_after(gap - 1, "VGF")
     return [] if following is None else [verb, following]
 

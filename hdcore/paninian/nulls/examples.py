@@ -1,5 +1,8 @@
 """This module makes the classifier's examples: parses of a treebank's words, marked where its NULL nodes were."""
 
+from collections import Counter
+from collections.abc import Mapping
+
 import numpy as np
 
 from hdcore.corpus import Column, Corpus
@@ -7,6 +10,7 @@ from hdcore.corpus.column import Mask
 from hdcore.corpus.trees import null_tokens, parent_rows
 from hdcore.evaluation.null_matching import null_type
 from hdcore.paninian.nulls.features import ChunkFeatures
+from hdcore.paninian.nulls.rules import Procedures, read_cues
 
 _KINDS = {"VG": "verb", "CCP": "conjunction", "NP": "noun"}
 
@@ -21,6 +25,8 @@ def anchors(treebank: Corpus) -> dict[str, Mask]:
     previous = np.maximum.accumulate(np.where(is_word, rows, 0))
     previous = np.where(treebank.sentence_of[previous] == treebank.sentence_of, previous, -1)
     parents = parent_rows(treebank)
+    negated = np.roll(treebank.column("xpos").is_among(["NEG"]) & (parents == rows - 1), -1)
+    previous = np.where(negated, rows + 1, previous)  # the treebank has both NULL नहीं and नहीं NULL
     children = np.flatnonzero(is_word & (treebank.heads > 0))
     clauses = children[treebank.column("xpos").is_among(["CC"])[children]]
     sister = np.full(len(rows), -1)
@@ -35,13 +41,18 @@ def anchors(treebank: Corpus) -> dict[str, Mask]:
     return found
 
 
-def examples(treebank: Corpus, parsed: Corpus) -> dict[str, tuple[dict[str, Column], Mask]]:
-    """Return, for each kind, its candidates' features and which are right. `parsed` lacks only the NULL nodes."""
-    features = ChunkFeatures(parsed)
-    wanted = anchors(treebank)
+def examples(features: ChunkFeatures, wanted: Mapping[str, Mask]) -> dict[str, tuple[dict[str, Column], Mask]]:
+    """Return, for each kind, its candidates' features and which are right. `wanted` has the `anchors`."""
     found = {}
     for kind, candidates in features.candidates().items():
         rows = np.flatnonzero(candidates)
         values = {name: feature.compact() for name, feature in features.of(rows).items()}
         found[kind] = values, np.isin(rows, features.chunks.chunk_of[wanted[kind]])
     return found
+
+
+def verdicts(features: ChunkFeatures, wanted: Mapping[str, Mask]) -> Counter[tuple[str, bool]]:
+    """Count how often each of the rules' procedures is right, and wrong. `wanted` has the `anchors`."""
+    right = {kind: features.chunks.any_word(mask) for kind, mask in wanted.items()}
+    sites = Procedures(features.table, read_cues()).sites()
+    return Counter((site.rule, bool(right[site.kind][site.chunk])) for site in sites)

@@ -3,7 +3,7 @@
 Classifier files ask for features by name, so a feature's name and meaning must not change.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
@@ -16,6 +16,7 @@ from hdcore.rules.attributes import NO_ROW, AttributeTable
 _ATTRIBUTES = ("form", "pos", "chunk", "marker", "label", "mark", "opening", "ending", "case", "tam", "lemma")
 _NEARBY = ("form", "pos", "chunk", "marker", "mark", "label")  # the attributes that are taken of neighbouring chunks
 _BIN_EDGES = np.array([-12, -6, -3, -1, 0, 1, 2, 3, 4, 6, 9, 14])  # of counts and distances
+_BINS = np.searchsorted(_BIN_EDGES, np.arange(_BIN_EDGES[0] - 1, _BIN_EDGES[-1] + 1), "right").astype(np.int32)
 _BIN_NAMES = Vocabulary.of(["less", *map(str, _BIN_EDGES)])
 _PARALLEL_WINDOW = 8  # how many chunks of two clauses are compared
 _MARKERS = ("ne", "ko", "se", "meM", "para", "lie", "kA", "0")
@@ -34,29 +35,42 @@ _Pairs = Iterator[tuple[str, Column]]
 
 
 def _binned(numbers: Integers | Mask) -> Column:
-    return Column(np.searchsorted(_BIN_EDGES, numbers, side="right"), _BIN_NAMES)
+    return Column(_BINS.take(numbers + (1 - _BIN_EDGES[0]), mode="clip"), _BIN_NAMES)
 
 
 def _with_none(column: Column) -> Column:
     """Add a last row, so that NO_ROW has the value `none`."""
-    return Column.concatenate([column, Column.of(["none"])]).compact()
+    column = column.compact()
+    return Column(np.append(column.codes, len(column.vocabulary)), Vocabulary(column.vocabulary.data + b"none\0"))
 
 
 def _at(values: Integers | Mask, rows: Offsets, default: int = 0) -> Offsets:
-    return np.where(rows != NO_ROW, values[rows], default)
+    return np.where(rows != NO_ROW, values.take(rows), default)
+
+
+def _counts(masks: Iterable[Mask], *ranges: tuple[Offsets, Offsets]) -> list[Integers]:
+    """For each of `ranges`, [mask, i]: how many rows from its `first[i]` to its `last[i]` are in the mask."""
+    table = np.array(list(masks))
+    sums = np.zeros((len(table), table.shape[1] + 1), np.int32)
+    np.cumsum(table, axis=1, out=sums[:, 1:])
+    return [(sums.take(last + 1, axis=1) - sums.take(first, axis=1)) * (last != NO_ROW) for first, last in ranges]
 
 
 class ChunkFeatures:
     """The features of the chunks of `words`, which are parsed sentences with no NULL nodes."""
 
     def __init__(self, words: Corpus) -> None:
+        # A selection keeps the vocabularies of its whole batch, and most of the work is done once for each string.
+        words = words.with_columns(None, **{name: column.compact() for name, column in words.columns.items()})
         chunks = self.chunks = Chunks(words)
         word_table = AttributeTable(words)
         forms = word_table.column("form")
         firsts, lasts = chunks.bounds[:-1], chunks.bounds[1:] - 1
         ends_in_mark = word_table.is_among("pos", "SYM")[lasts]
-        table = self._table = AttributeTable(
+        table = self.table = AttributeTable(
             chunks.corpus,
+            (word_table, chunks.chunk_of),
+            form=forms.take(chunks.head_rows).compact(),  # so as not to respell them
             mark=forms.take(lasts).where(ends_in_mark, Column.constant("", len(lasts))),
             opening=forms.take(firsts),
             ending=forms.take(np.maximum(lasts - ends_in_mark, firsts)),
@@ -74,11 +88,11 @@ class ChunkFeatures:
         self._punctuated = table.column("mark").present()
 
         is_pronoun = word_table.is_among("pos", "PRP", "DEM", "CC", "RB")
-        initials = forms.map(lambda form: form[:1])
+        initials = forms.filled(~is_pronoun, "").compact().map(lambda form: form[:1])
         is_relative = initials.is_among("j") & ~forms.is_among(["jabaki", "jalxa", "jalxI"])
         self._has_word = {
-            "relative": chunks.any_word(is_pronoun & is_relative),
-            "remote": chunks.any_word(is_pronoun & initials.is_among("uvw")),
+            "relative": chunks.any_word(is_relative),
+            "remote": chunks.any_word(initials.is_among("uvw")),
             "negated": chunks.any_word(word_table.is_among("pos", "NEG")),
             "number": chunks.any_word(word_table.is_among("pos", "QC")),
         }
@@ -87,11 +101,11 @@ class ChunkFeatures:
         self._has_marker = {marker: table.is_among("marker", marker) & is_noun for marker in _MARKERS}
 
     def _step(self, rows: Offsets, by: int) -> Offsets:
-        return _at(self._table.shifted(by), rows, NO_ROW)
+        return _at(self.table.cached(("shifted", by), lambda: self.table.shifted(by)), rows, NO_ROW)
 
     def candidates(self) -> dict[str, Mask]:
         """Return, for each kind of NULL, the chunks that it may follow; for a noun, those that may depend on it."""
-        table, following = self._table, self._table.link("next")
+        table, following = self.table, self.table.link("next")
         conjunct = table.is_among("label", "ccof")
         negation = table.is_among("pos", "NEG")
         phrase = ~(self._finite | self._conjunction | self._blank)
@@ -114,7 +128,8 @@ class ChunkFeatures:
 
     def _children(self, label: str) -> Offsets:
         """For each chunk, how many of its dependents have this label."""
-        return self._table.count_children(self._table.is_among("label", label))
+        table = self.table
+        return table.cached(("children", label), lambda: table.count_children(table.is_among("label", label)))
 
     def _described(self, name: str, rows: Offsets, *attributes: str) -> _Pairs:
         for attribute in attributes:
@@ -125,10 +140,11 @@ class ChunkFeatures:
         for name, by in (("next", 1), ("previous", -1)):
             yield from self._described(name, self._step(rows, by), *_NEARBY, "opening", "lemma")
             yield from self._described(f"second {name}", self._step(rows, 2 * by), *_NEARBY)
-        for name in ("pos", "marker", "chunk", "label"):
-            codes = self._own[name].codes
-            for by in (1, 2, 3):
-                yield f"same {name} in {by}", _binned(_at(codes, self._step(rows, by), -1) == codes[rows])
+        for by in (1, 2, 3):
+            later = self._step(rows, by)
+            for name in ("pos", "marker", "chunk", "label"):
+                codes = self._own[name].codes  # no chunk has the code of NO_ROW
+                yield f"same {name} in {by}", _binned(codes[later] == codes[rows])
         for name, mask in (("verbs", self._finite), ("conjunctions", self._conjunction), ("marks", self._punctuated)):
             yield f"{name} before", _binned(self._sentence.up_to(mask)[rows])
             yield f"{name} after", _binned(self._sentence.after(mask)[rows])
@@ -146,10 +162,10 @@ class ChunkFeatures:
 
     def _of_verb(self, rows: Offsets) -> _Pairs:
         """The last finite verb as far as the chunk, and its clause; and the next one."""
-        verbs = np.where(self._finite, self._rows, self._table.preceding(self._finite))[rows]
-        clauses = Segments(self.chunks.corpus, self._finite | self._table.is_among("form", "ki"))
+        verbs = np.where(self._finite, self._rows, self.table.preceding(self._finite))[rows]
+        clauses = Segments(self.chunks.corpus, self._finite | self.table.is_among("form", "ki"))
         before = self._step(verbs, -1)
-        coming = self._table.following(self._finite)[rows]
+        coming = self.table.following(self._finite)[rows]
         yield from self._described("verb", verbs, "form", "lemma", "marker", "tam", "label", "ending")
         yield from self._described("before verb", before, "form", "pos", "marker", "label", "ending")
         yield from self._described("coming verb", coming, "lemma", "marker", "label", "mark", "ending")
@@ -162,31 +178,32 @@ class ChunkFeatures:
             codes = self._own[name].codes
             yield f"verbs share {name}", _binned(codes[verbs] == _at(codes, coming, -1))
         held = self._has_cue | self._has_marker
-        for name, mask in held.items():
-            counts = np.minimum(clauses.up_to(mask), 2)
-            yield f"verb clause {name}", _binned(_at(counts, verbs))
-            yield f"coming clause {name}", _binned(_at(counts, coming))
-        for name, mask in self._has_cue.items():
-            yield f"{name} so far", _binned(self._sentence.up_to(mask)[rows] > 0)
+        ranges = (clauses.first[verbs], verbs), (clauses.first[coming], coming), (self._sentence.first[rows], rows)
+        counts = np.minimum(_counts(held.values(), *ranges), 2)
+        for name, ours, theirs, so_far in zip(held, *counts, strict=True):
+            yield f"verb clause {name}", _binned(ours)
+            yield f"coming clause {name}", _binned(theirs)
+            if name in self._has_cue:
+                yield f"{name} so far", _binned(so_far > 0)
         for label in ("k1", "k2", "k1s", "pof", "k4", "k4a", "vmod"):
-            counts = self._children(label)
-            yield f"verb.{label}", _binned(_at(counts, verbs))
-            yield f"coming verb.{label}", _binned(_at(counts, coming))
+            yield f"verb.{label}", _binned(_at(self._children(label), verbs))
+            yield f"coming verb.{label}", _binned(_at(self._children(label), coming))
 
     def _of_tree(self, rows: Offsets) -> _Pairs:
-        parents, conjunct = self._parents, self._table.is_among("label", "ccof")
+        parents, conjunct = self._parents, self.table.is_among("label", "ccof")
         above, following = parents[rows], self._step(rows, 1)
         yield from self._described("parent", above, "form", "pos", "chunk", "label", "marker", "lemma")
         yield from self._described("grandparent", _at(parents, above, -1), "form", "chunk")
         yield from self._described("next's parent", _at(parents, following, -1), "form", "chunk")
-        reach = np.where(parents >= 0, parents - self._rows, 0)
+        numbers = {label: self._children(label) for label in ("k1", "k2", "k1s", "pof")} | {
+            "reach": np.where(parents >= 0, parents - self._rows, 0),
+            "conjuncts": self._children("ccof"),
+            "clauses": self.table.count_children(conjunct & self._finite),
+            "others": self.table.count_children(~conjunct & ~self._blank),
+        }
         for name, at in (("this", rows), ("next", following), ("parent", above)):
-            yield f"{name}.reach", _binned(_at(reach, at))
-            yield f"{name}.conjuncts", _binned(_at(self._table.count_children(conjunct), at))
-            yield f"{name}.clauses", _binned(_at(self._table.count_children(conjunct & self._finite), at))
-            yield f"{name}.others", _binned(_at(self._table.count_children(~conjunct & ~self._blank), at))
-            for label in ("k1", "k2", "k1s", "pof"):
-                yield f"{name}.{label}", _binned(_at(self._children(label), at))
+            for key, values in numbers.items():
+                yield f"{name}.{key}", _binned(_at(values, at))
         stray = conjunct & (_at(self._conjunction, parents) == 0)
         adrift = ~conjunct & ~self._blank & (_at(self._conjunction, parents) > 0)
         for name, mask in (("stray conjuncts", stray), ("chunks adrift", adrift)):
@@ -204,7 +221,7 @@ class ChunkFeatures:
         phrases = Segments(chunks, self._finite | self._conjunction | self._punctuated | before_conjunction)
         above = self._parents[rows]
         held = self._has_word | {"marks": self._punctuated, "conjunctions": self._conjunction}
-        held |= {"k1": self._table.is_among("label", "k1"), **self._has_marker}
+        held |= {"k1": self.table.is_among("label", "k1"), **self._has_marker}
         for name, segments in (("clause", clauses), ("phrase", phrases)):
             first, last = segments.first[rows], _at(segments.last, onward, -1)
             yield from self._described(f"{name} start", first, "opening", "pos", "marker", "label")
@@ -215,13 +232,12 @@ class ChunkFeatures:
             yield f"next {name} size", _binned(last - onward + 1)
             yield f"next {name} is parent", _binned(np.sign(above - last) + 2 * (above == NO_ROW))
             yield f"next {name} reaches", _binned(np.sign(_at(self._parents, last, -1) - rows))
-            shared = np.zeros(len(rows), np.int64)
-            for key, mask in held.items():
-                left, right = segments.up_to(mask)[rows], _at(segments.after(mask) + mask, onward)
-                yield f"{name} {key}", _binned(np.minimum(left, 3))
-                yield f"next {name} {key}", _binned(np.minimum(right, 3))
-                shared += np.minimum(left, right) * (key in _MARKERS[:-2])
-            yield f"{name} shared markers", _binned(shared)
+            counts = _counts(held.values(), (first, rows), (onward, last))
+            for key, ours, theirs in zip(held, *np.minimum(counts, 3), strict=True):
+                yield f"{name} {key}", _binned(ours)
+                yield f"next {name} {key}", _binned(theirs)
+            shared = np.minimum(*counts)[[key in _MARKERS[:-2] for key in held]]
+            yield f"{name} shared markers", _binned(shared.sum(axis=0))
             yield from self._parallelism(name, first, rows, onward, last)
 
     def _parallelism(self, name: str, first: Offsets, rows: Offsets, onward: Offsets, last: Offsets) -> _Pairs:

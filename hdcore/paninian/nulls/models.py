@@ -1,6 +1,9 @@
 """This module wraps a parser so that it also restores NULL nodes."""
 
+from dataclasses import replace
 from typing import Any
+
+import numpy as np
 
 from hdcore.corpus import Corpus
 from hdcore.corpus.null_rows import bare_words
@@ -10,8 +13,10 @@ from hdcore.models.base import Model
 from hdcore.paninian.nulls.classifier import read_classifier
 from hdcore.paninian.nulls.features import ChunkFeatures
 from hdcore.paninian.nulls.grafting import with_nulls_at
+from hdcore.paninian.nulls.screening import may_have_nulls
 from hdcore.paninian.prepare import prepared
 from hdcore.parsing.folding import FoldedModel, unfold_nulls
+from hdcore.parsing.neural.model import NULL_ODDS, NeuralModel
 from hdcore.parsing.tagging import bundled_model
 
 
@@ -22,6 +27,8 @@ class RestoringModel(Model):
         super().__init__(parser.file)
         self._parser = parser
         self._raw = parser.folded if isinstance(parser, FoldedModel) else parser
+        if isinstance(parser, NeuralModel):
+            self._raw = parser.with_null_odds() or parser
 
     def annotate(self, corpus: Corpus, keep_tags: bool = False, threads: int = 1) -> Corpus:
         if (nulls := null_tokens(corpus)).any():
@@ -34,10 +41,17 @@ class RestoringModel(Model):
         return self._restored(self._raw.reparse(corpus, threads))
 
     def _restored(self, parsed: Corpus) -> Corpus:
-        if self._raw is not self._parser:
+        if isinstance(self._parser, FoldedModel):
             return unfold_nulls(parsed)
-        features = ChunkFeatures(prepared(parsed, "tags", "chunks"))
-        return with_nulls_at(features.chunks, read_classifier().sites(features))
+        searched = np.flatnonzero(may_have_nulls(parsed))
+        numbers = {name: values for name, values in parsed.numbers.items() if name not in NULL_ODDS}
+        parsed = replace(parsed, numbers=numbers)
+        if self._raw is self._parser:
+            parsed = prepared(parsed, "tags", "chunks")
+        if not len(searched):
+            return parsed
+        features = ChunkFeatures(parsed.select(searched))
+        return with_nulls_at(features.chunks, read_classifier().sites(features), parsed, searched)
 
     def with_confidence(self) -> Model:
         return RestoringModel(self._parser.with_confidence())

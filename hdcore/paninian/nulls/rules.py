@@ -1,24 +1,34 @@
-"""This module has the rules of Gsk, Husain and Mannem (2011) for NULL nodes, over cue words and a partial parse."""
+"""This module has the rules of Gsk, Husain and Mannem (2011) for NULL nodes, over cue words and a parse."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from functools import cached_property, lru_cache
 
 import numpy as np
 
-from hdcore.corpus import Corpus
-from hdcore.corpus.chunks import Chunks
-from hdcore.corpus.column import Mask
+from hdcore.corpus.column import Mask, Offsets
 from hdcore.corpus.segments import Segments
 from hdcore.errors import DataError, warn
 from hdcore.formats.source import PathLike
-from hdcore.paninian.clauses import finite_verbs
-from hdcore.paninian.nulls.sites import Site
-from hdcore.rules.attributes import AttributeTable
-from hdcore.rules.conditions import Condition, Related, one_of
+from hdcore.paninian.nulls.sites import KINDS, Site
+from hdcore.rules.attributes import NO_ROW, AttributeTable, agrees
+from hdcore.rules.conditions import one_of
 from hdcore.rules.rule_files import RULES_FOLDER, WordLists, read_rule_file, suggestion
 
 BUNDLED_CUES = RULES_FOLDER / "null-cues.txt"
+PROCEDURES = {  # and the kind of NULL that each finds, in the order in which they are tried
+    "empty-subject": "noun",
+    "missing-correlate": "noun",
+    "backward-gapping": "verb",
+    "parallel-gapping": "verb",
+    "forward-gapping": "verb",
+    "finite-verb-ellipsis": "verb",
+    "conjunction-ellipsis": "conjunction",
+    "list-ellipsis": "conjunction",
+}
 
+_ARGUMENTS = ("k", "r", "adv", "vmod", "pof")  # how their labels start
+_one_of = lru_cache(maxsize=1 << 8)(one_of)  # normalising the cues anew would take a fifth of the rules' time
 _DEFINITION = re.compile(r"\s*@([\w-]+)\s*\+?=")
 
 
@@ -44,85 +54,184 @@ def read_cues(path: PathLike | None = None) -> WordLists:
 
 
 class Procedures:
-    """Each procedure gives the chunks at which it fires. `partial` is the first stage's parse of the same words."""
+    """Each procedure gives the chunks at which it fires, in a table of parsed chunks and their words.
 
-    def __init__(self, chunks: Chunks, partial: Corpus, cues: WordLists) -> None:
-        self._table = AttributeTable.of_chunks(chunks)
+    The paper looks for the subtrees that its parser leaves unattached. A parser that always gives a tree shows the
+    same failure as an arc that the scheme forbids: a conjunct with no conjunction, or a conjunction with an argument.
+    """
+
+    def __init__(self, table: AttributeTable, cues: WordLists) -> None:
+        self._table = table
         self._cues = cues
-        self._finite = finite_verbs(chunks.corpus)
-        self._unattached = partial.heads[chunks.head_rows] == 0
-        self._verbal = self._are(one_of("chunk", "VG*"))
-        self._conjunction = self._are(one_of("chunk", "CCP"))
-        self._blank = self._are(one_of("chunk", "BLK"))
-        self._sentence = self._table.sentences
-        self._clause = Segments(chunks.corpus, self._finite)
-        self._is_last = ~self._blank & (self._sentence.after(~self._blank) == 0)
+        self._parents = table.link("parent")
+        self._finite = table.mask("finite")
+        self._verbal = table.mask("verb_chunk")
+        self._conjunction = table.mask("conjunction_chunk")
+        self._blank = table.is_among("chunk", "BLK") & table.is_among("pos", "SYM")
+        self._phrase = ~(self._verbal | self._conjunction | self._blank)
+        self._conjunct = table.is_among("label", "ccof")
+        self._sentence = table.sentences
+        self._clause = Segments(table.corpus, self._finite)
+        self._next = table.following(~self._blank)
+        self._previous = table.preceding(~self._blank)
+        self._is_last = self._next == NO_ROW
+        self._ids = table.corpus.ids
+        self._has_verb = self._finite[self._clause.last]  # whether its clause ends in one
 
-    def _are(self, condition: Condition) -> Mask:
-        return condition.mask(self._table)
+    def _labelled(self, label: str) -> Mask:
+        return self._table.is_among("label", label)
 
-    def _cue(self, name: str) -> Condition:
-        return one_of("form", *self._cues[name])
+    def _is(self, cue: str, attribute: str = "form") -> Mask:
+        return _one_of(attribute, *self._cues[cue]).mask(self._table)
 
-    def _having(self, condition: Condition) -> Mask:
+    def _has(self, cue: str) -> Mask:
         """The chunks with such a word."""
-        return self._are(Related("has", condition))
+        return self._table.any_word(_one_of("form", *self._cues[cue]).mask)
+
+    def _has_tag(self, *tags: str) -> Mask:
+        return self._table.any_word(lambda words: words.is_among("pos", *tags))
 
     def _before(self, mask: Mask) -> Mask:
-        return np.roll(mask & (self._table.corpus.ids > 1), -1)
+        return _at(mask, self._next)
 
     def _after(self, mask: Mask) -> Mask:
-        return np.asarray(np.roll(mask, 1) & (self._table.corpus.ids > 1))
+        return _at(mask, self._previous)
+
+    def _has_child(self, mask: Mask) -> Mask:
+        return self._table.count_children(mask) > 0
+
+    @cached_property
+    def _comma(self) -> Mask:
+        commas = self._table.any_word(lambda words: words.is_among("form", ",", ";"))
+        return commas | _at(commas & self._blank, self._table.link("next"))
+
+    @cached_property
+    def _orphan(self) -> Mask:
+        """Phrases that hang from a conjunction, and are not its conjuncts."""
+        arguments = self._table.column("label").evaluate(lambda label: label.startswith(_ARGUMENTS))
+        return self._phrase & arguments & _at(self._conjunction & ~self._is("complementisers"), self._parents)
+
+    @cached_property
+    def _stray_conjunct(self) -> Mask:
+        """The last conjunct that hangs from a later one, for want of a conjunction."""
+        stray = self._conjunct & (self._parents > self._table.rows) & ~_at(self._conjunction, self._parents)
+        return stray & (self._table.outermost_child(stray, last=True)[self._parents] == self._table.rows)
+
+    @cached_property
+    def _before_full_clause(self) -> Mask:
+        """Phrases with another before them, and a coordinator and then a finite verb after them."""
+        return self._phrase & self._after(self._phrase) & self._before(self._is("coordinators")) & self._has_verb
+
+    @cached_property
+    def _bare_negation(self) -> Mask:
+        """नहीं after a phrase, with no verb to negate."""
+        negation = self._phrase & self._table.is_among("form", "nahIM") & self._table.is_among("marker", "0")
+        return negation & self._after(self._phrase) & ~self._before(self._verbal | self._labelled("pof"))
+
+    def _with_earlier_gaps(self, last: Mask) -> Mask:
+        """Add the phrases before earlier commas of the same run of gapped clauses."""
+        earlier = self._phrase & self._comma & self._after(self._phrase & ~self._comma)
+        run = Segments(self._table.corpus, self._finite | self._conjunction)
+        return last | (earlier & (run.after(last) > 0))
 
     def empty_subject(self) -> Mask:
-        """कि after a cue and a copula, in a clause that has no यह for the कि clause to expand."""
-        cued = self._cue("copulas") & Related("prev", self._cue("subject-cues"))
-        complementiser = self._having(self._cue("complementisers") & Related("prev", cued))
-        return complementiser & self._after(self._clause.up_to(self._having(self._cue("placeholders"))) == 0)
+        """कि after a cue and a copula, or as the `rs` of a verb with no subject, and no यह for it to expand."""
+        cued = self._after(self._is("copulas") & self._after(self._is("subject-cues")))
+        expands_verb = self._labelled("rs") & _at(self._finite & ~self._has_child(self._labelled("k1")), self._parents)
+        bare = self._after(self._clause.up_to(self._has("placeholders")) == 0)
+        return self._is("complementisers") & (cued | expands_verb) & bare
 
-    def backward_gapping(self) -> Mask:
-        """Unattached phrases, then a conjunction with no verb before it, then a full clause."""
-        orphans = self._unattached & ~(self._verbal | self._conjunction | self._blank)
-        joined = self._before(self._unattached & self._are(self._cue("coordinators")))
-        return np.asarray(orphans & joined & (self._clause.up_to(orphans) > 1) & self._finite[self._clause.last])
-
-    def forward_gapping(self) -> Mask:
-        """A cue such as या नहीं, or a conjunction after the last finite verb and then phrases with no verb."""
-        negated = self._having(self._cue("negations") & Related("prev", self._cue("alternatives")))
-        ends_clause = self._is_last | self._before(self._conjunction) | self._having(one_of("pos", "SYM"))
-        linked = self._clause.up_to(self._conjunction & self._unattached & self._after(self._finite)) > 0
-        verbless = self._clause.up_to(self._verbal) == 0
-        return np.asarray(
-            ~self._verbal & ((negated & ends_clause) | (self._is_last & linked & verbless & ~self._conjunction))
+    def missing_correlate(self) -> Mask:
+        """A जब clause with no तब after it, or a जो clause before a main clause that has no subject or pronoun."""
+        pronoun = self._has_tag("PRP", "DEM")
+        when = (self._clause.up_to(self._is("relative-times")) > 0) & self._before(self._phrase & ~pronoun)
+        who = self._clause.up_to(self._is("relative-subjects") & self._labelled("k1") & (self._ids == 1)) > 0
+        subjectless = (
+            self._clause.up_to((pronoun & ~self._labelled("k7t")) | self._conjunction | self._labelled("k1")) == 0
+        )
+        return (
+            self._finite & self._before(self._has_verb) & (when | (who & self._before(subjectless[self._clause.last])))
         )
 
+    def backward_gapping(self) -> Mask:
+        """The last phrase before a coordinator that joins it to a clause."""
+        table = self._table
+        joins_clause = table.count_children(self._conjunct & self._finite) == 1
+        stranded = self._orphan | (self._conjunct & (self._parents == self._next) & self._before(joins_clause))
+        stranded |= self._before(table.count_children(self._orphan) > 1)
+        return self._with_earlier_gaps(self._before_full_clause & stranded)
+
+    def parallel_gapping(self) -> Mask:
+        """Phrases of the same build on both sides of a coordinator: two bare names, or a marked and a bare noun."""
+        table = self._table
+        bare = self._phrase & table.is_among("marker", "0") & ~self._has_tag("SYM")
+        name = bare & table.is_among("pos", "NNP", "NNPC") & ~self._labelled("nmod")
+        names = name & self._after(name) & self._before(self._before(name & self._before(name)))
+        marked = self._phrase & ~table.is_among("marker", "0", "kA")
+        ours, theirs = table.preceding(marked), self._next[self._next]
+        markers, argument = table.column("marker"), bare & ~table.is_among("label", "pof", "k2s")
+        alike = markers.take(ours).equals(markers.take(theirs)) & _at(marked & self._before(argument), theirs)
+        forms = table.column("form")
+        alike &= forms.take(ours).equals(forms.take(theirs)) | _at(table.is_among("marker", "ne", "ko", "lie"), ours)
+        repeated = bare & alike & (ours >= self._clause.first) & (self._clause.up_to(self._verbal) == 0)
+        return self._with_earlier_gaps(self._before_full_clause & (names | repeated))
+
+    def forward_gapping(self) -> Mask:
+        """A cue such as या नहीं, or a conjunction after a finite verb and then phrases with no verb."""
+        ends_clause = self._is_last | self._before(self._conjunction) | self._comma
+        cued = self._is("negations") & self._after(self._is("alternatives")) & ends_clause
+        linked = self._clause.up_to(self._conjunction & self._after(self._finite)) > 0
+        verbless = self._clause.up_to(self._verbal) == 0
+        stranded = self._orphan & (self._parents < self._table.rows) & ends_clause
+        return cued | (self._phrase & linked & verbless & (self._is_last | stranded))
+
     def finite_verb_ellipsis(self) -> Mask:
-        """A sentence that ends in a mark, and whose unattached subtrees have no verb."""
-        verbless = self._sentence.up_to(self._finite | (self._verbal & self._unattached)) == 0
-        marked = self._having(self._cue("final-marks"))[self._sentence.last]
-        return np.asarray(self._is_last & verbless & marked & ~self._conjunction & (self._table.corpus.ids > 1))
+        """A sentence with a final mark and no finite verb, a clause that ends in a bare नहीं, or no verb before कि."""
+        verbless = self._sentence.up_to(self._finite | (self._verbal & self._table.mask("root"))) == 0
+        whole = self._is_last & verbless & self._has("final-marks")[self._sentence.last] & (self._ids > 1)
+        expanded = self._before(self._labelled("rs") & _at(self._phrase, self._parents)) & verbless
+        announces = (self._is("placeholders") | expanded) & self._before(self._is("complementisers"))
+        return self._phrase & (whole | self._bare_negation | announces)
 
     def conjunction_ellipsis(self) -> Mask:
-        """Two unattached finite clauses with a comma between them, and no sign that one is subordinate."""
-        signs = self._having(self._cue("subordinators") | one_of("pos", "WQ"))
-        subordinate = self._sentence.up_to(signs) + self._clause.after(signs) > 0
-        reports = self._are(one_of("lemma", *self._cues["reporting-verbs"]))
-        # A chunker may call a verbless predicate finite, as in a list of gapped clauses.
-        plain = self._finite & self._having(one_of("pos", "VM", "VAUX")) & ~reports
-        left = plain & self._unattached & self._having(one_of("form", ",")) & ~subordinate
-        right = plain[self._clause.last] & ~self._conjunction & ~subordinate & ~self._having(self._cue("resumptives"))
-        return np.asarray(left & self._before(right))
+        """Two clauses, neither subordinate: conjuncts with no conjunction, or with only an adverb such as इसलिए."""
+        table = self._table
+        signs = self._has("subordinators") | self._has_tag("WQ")
+        plain = self._finite & (self._clause.up_to(signs) == 0) & ~self._is("reporting-verbs", "lemma")
+        opens_plain = plain[self._clause.last] & ~self._conjunction & ~self._has("resumptives")
+        # With no comma, the second clause opens with a pronoun, or shares the subject of the first.
+        subject = self._has_child(self._labelled("k1"))
+        shared = subject & _at(self._finite & ~subject, self._parents) & agrees(table.corpus, self._parents)
+        shared &= self._has_tag("VAUX") & ~self._has_tag("SYM") & ~self._before(self._verbal | self._labelled("pof"))
+        joined = self._stray_conjunct & self._before(opens_plain)
+        joined &= self._comma | shared | self._before(self._has_tag("PRP"))
+        adverb = self._before(self._is("linking-adverbs")) | (self._comma & self._before(self._is("linking-pronouns")))
+        not_only = self._bare_negation & self._before(self._phrase) & self._has_verb
+        not_only &= self._comma | (self._clause.up_to(self._phrase) == 2)
+        or_not = self._is("negations") & self._after(self._is("alternatives")) & self._comma & self._has_verb
+        negated = (self._clause.up_to(self._has_tag("NEG")) > 0)[self._clause.last]
+        joined |= self._stray_conjunct & negated & self._before(negated & opens_plain)
+        return (plain & (joined | (adverb & self._before(self._has_verb)))) | not_only | or_not
 
-    def sites(self) -> Iterator[Site]:
-        """Yield the sites that the procedures find. The first procedure to fire at a chunk takes it."""
-        taken = np.zeros(len(self._finite), bool)
-        for kind, procedure in (
-            ("noun", self.empty_subject),
-            ("verb", self.backward_gapping),
-            ("verb", self.forward_gapping),
-            ("verb", self.finite_verb_ellipsis),
-            ("conjunction", self.conjunction_ellipsis),
-        ):
-            fired = procedure() & ~taken
-            taken |= fired
-            yield from (Site(kind, row, procedure.__name__.replace("_", "-")) for row in np.flatnonzero(fired).tolist())
+    def list_ellipsis(self) -> Mask:
+        """The last comma of a list that has no conjunction. A mere pair is more often a date or a dateline."""
+        is_pair = self._table.count_children(self._conjunct)[self._parents] == 1
+        number = self._table.column("form").evaluate(lambda form: form[:1].isdigit())
+        opening_name = self._table.is_among("pos", "NNP") & (self._ids == 1)
+        doubtful = is_pair & (self._has_tag("QC") | self._before(number) | opening_name)
+        stray = self._stray_conjunct & ~doubtful & ~_at(self._finite, self._parents)
+        open_ended = self._phrase & self._conjunct & self._before(self._has("list-enders"))
+        return ~self._finite & self._comma & (stray | (open_ended & ~_at(self._conjunction, self._parents)))
+
+    def sites(self, names: Iterable[str] = PROCEDURES) -> Iterator[Site]:
+        """Yield the sites that these procedures find. The first to find a kind of NULL at a chunk takes it."""
+        taken = {kind: np.zeros(len(self._finite), bool) for kind in KINDS}
+        for name in names:
+            kind = PROCEDURES[name]
+            fired = getattr(self, name.replace("-", "_"))() & ~taken[kind]
+            taken[kind] |= fired
+            yield from (Site(kind, row, name) for row in np.flatnonzero(fired).tolist())
+
+
+def _at(mask: Mask, rows: Offsets) -> Mask:
+    return np.asarray(mask.take(rows) & (rows != NO_ROW))

@@ -1,5 +1,6 @@
 """This module trains the classifier of NULL nodes."""
 
+from collections import Counter
 from collections.abc import Callable, Mapping
 from pathlib import Path
 
@@ -13,7 +14,9 @@ from hdcore.formats.source import PathLike
 from hdcore.models.base import NULL_CLASSIFIER
 from hdcore.models.file import ModelFile
 from hdcore.paninian.nulls.boosted_trees import import_lightgbm, train_trees
-from hdcore.paninian.nulls.examples import examples
+from hdcore.paninian.nulls.examples import anchors, examples, verdicts
+from hdcore.paninian.nulls.features import ChunkFeatures
+from hdcore.paninian.nulls.rules import PROCEDURES
 from hdcore.paninian.nulls.sites import KINDS
 from hdcore.paninian.nulls.training_parses import FOLDS, PARSES, training_parses
 from hdcore.text.sentences import LONGEST_SENTENCE
@@ -21,8 +24,10 @@ from hdcore.training.api import command_line, reporter_for
 from hdcore.training.linear import holds_chunk_heads
 from hdcore.training.loop import Reporter, check_writable
 
-TREE_COUNT = 200  # for each kind of NULL
-THRESHOLD = 0.28  # the probability above which a site gets a node; under a half, to trade precision for recall
+TREE_COUNT = 120  # for each kind of NULL
+# The probability above which a site gets a node, and the precision above which a procedure of the rules is used.
+# In cross-validation on the train split, F is flat from 0.35 to 0.5.
+THRESHOLD = 0.4
 
 
 def train_nulls(
@@ -71,12 +76,20 @@ def _classifier_file(
             "the treebank has only chunk heads.", remedy="Give one with all its words, such as its SSF files."
         )
     found = []
+    wanted = anchors(treebank)
+    counts: Counter[tuple[str, bool]] = Counter()
     steps = PARSES + len(KINDS)
     for parsed in training_parses(treebank):
-        found.append(examples(treebank, parsed))
+        chunk_features = ChunkFeatures(parsed)
+        found.append(examples(chunk_features, wanted))
+        counts += verdicts(chunk_features, wanted)
         on_progress(len(found) / steps)
     data = {"sentences": len(treebank), "tokens": treebank.token_count}
-    file = ModelFile({"parser": NULL_CLASSIFIER, "threshold": THRESHOLD, "data": data, **provenance}, {})
+    trusted = [
+        name for name in PROCEDURES if counts[name, True] > THRESHOLD * (counts[name, True] + counts[name, False])
+    ]
+    settings = {"threshold": THRESHOLD, "procedures": trusted}
+    file = ModelFile({"parser": NULL_CLASSIFIER, **settings, "data": data, **provenance}, {})
     for step, kind in enumerate(KINDS, PARSES + 1):
         features, targets = zip(*(part.pop(kind) for part in found), strict=True)
         joined = {name: Column.concatenate([part[name] for part in features]) for name in features[0]}
