@@ -52,7 +52,7 @@ def readable_forms(corpus: Corpus, script: str, knows: Callable[[str], bool]) ->
             warn(corpus.error_at(token, f"a sentence is {disguise.name}."), remedy=disguise.remedy, kind="other-script")
             return forms
         found = word_scripts[token]
-        readable = "Devanagari or WX" if script == "Devanagari" else script
+        readable = "Devanagari or WX" if script == "Devanagari" else f"the model's language, in {script} script"
         hint = " (romanised, or another language?)" if found == "Latin" else ""
         cause = f"a sentence is in {found} script{hint}, but the model reads {script}, so its parse will be poor."
         warn(corpus.error_at(token, cause), remedy=f"Give the text in {readable}.", kind="other-script")

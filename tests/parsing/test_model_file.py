@@ -6,10 +6,10 @@ import pytest
 import safetensors.numpy
 
 import hdcore
-from hdcore.models.base import BUNDLED_MODEL, open_model
+from hdcore.models.base import BUNDLED_MODEL, NAMED_MODELS, open_model
 from hdcore.models.file import read_model_file
 from hdcore.native import core
-from tests.support import FIXTURES
+from tests.support import FIXTURES, run
 
 TINY = FIXTURES / "neural-format-1.safetensors"
 
@@ -50,10 +50,25 @@ def test_feature_hashes_never_change():
     assert core.neural.feature_keys(word, word).tolist() == list(map(hashed, texts, seeds))
 
 
-def test_the_bundled_model_is_small_and_credited(nlp):
-    assert BUNDLED_MODEL.stat().st_size <= 15_000_000
-    assert nlp.info["licence"] == "CC BY-NC-SA 4.0"
-    assert "IIIT Hyderabad" in nlp.info["credit"]
+@pytest.mark.parametrize(("path", "megabytes"), [(BUNDLED_MODEL, 15), (NAMED_MODELS["fast"], 5)])
+def test_the_bundled_models_are_small_and_credited(path, megabytes):
+    assert path.stat().st_size <= megabytes * 1e6
+    info = hdcore.load(path).info
+    assert info["licence"] == "CC BY-NC-SA 4.0"
+    assert "IIIT Hyderabad" in info["credit"]
+
+
+def test_the_fast_model_is_found_by_name():
+    text, fast = "बच्चों ने बगीचे में आम खाए।", hdcore.load("fast", confidence=True)
+    assert fast.info == hdcore.load(NAMED_MODELS["fast"]).info != hdcore.load().info
+    assert [token.deprel for token in fast(text)[0]] == ["k1", "lwg__psp", "k7p", "lwg__psp", "k2", "main", "rsym"]
+    assert run("parse", "--model", "fast", "--confidence", stdin=text).stdout == hdcore.dumps(fast(text))
+
+
+def test_a_file_named_fast_comes_before_the_bundled_model(tmp_path, monkeypatch):
+    (tmp_path / "fast").write_bytes(TINY.read_bytes())
+    monkeypatch.chdir(tmp_path)
+    assert hdcore.load("fast").info == hdcore.load(TINY).info
 
 
 @pytest.mark.parametrize("size", [0, 5, 100, 20_000, -1])
