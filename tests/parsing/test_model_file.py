@@ -68,7 +68,7 @@ def test_the_fast_model_is_found_by_name():
 def test_a_file_named_fast_comes_before_the_bundled_model(tmp_path, monkeypatch):
     (tmp_path / "fast").write_bytes(TINY.read_bytes())
     monkeypatch.chdir(tmp_path)
-    assert hdcore.load("fast").info == hdcore.load(TINY).info
+    assert hdcore.load("fast").info == hdcore.load(TINY).info | {"path": "fast"}
 
 
 @pytest.mark.parametrize("size", [0, 5, 100, 20_000, -1])
