@@ -10,6 +10,9 @@ from libcpp.vector cimport vector
 
 from hdcore.corpus._interner cimport Interner
 
+cdef enum:
+    LONG_DATA = 2048  # bytes; from about here, NumPy's vectorised count repays the calls
+
 
 def intern(bytes data):
     """The codes of the NUL-terminated strings in `data`, and the distinct ones in the same form."""
@@ -32,8 +35,11 @@ def string_offsets(bytes data):
     """Where each NUL-terminated string starts in `data`, and where the last ends."""
     cdef const char* start = data
     cdef Py_ssize_t i, count = 0, size = len(data)
-    for i in range(size):
-        count += start[i] == 0
+    if size > LONG_DATA:
+        count = size - np.count_nonzero(np.frombuffer(data, np.uint8))
+    else:
+        for i in range(size):
+            count += start[i] == 0
     offsets = np.zeros(count + 1, np.int64)
     cdef int64_t[::1] out = offsets
     for i in range(count):
@@ -213,6 +219,11 @@ def render(parts, Py_ssize_t rows, bytes negative=b"_", fields=()):
                 raise ValueError("a column has a code outside its vocabulary")
             alive += [code_array, offset_array]
             step = Part(NULL, NULL, &offsets[0], &codes[0], 0, index in fields)
+            if data == b"\0":  # many columns are wholly empty
+                if not step.is_field:
+                    continue
+                data = b"\t_"
+                step = Part(NULL, NULL, NULL, NULL, 2, False)
         if len(data) < SHORT_CELL * rows:  # a slice may have a huge vocabulary, which is not worth a padded copy
             data += bytes(SHORT_CELL)
         alive.append(data)

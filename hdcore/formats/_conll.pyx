@@ -3,12 +3,42 @@
 import numpy as np
 
 cimport cython
-from libc.stdint cimport int32_t, int64_t
+from libc.stdint cimport int32_t, int64_t, uint64_t
 from libc.string cimport memchr, memcmp, memcpy
 from libcpp.string cimport string
 from libcpp.vector cimport vector
 
 from hdcore.corpus._interner cimport Interner
+
+cdef extern from * nogil:
+    """
+    #include <cstring>
+    #ifdef __SSE2__
+    #include <emmintrin.h>
+    #endif
+
+    // A bit for each tab among the first 64 of `size` bytes. A call of memchr for each field takes twice as long.
+    static inline uint64_t tab_bits(const char* text, size_t size) {
+      size = size < 64 ? size : 64;
+      uint64_t bits = 0;
+    #ifdef __SSE2__
+      if (size >= 16) {
+        for (size_t step = 0; step < 64; step += 16) {
+          const size_t at = step < size - 16 ? step : size - 16;  // runs overlap, to stay inside the text
+          const __m128i run = _mm_loadu_si128((const __m128i*)(text + at));
+          bits |= (uint64_t)_mm_movemask_epi8(_mm_cmpeq_epi8(run, _mm_set1_epi8(9))) << at;
+        }
+        return bits;
+      }
+    #endif
+      for (const char* at = text; (at = (const char*)std::memchr(at, 9, text + size - at)); ++at) {
+        bits |= (uint64_t)1 << (at - text);
+      }
+      return bits;
+    }
+    """
+    uint64_t tab_bits(const char* text, size_t size)
+    int __builtin_ctzll(uint64_t bits)
 
 cdef enum:
     ID = 0
@@ -54,23 +84,30 @@ cdef inline bint range_or_empty_node(Field field) noexcept nogil:
     return False
 
 
-cdef inline int split_at_tabs(const char* at, const char* end, Field* fields) noexcept nogil:
+cdef inline int add_field(const char* start, const char* stop, Field* fields, int count) noexcept nogil:
+    while start < stop and start[0] == c' ':
+        start += 1
+    while start < stop and (stop - 1)[0] == c' ':
+        stop -= 1
+    if count < MOST_COLUMNS:
+        fields[count] = Field(start, stop - start)
+    return count + 1
+
+
+cdef inline int split_at_tabs(const char* start, const char* end, Field* fields) noexcept nogil:
     cdef int count = 0
-    cdef const char* start
-    cdef const char* stop
-    while at <= end:
-        while at < end and at[0] == c' ':
-            at += 1
-        start = at
-        stop = <const char*>memchr(at, c'\t', end - at)
-        stop = at = stop if stop else end
-        while stop > start and (stop - 1)[0] == c' ':
-            stop -= 1
-        if count < MOST_COLUMNS:
-            fields[count] = Field(start, stop - start)
-        count += 1
-        at += 1
-    return count
+    cdef const char* run = start
+    cdef const char* tab
+    cdef uint64_t tabs
+    while run < end:
+        tabs = tab_bits(run, end - run)
+        while tabs:
+            tab = run + __builtin_ctzll(tabs)
+            count = add_field(start, tab, fields, count)
+            start = tab + 1
+            tabs &= tabs - 1
+        run += min(64, end - run)
+    return add_field(start, end, fields, count)
 
 
 cdef int split_at_blanks(const char* at, const char* end, Field* fields) noexcept nogil:

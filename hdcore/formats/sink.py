@@ -1,5 +1,6 @@
 """This module opens output files, which appear whole or not at all."""
 
+import io
 import os
 import re
 import stat
@@ -7,13 +8,17 @@ import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import IO
+from typing import IO, TYPE_CHECKING
 
 from hdcore.formats.compression import Writer, compressing
 from hdcore.formats.source import PathLike
 from hdcore.parallel import ONE_THREAD, Workers
 
+if TYPE_CHECKING:
+    from _typeshed import ReadableBuffer
+
 _MOST_LINKS = 40  # as in Linux
+_CACHED_BYTES = 1 << 23  # written between two requests to empty the page cache; a smaller file stays in it
 
 
 @contextmanager
@@ -70,6 +75,21 @@ def _sync_folder(folder: Path) -> None:
             os.close(descriptor)
 
 
+class _Draft(io.BufferedWriter):
+    """A file that goes to the disk as it grows. Its cache pages are then reused, and the final sync is short."""
+
+    _cached = 0
+
+    def write(self, data: "ReadableBuffer") -> int:
+        size = super().write(data)
+        self._cached += size
+        if self._cached >= _CACHED_BYTES and sys.platform == "linux":
+            self._cached = 0
+            with suppress(OSError):  # it is only advice
+                os.posix_fadvise(self.fileno(), 0, 0, os.POSIX_FADV_DONTNEED)
+        return size
+
+
 @contextmanager
 def replacing(path: PathLike) -> Iterator[IO[bytes]]:
     """Open a draft that takes the place of `path` if the block ends without an error.
@@ -86,7 +106,7 @@ def replacing(path: PathLike) -> Iterator[IO[bytes]]:
             with open(path, "wb") if descriptor is None else open(descriptor, "wb", closefd=False) as stream:
                 yield stream
             return
-        with open(draft, "xb") as file:
+        with _Draft(io.FileIO(draft, "xb")) as file:
             _inherit_access(file.fileno(), target)
             yield file
             if not file.closed:

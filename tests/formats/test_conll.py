@@ -40,6 +40,27 @@ def test_real_treebanks_round_trip(name, format):
     assert [pair for pair in zip(written.split(), original.split(), strict=True) if pair[0] != pair[1]][:3] == []
 
 
+def test_tabs_are_found_at_any_place_in_a_row():
+    """The scanner looks at 16 and 64 bytes at a time. Rows of eight empty columns are shorter than either."""
+    words = ["x" * size for size in range(1, 200)]
+    full = "".join(f"1\t{word}\t_\t_\t_\t_\t0\tmain\t_\t{word}\n\n" for word in words)
+    assert hdcore.dumps(hdcore.loads(full, "conllu")) == full
+    short = "".join(f"1\t{word}\t\t\t\t\t0\tr\n\n" for word in words)
+    assert [(s[0].form, s[0].deprel) for s in hdcore.loads(short, "conllu")] == [(word, "r") for word in words]
+
+
+def test_a_file_is_whole_though_its_cache_was_emptied_or_could_not_be(tmp_path, monkeypatch):
+    def refuse(*_):
+        raise OSError("not supported")
+
+    monkeypatch.setattr("hdcore.formats.sink._CACHED_BYTES", 100)
+    batches = [hdcore.loads(CONLLX, "conllx")] * 50
+    hdcore.write(batches, tmp_path / "emptied.conll")
+    monkeypatch.setattr("os.posix_fadvise", refuse, raising=False)
+    hdcore.write(batches, tmp_path / "kept.conll")
+    assert (tmp_path / "emptied.conll").read_text() == (tmp_path / "kept.conll").read_text() == CONLLX * 50
+
+
 def test_reading_agrees_with_the_conllu_package():
     path = data_file("ud/hi_pud-ud-test.conllu.gz")
     theirs = conllu.parse(gzip.decompress(path.read_bytes()).decode())
