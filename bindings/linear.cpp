@@ -69,10 +69,25 @@ py::tuple survey(const TransitionParser& parser, const TableArrays& arrays, cons
   return py::make_tuple(to_array(keys), to_array(choices).reshape({-1, 3}));
 }
 
-Array<uint32_t> hash_strings(std::string_view data) {
-  std::vector<uint32_t> hashes;
-  for (std::string_view text : split_strings(data)) hashes.push_back(static_cast<uint32_t>(hash_text(text)));
-  return to_array(hashes);
+// Takes each column's codes and vocabulary, and gives the hashes of their strings as [row][column].
+Array<uint32_t> hash_columns(const std::vector<std::pair<Array<int32_t>, std::string_view>>& columns, size_t rows) {
+  std::vector<std::pair<const int32_t*, std::vector<uint32_t>>> hashed;
+  for (const auto& [codes, data] : columns) {
+    std::vector<uint32_t> hashes;
+    for (std::string_view text : split_strings(data)) hashes.push_back(static_cast<uint32_t>(hash_text(text)));
+    require(static_cast<size_t>(codes.size()) == rows, "a column has the wrong number of rows");
+    hashed.emplace_back(codes.data(), std::move(hashes));
+  }
+  Array<uint32_t> table({rows, columns.size()});
+  uint32_t* out = table.mutable_data();
+  for (size_t row = 0; row < rows; ++row) {
+    for (const auto& [codes, hashes] : hashed) {
+      const uint32_t code = codes[row];
+      if (code >= hashes.size()) require(false, "a column has a code outside its vocabulary");
+      *out++ = hashes.data()[code];
+    }
+  }
+  return table;
 }
 
 const Area area("linear", [](py::module_& module) {
@@ -90,7 +105,7 @@ const Area area("linear", [](py::module_& module) {
       .def(py::init([](const py::dict& tensors, bool projective, int k) {
         return GraphParser(borrow_tensors(tensors), projective, k);
       }));
-  module.def("hash_strings", hash_strings);
+  module.def("hash_columns", hash_columns);
   module.attr("MOST_CLASSES") = kMostClasses;
 });
 

@@ -24,35 +24,40 @@ class Shortcuts {
     const int count = tensors.extent("shortcut_keys", 0);
     const auto keys = tensors.get<uint64_t>("shortcut_keys", {count});
     const auto choices = tensors.get<int32_t>("shortcut_choices", {count, 3});
-    slots_.resize(std::bit_ceil(4 * keys.size() + 1));
+    slots_.resize(std::bit_ceil(16 * keys.size() + 1));  // so sparse that a second probe is rare
     for (size_t i = 0; i < keys.size(); ++i) {
       const Shortcut shortcut{choices[3 * i], choices[3 * i + 1], choices[3 * i + 2]};
       require(shortcut.move < kMoves && shortcut.left_label < labels && shortcut.right_label < labels,
               "a shortcut is out of range");
-      slots_[slot(keys[i])] = {keys[i], shortcut};
+      slots_[slot(keys[i])] = static_cast<uint32_t>(entries_.size());
+      entries_.emplace_back(keys[i], shortcut);
     }
   }
 
-  // Earlier templates come first.
-  Shortcut find(std::span<const uint64_t> keys) const {
+  // For one site of keys[template][site]. Earlier templates come first.
+  Shortcut find(std::span<const uint64_t> keys, size_t site, size_t sites) const {
     Shortcut result;
-    for (uint64_t key : keys) {
-      const Shortcut& found = slots_[slot(key)].second;
-      if (result.move < 0) result.move = found.move;
-      if (result.left_label < 0) result.left_label = found.left_label;
-      if (result.right_label < 0) result.right_label = found.right_label;
+    for (size_t i = site; i < keys.size(); i += sites) {
+      const Shortcut& found = entries_[slots_[slot(keys[i])]].second;
+      fill(result.move, found.move);
+      fill(result.left_label, found.left_label);
+      fill(result.right_label, found.right_label);
     }
     return result;
   }
 
  private:
+  // Neither this nor `slot` branches on whether a key was found, which is unpredictable.
+  static void fill(int32_t& choice, int32_t found) { choice ^= (choice ^ found) & -(choice < 0); }
+
   size_t slot(uint64_t key) const {
     size_t at = key >> 32 & (slots_.size() - 1);
-    while (slots_[at].first != key && slots_[at].first != 0) at = (at + 1) & (slots_.size() - 1);
+    while (std::min<uint64_t>(slots_[at], entries_[slots_[at]].first ^ key) != 0) at = (at + 1) & (slots_.size() - 1);
     return at;
   }
 
-  std::vector<std::pair<uint64_t, Shortcut>> slots_;  // open addressing; key 0 is empty
+  std::vector<std::pair<uint64_t, Shortcut>> entries_{1};  // the first settles nothing, and marks an empty slot
+  std::vector<uint32_t> slots_;                            // open addressing, into entries_
 };
 
 // How often each choice was right, for one key.

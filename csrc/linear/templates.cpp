@@ -1,8 +1,27 @@
 #include "linear/templates.hpp"
 
-#include <cstring>
-
 namespace hdcore {
+namespace {
+
+// The words between two nodes.
+class Span {
+ public:
+  Span(const Sentence& sentence, int a, int b) : sentence_(sentence), low_(std::min(a, b)), high_(std::max(a, b)) {}
+
+  uint64_t measure(int what) const {
+    static constexpr uint8_t kBins[] = {0, 1, 2, 3, 4, 5, 6, 6, 6, 6, 6,
+                                        7, 7, 7, 7, 7, 7, 7, 7, 7, 7, 8};  // by distance
+    if (low_ == 0 || high_ > sentence_.words() || low_ == high_) return 99;
+    if (what == kDistance) return kBins[std::min<size_t>(high_ - low_, std::size(kBins) - 1)];
+    return std::min(sentence_.count_between(low_, high_, what), 4);
+  }
+
+ private:
+  const Sentence& sentence_;
+  int low_, high_;
+};
+
+}  // namespace
 
 Templates::Templates(const Tensors& tensors, const std::string& name, TableShape shape) {
   const auto table = [&](const std::string& part, int width) {
@@ -21,9 +40,9 @@ Templates::Templates(const Tensors& tensors, const std::string& name, TableShape
     check(from >= 0 || anchor_count_++ == addresses_.size());
     addresses_.push_back({from, step, from < 0 ? step : addresses_[from].anchor});
   }
-  atom_count_ = atoms.size() / 2;
-  for (int32_t slot = 0; slot < static_cast<int32_t>(atom_count_); ++slot) {
-    const Atom atom{slot, atoms[2 * slot], atoms[2 * slot + 1], mix(slot + 1)};
+  for (int32_t slot = 0; slot < std::ssize(atoms) / 2; ++slot) {
+    const Atom atom{slot, atoms[2 * slot], atoms[2 * slot + 1]};
+    salts_.push_back(mix(slot + 1));
     check(atom.address >= -1 && atom.address < std::ssize(addresses_));
     check(atom.address < 0 ? atom.what >= kDistance && atom.what < shape.counts
                            : atom.what >= kDependentLabels && atom.what < shape.values);
@@ -34,9 +53,9 @@ Templates::Templates(const Tensors& tensors, const std::string& name, TableShape
     for (size_t i = 0; i < templates.size(); i += kMostAtoms) {
       const auto row = templates.subspan(i, kMostAtoms);
       if (std::ranges::find(row, -1) - row.begin() != arity) continue;
-      Template conjunction{{}, mix(~i)};
+      Conjunction conjunction{{}, mix(~i)};
       for (int k = 0; k < arity; ++k) {
-        check(row[k] >= 0 && row[k] < static_cast<int32_t>(atom_count_));
+        check(row[k] >= 0 && row[k] < std::ssize(salts_));
         conjunction.atoms[k] = row[k];
         const auto span = std::ranges::find(spans_, row[k], &Atom::slot);
         if (span != spans_.end()) span_users_[span - spans_.begin()].push_back(templates_.size());
@@ -48,95 +67,69 @@ Templates::Templates(const Tensors& tensors, const std::string& name, TableShape
   require(size() <= 1 << 15, "there are too many templates in '" + name + "'");
 }
 
-uint64_t Templates::hash_span(const Sentence& sentence, const Atom& atom, int a, int b) {
-  static constexpr uint8_t kBins[] = {0, 1, 2, 3, 4, 5, 6, 6, 6, 6, 6, 7, 7, 7, 7, 7, 7, 7, 7, 7, 7, 8};  // by distance
-  const int low = std::min(a, b), high = std::max(a, b), distance = high - low;
-  if (low == 0 || high > sentence.words() || distance == 0) return hash_atom(atom, 99);
-  if (atom.what != kDistance) return hash_atom(atom, std::min(sentence.count_between(low, high, atom.what), 4));
-  return hash_atom(atom, kBins[std::min<size_t>(distance, std::size(kBins) - 1)]);
-}
-
 template <size_t kSites>
-uint64_t* Templates::hash_atoms(const Site* sites, TemplateScratch& work) const {
+uint64_t* Templates::read_atoms(const Site* sites, TemplateScratch& work) const {
   int32_t* __restrict nodes = work.nodes.data();
   const uint32_t** __restrict values = scratch(work.values, addresses_.size() * kSites);
+  uint64_t* __restrict atoms = scratch(work.atoms, salts_.size() * kSites);
+  // The loop over sites is always the innermost, so that it has no branch and is unrolled.
+  const auto fill = [](auto* rows, size_t row, auto read) {
+#pragma GCC unroll 8
+    for (size_t site = 0; site < kSites; ++site) rows[row * kSites + site] = read(site);
+  };
   for (size_t i = 0; i < addresses_.size(); ++i) {
     const Address address = addresses_[i];
-    for (size_t site = 0; site < kSites; ++site) {
-      int32_t& node = nodes[i * kSites + site];
-      if (address.from >= 0) {
-        const int from = nodes[address.from * kSites + site], link = address.step - PartialTree::kRelatives;
-        node = link < 0 ? (*sites[site].tree)[from].relatives[address.step] : sites[site].sentence->link(from, link);
+    if (address.from >= 0) {
+      const int32_t* from = nodes + address.from * kSites;
+      if (const int link = address.step - PartialTree::kRelatives; link < 0) {
+        fill(nodes, i, [&](size_t s) { return (*sites[s].tree)[from[s]].relatives[address.step]; });
+      } else {
+        fill(nodes, i, [&](size_t s) { return sites[s].sentence->link(from[s], link); });
       }
-      values[i * kSites + site] = sites[site].sentence->values(node);
+    }
+    fill(values, i, [&](size_t s) { return sites[s].sentence->values(nodes[i * kSites + s]); });
+  }
+  for (const Atom atom : values_)
+    fill(atoms, atom.slot, [&](size_t s) { return values[atom.address * kSites + s][atom.what]; });
+  for (const Atom atom : tree_values_) {
+    using Node = PartialTree::Node;
+    const auto node = [&](size_t s) -> const Node& { return (*sites[s].tree)[nodes[atom.address * kSites + s]]; };
+    if (atom.what == kDependentLabels) {
+      fill(atoms, atom.slot, [&](size_t s) { return node(s).dependent_labels; });
+    } else {
+      const auto member = atom.what == kLabel       ? &Node::label
+                          : atom.what == kLeftCount ? &Node::left_count
+                                                    : &Node::right_count;
+      fill(atoms, atom.slot, [&](size_t s) { return node(s).*member; });
     }
   }
-  uint64_t* __restrict hashes = scratch(work.atoms, atom_count_ * kSites);
-  const auto hash_each = [&](const std::vector<Atom>& atoms, auto hash) {
-    for (const Atom atom : atoms) {
-      for (size_t site = 0; site < kSites; ++site)
-        hashes[atom.slot * kSites + site] = hash(atom, sites[site], atom.address * kSites + site);
-    }
-  };
-  hash_each(values_, [&](const Atom& atom, const Site&, size_t at) { return hash_atom(atom, values[at][atom.what]); });
-  hash_each(tree_values_, [&](const Atom& atom, const Site& site, size_t at) {
-    const PartialTree::Node& node = (*site.tree)[nodes[at]];
-    return hash_atom(atom, atom.what == kLabel        ? node.label
-                           : atom.what == kLeftCount  ? node.left_count
-                           : atom.what == kRightCount ? node.right_count
-                                                      : node.dependent_labels);
-  });
-  hash_each(spans_,
-            [](const Atom& atom, const Site& site, size_t) { return hash_span(*site.sentence, atom, site.a, site.b); });
-  return hashes;
+  for (size_t s = 0; s < kSites; ++s) {
+    const Span span(*sites[s].sentence, sites[s].a, sites[s].b);
+    for (const Atom atom : spans_) atoms[atom.slot * kSites + s] = span.measure(atom.what);
+  }
+  return atoms;
 }
 
-// One loop for each number of atoms, so that no loop has a branch inside.
-template <size_t kSites>
-void Templates::sum_atoms(const uint64_t* __restrict atoms, uint64_t* __restrict keys) const {
-  constexpr size_t kStep = std::min<size_t>(kSites, 2);  // every instruction set adds two at once
-  typedef uint64_t Sums __attribute__((vector_size(kStep * sizeof(uint64_t))));
-  const size_t count = size();
-  size_t t = 0;
-  [&]<int... kArity>(std::integer_sequence<int, kArity...>) {
-    const auto sum = [&](auto arity) {
-      for (const size_t end = arity_ends_[arity]; t < end; ++t) {
-        const Template conjunction = templates_[t];
-        for (size_t site = 0; site < kSites; site += kStep) {
-          Sums sums = Sums{} + conjunction.salt;
-          for (int k = 0; k < arity; ++k)
-            sums += *reinterpret_cast<const Sums*>(atoms + conjunction.atoms[k] * kSites + site);
-          uint64_t parts[kStep];
-          std::memcpy(parts, &sums, sizeof sums);
-          for (size_t i = 0; i < kStep; ++i) keys[(site + i) * count + t] = parts[i];
-        }
-      }
-    };
-    (sum(std::integral_constant<int, kArity>()), ...);
-  }(std::make_integer_sequence<int, kMostAtoms + 1>());
-}
-
-template uint64_t* Templates::hash_atoms<1>(const Site*, TemplateScratch&) const;
-template uint64_t* Templates::hash_atoms<kSitesTogether>(const Site*, TemplateScratch&) const;
-template void Templates::sum_atoms<1>(const uint64_t*, uint64_t*) const;
-template void Templates::sum_atoms<kSitesTogether>(const uint64_t*, uint64_t*) const;
+template uint64_t* Templates::read_atoms<1>(const Site*, TemplateScratch&) const;
+template uint64_t* Templates::read_atoms<kSitesTogether>(const Site*, TemplateScratch&) const;
 
 void Templates::anchor_part(const Sentence& sentence, const PartialTree& tree, Anchor anchor, int node,
                             TemplateScratch& work, uint64_t* keys) const {
   work.nodes.assign(addresses_.size(), node);
   const Site site{&sentence, &tree, node, node};
-  hash_atoms<1>(&site, work);
+  const KeySums<1>& kernels = dispatch<KeySums<1>>();
+  kernels.hash(salts_.data(), salts_.size(), read_atoms<1>(&site, work));
   for (const auto* atoms : {&values_, &tree_values_, &spans_}) {
     for (const Atom& atom : *atoms) {
       if (atom.address < 0 || addresses_[atom.address].anchor != anchor) work.atoms[atom.slot] = 0;
     }
   }
-  sum_atoms<1>(work.atoms.data(), keys);
+  kernels.sum(templates_.data(), arity_ends_, work.atoms.data(), keys);
 }
 
 void Templates::add_span_part(const Sentence& sentence, int a, int b, uint64_t* keys) const {
   for (size_t i = 0; i < spans_.size(); ++i) {
-    const uint64_t hash = hash_span(sentence, spans_[i], a, b);
+    const uint64_t hash = hash_atom(salts_[spans_[i].slot], Span(sentence, a, b).measure(spans_[i].what));
     for (int32_t t : span_users_[i]) keys[t] += hash;
   }
 }

@@ -14,6 +14,8 @@
 #include "common/aligned.hpp"
 #include "common/hash.hpp"
 #include "common/tensors.hpp"
+#include "kernels/isa.hpp"
+#include "linear/key_sums.hpp"
 #include "linear/sentence.hpp"
 #include "transition/partial_tree.hpp"
 
@@ -22,10 +24,6 @@ namespace hdcore {
 enum Anchor { kStack = 0, kBuffer = 10, kArcHead = 20, kArcDependent, kArcSibling, kAnchors };
 enum TreeAttribute { kLabel = -1, kLeftCount = -2, kRightCount = -3, kDependentLabels = -4 };
 inline constexpr int kDistance = -1;  // the other spans are the table's counts
-inline constexpr int kMostAtoms = 6;  // in a template
-
-// Sites whose keys are computed together. That shares the work of reading the tables, and vectorises the sums.
-inline constexpr size_t kSitesTogether = 8;
 
 // Where templates are applied. Spans are measured between nodes `a` and `b`.
 struct Site {
@@ -38,7 +36,7 @@ struct TemplateScratch {
   std::vector<int32_t> nodes;           // [address][site]
   std::vector<const uint32_t*> values;  // the attributes of those nodes
   AlignedVector<uint64_t> atoms;        // [atom][site]
-  std::vector<uint64_t> keys;           // [site][template]
+  AlignedVector<uint64_t> keys;         // [template][site]
 };
 
 class Templates {
@@ -48,7 +46,7 @@ class Templates {
 
   size_t size() const { return templates_.size(); }
 
-  // Every template's key, as [site][template], at 1 or kSitesTogether sites. anchor(site, number) gives a node.
+  // Every template's key, as [template][site], at 1 or kSitesTogether sites. anchor(site, number) gives a node.
   template <size_t kSites, class AnchorAt>
   std::span<const uint64_t> keys(const Site (&sites)[kSites], AnchorAt anchor, TemplateScratch& work) const {
     int32_t* nodes = scratch(work.nodes, addresses_.size() * kSites);
@@ -57,7 +55,10 @@ class Templates {
       for (size_t site = 0; site < kSites; ++site) *nodes++ = anchor(site, number);
     }
     uint64_t* keys = scratch(work.keys, size() * kSites);
-    sum_atoms<kSites>(hash_atoms<kSites>(sites, work), keys);
+    uint64_t* atoms = read_atoms<kSites>(sites, work);
+    const KeySums<kSites>& kernels = dispatch<KeySums<kSites>>();
+    kernels.hash(salts_.data(), salts_.size(), atoms);
+    kernels.sum(templates_.data(), arity_ends_, atoms, keys);
     return {keys, size() * kSites};
   }
 
@@ -73,28 +74,17 @@ class Templates {
   };
   struct Atom {
     int32_t slot, address, what;
-    uint64_t salt;
-  };
-  struct Template {
-    int32_t atoms[kMostAtoms];
-    uint64_t salt;
   };
 
-  static uint64_t hash_atom(const Atom& atom, uint64_t value) {
-    const uint64_t product = (value ^ atom.salt) * 0x9e3779b97f4a7c15ULL;
-    return product ^ product >> 29;
-  }
-  static inline uint64_t hash_span(const Sentence& sentence, const Atom& atom, int a, int b);
-  // Fills work.atoms and returns it. The anchors' nodes must be in work.nodes.
+  // Writes the atoms' values to work.atoms, and returns it. The anchors' nodes must be in work.nodes.
   template <size_t kSites>
-  uint64_t* hash_atoms(const Site* sites, TemplateScratch& work) const;
-  template <size_t kSites>
-  void sum_atoms(const uint64_t* atoms, uint64_t* keys) const;
+  uint64_t* read_atoms(const Site* sites, TemplateScratch& work) const;
 
-  size_t anchor_count_ = 0, atom_count_ = 0;
+  size_t anchor_count_ = 0;
   std::vector<Address> addresses_;  // anchors first
   std::vector<Atom> values_, tree_values_, spans_;
-  std::vector<Template> templates_;               // by number of atoms
+  std::vector<uint64_t> salts_;                   // for each atom
+  std::vector<Conjunction> templates_;            // by number of atoms
   size_t arity_ends_[kMostAtoms + 1] = {};        // in templates_
   std::vector<std::vector<int32_t>> span_users_;  // for each of spans_, its templates
 };

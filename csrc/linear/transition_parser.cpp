@@ -73,7 +73,7 @@ template <class Weight>
 std::array<float, kMoves> TransitionParser::score_moves(const Weights<Weight>& weights, Focus focus,
                                                         Workspace& work) const {
   weights.find(keys(moves_, focus, kShift, work), 0, work.places);
-  return weights.template few_scores<kMoves>(work.places);
+  return weights.four_scores(work.places);
 }
 
 template <class Weight>
@@ -83,9 +83,10 @@ std::span<float> TransitionParser::score_labels(const Weights<Weight>& weights, 
   return weights.scores(work.places, label_count(), work.scores);
 }
 
-Shortcut TransitionParser::shortcut(std::span<const uint64_t> keys, const State& state) const {
+Shortcut TransitionParser::shortcut(std::span<const uint64_t> keys, const State& state, size_t site,
+                                    size_t sites) const {
   if (state.stack(0) == 0) return {kShift};
-  Shortcut found = shortcuts_.find(keys);
+  Shortcut found = shortcuts_.find(keys, site, sites);
   if (found.move >= 0 && !state.is_legal(Move(found.move))) found.move = -1;
   return found;
 }
@@ -151,20 +152,22 @@ class TransitionParser::Scheduler {
                                                        : parser.labels_;
     const Weights<int16_t>& weights = decision == kMove ? job.weights.structure : job.weights.labels;
     const auto all_keys = keys(templates, queries, scratch_);
-    const auto keys_of = [&](size_t i) { return all_keys.subspan(i * templates.size(), templates.size()); };
     const auto find = [&](size_t i) {
-      if (decision != kShortcut && i < kSites) weights.find(keys_of(i), queries[i].move, chosen[i]->places);
+      if (decision == kShortcut || i >= kSites) return;
+      weights.find<kSites>(all_keys, queries[i].move, chosen[i]->places, i);
+      if (decision == kArcLabel) weights.prefetch_rest(chosen[i]->places, parser.label_count());
     };
-    find(0);
+    const size_t ahead = decision == kMove ? kSites : 1;  // sites whose prefetched weights fit in the L1 cache
+    for (size_t i = 0; i < ahead; ++i) find(i);
     for (size_t i = 0; i < kSites; ++i) {
-      find(i + 1);  // which prefetches the next one's weights
+      find(i + ahead);
       Parse& parse = *chosen[i];
       Shortcut& known = parse.known;
       if (decision == kShortcut) {
-        known = parser.shortcut(keys_of(i), parse.state);
+        known = parser.shortcut(all_keys, parse.state, i, kSites);
       } else if (decision == kMove) {
         known.move =
-            best_move(weights.few_scores<kMoves>(parse.places), [&](Move move) { return parse.state.is_legal(move); });
+            best_move(weights.four_scores(parse.places), [&](Move move) { return parse.state.is_legal(move); });
       } else {
         known.left_label = known.right_label =
             parser.best_label(weights.scores(parse.places, parser.label_count(), scores_), false);

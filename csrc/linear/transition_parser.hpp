@@ -51,7 +51,7 @@ class TransitionParser : public LinearParser {
   template <class Weight>
   std::span<float> score_labels(const Weights<Weight>& weights, Focus focus, Move move, Workspace& work) const;
   // Its move, if it has one, is legal.
-  Shortcut shortcut(std::span<const uint64_t> keys, const State& state) const;
+  Shortcut shortcut(std::span<const uint64_t> keys, const State& state, size_t site = 0, size_t sites = 1) const;
   void start(std::span<const int32_t> heads, Workspace& work) const;
   std::array<bool, kMoves> right_moves(const Workspace& work) const;
   void join_leftovers(const ParserWeights<int16_t>& weights, Workspace& work) const;

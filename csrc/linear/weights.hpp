@@ -34,29 +34,32 @@ class Weights {
     return static_cast<uint32_t>((key + variant * 0x94d049bb133111ebULL) * 0xbf58476d1ce4e5b9ULL >> shift_);
   }
 
-  void find(std::span<const uint64_t> keys, uint64_t variant, Places& places) const {
-    places.resize(keys.size());
+  // Finds the places of one site's keys, of which there is a row for each template.
+  template <size_t kSites = 1>
+  void find(std::span<const uint64_t> keys, uint64_t variant, Places& places, size_t site = 0) const {
+    const size_t count = keys.size() / kSites;
+    places.resize(count);
     const Weights local = *this;  // so that the stores below cannot be taken to change it
     uint32_t* out = places.data();
-    for (uint64_t key : keys) __builtin_prefetch(local.cells_ + (*out++ = local.place(key, variant)));
+#pragma GCC unroll 4
+    for (size_t i = 0; i < count; ++i)
+      __builtin_prefetch(local.cells_ + (out[i] = local.place(keys[i * kSites + site], variant)));
+  }
+
+  // `find` asks for just the first cache line of each window.
+  void prefetch_rest(const Places& places, int classes) const {
+    constexpr int kLine = kCacheLine / sizeof(Weight);
+    for (uint32_t at : places) {
+      for (int c = classes - 1; c > 0; c -= kLine) __builtin_prefetch(cells_ + at + c);
+    }
   }
 
   Weight operator[](uint32_t place) const { return cells_[place]; }
 
-  template <int kClasses>
-  std::array<float, kClasses> few_scores(const Places& places) const {
-    using Sum = decltype(Weight{} + 0);
-    typedef Weight Window __attribute__((vector_size(kClasses * sizeof(Weight))));
-    typedef Sum Sums __attribute__((vector_size(kClasses * sizeof(Sum))));
-    Sums sums{};
-    for (uint32_t at : places) {
-      Window window;
-      __builtin_memcpy(&window, cells_ + at, sizeof window);
-      sums += __builtin_convertvector(window, Sums);
-    }
-    std::array<float, kClasses> result;
-    for (int c = 0; c < kClasses; ++c) result[c] = static_cast<float>(sums[c]);
-    return result;
+  std::array<float, 4> four_scores(const Places& places) const {
+    std::array<float, 4> sums;
+    dispatch<WindowSums<Weight>>().four(cells_, places.data(), places.size(), sums.data());
+    return sums;
   }
 
   std::span<float> scores(const Places& places, int classes, std::vector<float>& storage) const {

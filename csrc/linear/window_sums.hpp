@@ -12,6 +12,8 @@ template <class Weight>
 struct WindowSums {
   // sums[c] = the sum over i of weights[places[i] + c], for c below `classes` rounded up to kWindowStep.
   void (*run)(const Weight* weights, const uint32_t* places, size_t count, int classes, float* sums);
+  // The same for just four classes, as a transition system has.
+  void (*four)(const Weight* weights, const uint32_t* places, size_t count, float* sums);
 };
 
 struct BestClass {

@@ -21,11 +21,14 @@ inline Ints widened(const int16_t* weights) {
 
 template <int kVectors, class Weight>
 inline void sum_strip(const Weight* weights, const uint32_t* places, size_t count, float* out) {
-  decltype(widened(weights)) sums[kVectors] = {};
+  decltype(widened(weights)) sums[kVectors];
+#pragma GCC unroll 16
+  for (int v = 0; v < kVectors; ++v) sums[v] = decltype(widened(weights)){};
   for (size_t i = 0; i < count; ++i) {
 #pragma GCC unroll 16
     for (int v = 0; v < kVectors; ++v) sums[v] += widened(weights + places[i] + v * kLanes<float>);
   }
+#pragma GCC unroll 16
   for (int v = 0; v < kVectors; ++v) store(out + v * kLanes<float>, __builtin_convertvector(sums[v], Floats));
 }
 
@@ -42,6 +45,26 @@ void sum_windows(const Weight* weights, const uint32_t* places, size_t count, in
   }(std::make_integer_sequence<int, kWidest>());
 }
 
+template <class Weight>
+void sum_fours(const Weight* weights, const uint32_t* places, size_t count, float* out) {
+  using Sums = Vector<decltype(Weight{} + 0), 4>;
+  Sums sums{};
+#pragma GCC unroll 4
+  for (size_t i = 0; i < count; ++i) {
+    const Weight* window = weights + places[i];
+#ifdef __AVX2__
+    if constexpr (std::is_same_v<Weight, int16_t>) {
+      sums += (Sums)_mm_cvtepi16_epi32(_mm_loadl_epi64(reinterpret_cast<const __m128i*>(window)));
+      continue;
+    }
+#endif
+    Vector<Weight, 4> narrow;
+    __builtin_memcpy(&narrow, window, sizeof narrow);
+    sums += __builtin_convertvector(narrow, Sums);
+  }
+  store(out, __builtin_convertvector(sums, Vector<float, 4>));
+}
+
 int best_class(const float* scores, const float* mask, int classes) {
   Maximum<float> best;
   for (int c = 0; c < classes; c += kLanes<float>) best.see(load(scores + c) + load(mask + c), c);
@@ -51,7 +74,7 @@ int best_class(const float* scores, const float* mask, int classes) {
 constexpr BestClass kBestClass{best_class};
 
 template <class Weight>
-constexpr WindowSums<Weight> kSums{sum_windows<Weight>};
+constexpr WindowSums<Weight> kSums{sum_windows<Weight>, sum_fours<Weight>};
 
 }  // namespace
 }  // namespace hdcore::HDCORE_ISA

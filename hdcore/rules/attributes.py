@@ -107,13 +107,11 @@ class AttributeTable:
 
     def following(self, mask: Mask) -> Offsets:
         """Return, for each token, the next row in its sentence at which `mask` holds, or NO_ROW."""
-        marked = np.append(np.where(mask, self.rows, len(self))[1:], len(self))
-        return self._in_sentence(np.minimum.accumulate(marked[::-1])[::-1])
+        return self._in_sentence(np.append(np.flatnonzero(mask), NO_ROW).take(np.cumsum(mask)))
 
     def preceding(self, mask: Mask) -> Offsets:
         """Return, for each token, the last row before it in its sentence at which `mask` holds, or NO_ROW."""
-        marked = np.append(NO_ROW, np.where(mask, self.rows, NO_ROW)[:-1])
-        return self._in_sentence(np.maximum.accumulate(marked))
+        return self._in_sentence(np.append(NO_ROW, np.flatnonzero(mask)).take(np.cumsum(mask) - mask))
 
     def shifted(self, by: int) -> Offsets:
         """Return the row `by` places after each token, or NO_ROW if that is outside its sentence."""
@@ -151,7 +149,8 @@ class AttributeTable:
         return Segments(self.corpus, np.roll(self.mask("chunk_start"), -1))
 
     def _in_sentence(self, rows: Offsets) -> Offsets:
-        return np.where((self.sentences.first <= rows) & (rows <= self.sentences.last), rows, NO_ROW)
+        is_inside = (self.sentences.first <= rows) & (rows <= self.sentences.last)
+        return np.asarray((rows - NO_ROW) * is_inside + NO_ROW)  # `np.where` would mispredict its branch
 
 
 @dataclass(frozen=True)

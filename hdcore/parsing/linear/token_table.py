@@ -18,13 +18,17 @@ Hashes: TypeAlias = NDArray[np.uint32]
 TokenTable: TypeAlias = tuple[Hashes, Codes, Codes, Offsets]  # see TokenTable in csrc/linear/sentence.hpp
 
 
+def _hash_columns(columns: list[Column], rows: int) -> Hashes:
+    return core.linear.hash_columns([(column.codes, column.vocabulary.data) for column in columns], rows)
+
+
 def hashed(strings: Column) -> Hashes:
     """Return a 32-bit hash of each string."""
-    return core.linear.hash_strings(strings.vocabulary.data).take(strings.codes)
+    return _hash_columns([strings], len(strings))[:, 0]
 
 
-def _side_by_side(columns: list[NDArray[Any]], rows: int, dtype: type[np.generic]) -> NDArray[Any]:
-    matrix = np.empty((rows, len(columns)), dtype)
+def _side_by_side(columns: list[NDArray[Any]], rows: int) -> Codes:
+    matrix = np.empty((rows, len(columns)), np.int32)
     for place, column in enumerate(columns):
         matrix[:, place] = column
     return matrix
@@ -47,8 +51,8 @@ def token_table(corpus: Corpus, offsets: Offsets, description: Mapping[str, Any]
     table = AttributeTable(replace(corpus, offsets=offsets), spellings=spellings)
     word_numbers = np.append(table.corpus.ids, 0)  # NO_ROW picks the 0 at the end
     return (
-        _side_by_side([hashed(table.column(name)) for name in description["attributes"]], len(table), np.uint32),
-        _side_by_side([word_numbers[table.link(name)] for name in description["links"]], len(table), np.int32),
-        _side_by_side([table.mask(COUNTS[name]) for name in description["counts"]], len(table), np.int32),
+        _hash_columns([table.column(name) for name in description["attributes"]], len(table)),
+        _side_by_side([word_numbers[table.link(name)] for name in description["links"]], len(table)),
+        _side_by_side([table.mask(COUNTS[name]) for name in description["counts"]], len(table)),
         offsets,
     )
