@@ -26,7 +26,6 @@ from hdcore.formats.bitext import (
 )
 from hdcore.formats.sink import open_output
 from hdcore.formats.source import PathLike, Source, plain_suffix
-from hdcore.render.alignment import editor_page
 
 _SOURCE, _TARGET, _OUTPUT = phrase("SRC", "`source`"), phrase("TGT", "`target`"), option("output", flag="-o")
 
@@ -106,6 +105,8 @@ class FileAligner:
             raise _ladder_error()
         if format != "html":
             return write_pair(pair, output, format, open_output)
+        from hdcore.render.alignment import editor_page  # slow to import
+
         with open_output(output) as file:
             write_pieces(file, editor_page(pair))
 

@@ -61,6 +61,12 @@ def _read(path: Path) -> str:
         return ""
 
 
+def trim_heaps() -> None:
+    """Give freed memory back to the system. glibc keeps a heap for each thread, and their gaps add up."""
+    if trim := getattr(ctypes.CDLL(None), "malloc_trim", None):
+        trim(0)
+
+
 class Workers:
     """Threads that the stages of a job share, so that together they keep no more than that many cores busy."""
 
@@ -81,9 +87,9 @@ class Workers:
             self._pool.shutdown(cancel_futures=True)
 
     def return_freed_memory(self) -> None:
-        """Give freed memory back to the system. glibc keeps a heap for each thread, and their gaps add up."""
-        if self._pool and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
-            trim(0)
+        """Trim the heaps, if there are threads."""
+        if self._pool:
+            trim_heaps()
 
     def start(self, function: Callable[[Item], Result], item: Item) -> Callable[[], Result]:
         """Start a call, and return a function that waits for its result. With one thread, the work is done then."""

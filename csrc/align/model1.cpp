@@ -11,7 +11,8 @@ namespace {
 constexpr float kUnaligned = 2;        // the empty word counts as this many tokens
 constexpr float kLeastCount = 1e-12f;  // added to each count, so that none dies out
 constexpr float kLeastTotal = 1e-3f;
-constexpr int kUnroll = 4;  // a bag is padded to a multiple of this, with a spare word that has no uses
+constexpr int kUnroll = 4;            // a bag is padded to a multiple of this, with a spare word that has no uses
+constexpr int kPrefetchDistance = 6;  // places
 
 // One side of each passage as a bag of words. An item is a distinct word of a passage.
 struct Bags {
@@ -60,15 +61,18 @@ class Trainer {
         sums_(target_totals_),
         listed_(target.vocabulary() + 2),
         lexicon_{occurrences(source, &Point::i), occurrences(target, &Point::j)} {
-    for (int32_t s = 0; s < source.vocabulary(); ++s) words_[s].places.reserve(lexicon_.forward.occurred[s]);
+    std::vector<size_t> next(source.vocabulary() + 2);  // a counting sort by word, in which the spare word comes last
+    for (const int32_t s : sources_.words) ++next[s + 1];
+    std::partial_sum(next.begin(), next.end(), next.begin());
+    places_.resize(next.back() + kPrefetchDistance);
+    for (int32_t s = 0; s < source.vocabulary(); ++s) words_[s].places = {&places_[next[s]], &places_[next[s + 1]]};
     for (size_t p = 0; p < passages.size(); ++p) {
       const auto [from, to] = passages[p];
       const size_t cells = source.sentences(from.i, to.i).size() * target.sentences(from.j, to.j).size();
       const float even = 1 / std::sqrt(cells + 1.0f);
       for (const size_t item : sources_.items(p)) {
-        const float uses = sources_.uses[item];
-        if (uses)
-          words_[sources_.words[item]].places.push_back({targets_.starts[p], targets_.starts[p + 1], item, uses, even});
+        places_[next[sources_.words[item]]++] = {targets_.starts[p], targets_.starts[p + 1], item, sources_.uses[item],
+                                                 even};
       }
     }
   }
@@ -99,7 +103,7 @@ class Trainer {
     float count;
   };
   struct SourceWord {
-    std::vector<Place> places;
+    std::span<const Place> places;
     std::vector<Entry> entries;  // the target words that it meets
     float scale = 1;             // 1 / c(s, any)
   };
@@ -109,6 +113,7 @@ class Trainer {
     size_t listed = 0;
     sums_.back() = 1;  // so the spare word is never listed
     for (const Place& place : word.places) {
+      prefetch(place, targets_.words, targets_.factors);
       const float row = sources_.factors[place.item] = place.uses * place.even;
       for_items(place, [&](size_t y, int) {
         const int32_t t = listed_[listed] = targets_.words[y];
@@ -126,6 +131,7 @@ class Trainer {
     const float unaligned = kUnaligned * source_.frequency(s);
     for (const auto [t, count] : word.entries) ratios_[t] = count * target_scales_[t];
     for (const Place& place : word.places) {
+      prefetch(place, targets_.words, targets_.uses, targets_.factors);
       const float row = training_.agreement ? std::sqrt(word.scale / (unaligned + row_sum(place))) : word.scale;
       const float factor = sources_.factors[place.item] = row * place.uses;
       for_items(place, [&](size_t y, int) { sums_[targets_.words[y]] += factor * targets_.factors[y]; });
@@ -147,6 +153,7 @@ class Trainer {
     }
     word.scale = 1 / total;
     for (const Place& place : word.places) {
+      prefetch(place, targets_.words, column_sums_);
       const float factor = word.scale * place.uses;
       for_items(place, [&](size_t y, int) { column_sums_[y] += factor * ratios_[targets_.words[y]]; });
     }
@@ -163,6 +170,12 @@ class Trainer {
         kept_[1].push_back({t, s, count}), previous_[1].push_back({t, s, previous});
       }
     }
+  }
+
+  // A word's places are scattered over the text, so without this most of the time goes in cache misses.
+  static void prefetch(const Place& current, const auto&... arrays) {
+    const Place& place = (&current)[kPrefetchDistance];
+    ((__builtin_prefetch(arrays.data() + place.first), __builtin_prefetch(arrays.data() + place.end)), ...);
   }
 
   template <class Visit>
@@ -234,14 +247,15 @@ class Trainer {
   LinkTable hints_;
   Training training_;
   Bags sources_, targets_;
+  std::vector<Place> places_;  // by source word
   std::vector<SourceWord> words_;
   std::vector<float> column_sums_;                    // for each target item
   std::vector<float> target_totals_, target_scales_;  // c(any, t) as it is summed, and 1 over the last iteration's
   std::vector<float> ratios_, sums_;                  // scratch, by target word; the sums are zero between source words
   std::vector<int32_t> listed_;
   Lexicon lexicon_;
-  std::array<std::vector<Link>, 2> kept_,
-      previous_;  // in each direction: the counts, and those of the iteration before
+  // For each direction: the counts that are kept, and the same links' counts in the iteration before.
+  std::array<std::vector<Link>, 2> kept_, previous_;
 };
 
 }  // namespace

@@ -120,8 +120,8 @@ void Predictor::apply(std::span<const Mix> mixes) {
     std::vector<Link> terms;
     for (int32_t word = 0; word < given_->vocabulary(); ++word) {
       const auto counts = translations_.counts[word], hints = hints_[word];
-      for (const auto& [from, to, count] : counts)
-        sums[to] += count * translations_.scale(from, left_out) * mixes[to].learnt;
+      const float scale = translations_.scale(word, left_out);
+      for (const Link& count : counts) sums[count.to] += count.weight * scale * mixes[count.to].learnt;
       for (const Link& hint : hints) sums[hint.to] += hint.weight * mixes[hint.to].hinted;
       for (const auto links : {counts, hints}) {
         for (const Link& link : links) {
@@ -137,13 +137,17 @@ void Predictor::apply(std::span<const Mix> mixes) {
 // Only the sums that will be read are cleared first, which is quicker than following the links again afterwards.
 void Predictor::predict(int sentence, std::span<const int32_t> words, std::span<float> sums, float* out) const {
   const bool left_out = leave_out_ && translations_.trained[sentence];
+  const LinkTable& terms = terms_[left_out];
+  for (const int32_t word : given_->sentence(sentence)) __builtin_prefetch(terms[word].data());
+#pragma GCC unroll 8
   for (const int32_t word : words) sums[word] = 0;
   for (const int32_t word : given_->sentence(sentence)) {
-    for (const Link& link : terms_[left_out][word]) sums[link.to] += link.weight;
+    for (const Link& link : terms[word]) sums[link.to] += link.weight;
   }
   if (left_out) {
     for (const Link& link : translations_.own[sentence]) sums[link.to] = std::max(sums[link.to] - link.weight, 0.0f);
   }
+#pragma GCC unroll 8
   for (const int32_t word : words) *out++ = sums[word];
 }
 

@@ -55,7 +55,7 @@ _PLATT_SLOPE = 0.6  # the posteriors are overconfident, so their log odds are sc
 
 def _changed_share(pairs: Alignment, earlier: Alignment) -> float:
     now, before = (beads.ends.view(np.int64).ravel() for beads in (pairs, earlier))  # a point as one number
-    return 1 - float(np.isin(now, before).sum()) / max(len(now), len(before), 1)
+    return 1 - float(np.isin(now, before, assume_unique=True).sum()) / max(len(now), len(before), 1)
 
 
 def _rivals(hypotheses: Sequence[Hypothesis]) -> list[Hypothesis]:

@@ -12,6 +12,7 @@ from hdcore.alignment.priors import Priors
 from hdcore.corpus.column import Codes
 from hdcore.formats.beads import Alignment
 from hdcore.native import core
+from hdcore.parallel import trim_heaps
 
 # A function that is told the share of the work that is done, and what is being done.
 OnProgress: TypeAlias = Callable[[float, str], None]
@@ -22,6 +23,7 @@ WHOLE_TABLE = 200  # a pair of documents of up to this many sentences a side is 
 
 _PARAGRAPH_PENALTY = 1.5  # the most, in nats, that a paragraph mark costs if it meets none
 _FORBIDDEN = -1e4  # a score that no other evidence outweighs
+_MIN_SIZE_FOR_TRIMMING = 200_000  # sentences on both sides. In a smaller text, reusing freed memory is worth more.
 
 
 def no_progress(share: float, title: str) -> None:
@@ -86,12 +88,19 @@ class Search:
         """Start the next stage of the work."""
         self._stage += 1
         self._title = title
+        self._trim()
         self._report(0)
 
     @property
     def runner(self) -> core.align.Runner:
         """What a long call into the core needs: the number of threads, and where to report."""
+        self._trim()
         return core.align.Runner(self._threads, self._report)
+
+    def _trim(self) -> None:
+        """The core's threads cannot reuse the memory that this one has freed, nor it theirs."""
+        if self.bitext.corners[-1].sum() >= _MIN_SIZE_FOR_TRIMMING:
+            trim_heaps()
 
     def _report(self, share: float) -> None:
         self._furthest = max(self._furthest, min((self._stage + share) / self._stages, 1))
@@ -139,5 +148,6 @@ class Search:
         rungs, probabilities, scores, log_likelihood, counts = core.align.search(
             self.runner, model, guide, fences, band.width, band.radius, decoding
         )
+        self._trim()
         alignment, rows = self.bitext.with_anchors(Alignment.of_ladder(rungs, probabilities))
         return Decoded(alignment, scores[rows], log_likelihood, dict(zip(sorted(priors), counts.tolist(), strict=True)))

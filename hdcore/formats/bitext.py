@@ -23,7 +23,7 @@ PARAGRAPH_MARKS = frozenset({"", "<p>", "<P>"})
 LAYOUTS = ("lines", "text", "paragraphs")
 UNKNOWN_LANGUAGE = "und"  # the code that BCP 47 has for it
 
-_BLOCKS_FOR_PACKING = 64  # 16 MiB. Packed lines take two thirds of the memory, but longer to read.
+_BLOCKS_FOR_PACKING = 64  # 16 MiB. Packed lines take under half the memory, but longer to read.
 _LANGUAGE_CODE = re.compile(r"[A-Za-z]{2,8}(-[A-Za-z0-9]{1,8})*")
 _SAMPLE_LINES, _SAMPLE_CHARACTERS = 300, 1000  # how much is read to guess a language: lines, and characters of each
 _MIN_STOP_WORD_SHARE = 0.17  # English or Hindi prose has about 0.4, and the plainest picture books 0.2

@@ -170,13 +170,14 @@ def test_a_ladder_of_two_columns_is_told_from_pairs(tmp_path):
 def test_a_large_file_is_packed_and_reads_like_a_list(monkeypatch):
     monkeypatch.setattr("hdcore.formats.source.BLOCK_BYTES", 16)
     lines = [["", f"line {n}", f"पंक्ति {n}", f"“{n}” " * 9, "a\u2028b"][n % 5] for n in range(200)]
+    lines += ["".join(map(chr, range(0x4E00, 0x5000))), "🙂"]  # too many letters for a byte, and a surrogate pair
     packed = read_document(source("\r\n".join(lines))).lines
     assert isinstance(packed, PackedLines)
     assert list(packed) == lines
     places = [*np.random.default_rng(0).integers(-200, 200, 400).tolist(), slice(190, 300), slice(None, None, -7)]
     assert [packed[place] for place in places] == [lines[place] for place in places]
     with pytest.raises(IndexError):
-        packed[200]
+        packed[len(lines)]
 
 
 def test_moses_files_are_parallel(tmp_path):
