@@ -9,17 +9,19 @@ from typing import NamedTuple, NoReturn
 from hdcore.errors import DataError, option, warn
 from hdcore.formats.beads import AlignedPair, Alignment, Bead
 from hdcore.formats.bitext import UNKNOWN_LANGUAGE, Document, read_lines
+from hdcore.formats.edited_tables import HEADER_WITHIN, as_probability, by_header, split_table
 from hdcore.formats.source import Source, plain_suffix
-from hdcore.formats.spreadsheet import split_csv, unguard
 
 TWO_COLUMN_FORMATS = ("ladder", "pairs")
 
 _LIST = r"\[((?:\s*\d{1,9}\s*,?)*+)\s*\]"
 _BEAD = re.compile(rf"{_LIST}\s*:\s*{_LIST}(?:\s*:\s*(\S+))?")
-_ROW = re.compile(r'"?(\d{1,9})"?[\s,;]+"?(\d{1,9})"?(?:[\s,;]+"?(-?[\d.][^\s,;"]*)"?)?[\s,;]*')
+_LINE = r'"?(\d{1,9})(?:\.0+)?"?'  # pandas writes 3.0 if the column has a gap
+_SCORE = r'"?(-?[\d.][^\s,;"]*|(?<!,)-?\d+,\d+)"?'  # a comma may be decimal, unless it parts the cells
+_ROW = re.compile(rf"{_LINE}[\s,;]+{_LINE}(?:[\s,;]+{_SCORE})?[\s,;]*")
+_COLUMNS = "source", "target"
 _HEADER = re.compile(r"[^\d\[{]+")
 _MAX_LADDER_STEP = 1 << 24  # sentences; a larger step is a mistake, and would fill the memory
-_QUOTED = re.compile(r'"(?:[^"]|"")*+"')
 
 
 class TextPair(NamedTuple):
@@ -29,15 +31,6 @@ class TextPair(NamedTuple):
     source: str
     target: str
     probability: float
-
-
-def as_probability(text: object) -> float | None:
-    """Return a number from 0 to 1, written with a point or a comma, or None if `text` is anything else."""
-    try:
-        number = float(str(text).replace(",", "."))
-    except ValueError:
-        return None
-    return number if 0 <= number <= 1 else None
 
 
 def _probability_or_one(score: object) -> float:
@@ -58,6 +51,17 @@ def _parse_bead(line: str) -> Bead | None:
     return bead if all(type(number) is int for number in bead.source + bead.target) else None
 
 
+def _named_rows(name: str, lines: Sequence[str]) -> list[tuple[int, str]] | None:
+    """Return the numbered rows of a table whose header names its columns, in the usual order, or else None."""
+    start = (line.lower() for line in lines[:HEADER_WITHIN] if not line.lstrip().startswith(("{", "#")))
+    header = next((line for line in start if all(column in line for column in _COLUMNS)), "")
+    if not any(delimiter in header for delimiter in "\t,;"):
+        return None
+    table = split_table(name, ["" if line.startswith("# ") else line for line in lines], "\t" not in header)
+    rows = by_header(name, table, _COLUMNS, "probability")
+    return None if rows is None else [(number, "\t".join(row).strip()) for number, row in rows]
+
+
 class BeadFile:
     """A file of beads (`[0, 1]:[0]`), JSON Lines, a ladder, or pairs of line numbers. Its first line tells which."""
 
@@ -67,7 +71,11 @@ class BeadFile:
         self._lines = [(number, line) for number, line in stripped if line.strip(",;") and not line.startswith("# ")]
         start = [line for _, line in self._lines[:2]]
         self._has_header = len(start) > 1 and bool(_HEADER.fullmatch(start[0]) and _ROW.fullmatch(start[1]))
-        del self._lines[: self._has_header]
+        if (rows := _named_rows(name, lines)) is not None:
+            self._lines = rows
+            self._has_header = True
+        elif self._has_header:
+            del self._lines[0]
         self._first_row = _ROW.fullmatch(self._lines[0][1]) if self._lines else None
 
     @property
@@ -80,7 +88,8 @@ class BeadFile:
     @property
     def has_two_columns(self) -> bool:
         """Whether the file may be either a ladder without scores or pairs of line numbers."""
-        return bool(self._first_row and not self._first_row[3])
+        start = (_ROW.fullmatch(line) for _, line in self._lines[:2])  # the first rung may lack its score
+        return bool(self._first_row) and not any(row and row[3] for row in start)
 
     def beads(self, format: str | None = None, sizes: tuple[int, int] | None = None) -> list[Bead]:
         """Return the file's beads.
@@ -134,31 +143,18 @@ def read_bead_file(source: Source) -> BeadFile:
     return BeadFile(source.name, read_lines(source))
 
 
-def _split_tsv(lines: Sequence[str]) -> list[tuple[int, list[str]]]:
-    """Split TSV as hdcore writes it, in which a quote is text, or as a spreadsheet saves it again, with quoting."""
-    rows = [line.split("\t") for line in lines]
-    cells = [cell for row in rows for cell in row[:2]]
-    quoted = [cell for cell in cells if '"' in cell]
-    # A spreadsheet doubles the quotes in a cell. Excel also puts quotes round each cell that has a comma.
-    has_doubled_quotes = any('""' in cell for cell in quoted)
-    marks_commas = len(quoted) > 1 and quoted == [cell for cell in cells if "," in cell]
-    if all(map(_QUOTED.fullmatch, quoted)) and (has_doubled_quotes or marks_commas):
-        rows = [[cell[1:-1].replace('""', '"') if _QUOTED.fullmatch(cell) else cell for cell in row] for row in rows]
-    return list(enumerate(rows, 1))
-
-
 def text_pairs(name: str, lines: Sequence[str]) -> list[TextPair]:
     """Return the rows of a TSV or CSV file whose columns are source, target and, optionally, probability."""
     is_csv = plain_suffix(name) == ".csv" and not all("\t" in line for line in lines if line)
-    rows = [(n, [unguard(cell) for cell in row]) for n, row in split_csv(name, lines)] if is_csv else _split_tsv(lines)
-    rows = [(number, [cell.strip() for cell in row]) for number, row in rows if any(map(str.strip, row))]
+    rows = split_table(name, lines, is_csv)
     if rows and all(len(row) < 2 for _, row in rows):
         remedy = "Give a table of source and target text, with a tab between them."
         raise DataError("the file has only one column.", name, rows[0][0], remedy=remedy)
     pairs: list[TextPair] = []
-    for number, row in rows:
+    named = by_header(name, rows, _COLUMNS, "probability")
+    for number, row in rows if named is None else named:
         source, target, score, *rest = [*row, "", ""]
-        if not pairs and ((source.lower(), target.lower()) == ("source", "target") or score.lower() == "probability"):
+        if not pairs and score.lower() == "probability":  # a header that names the languages
             continue
         probability = as_probability(score or 1)
         if probability is None or any(rest):

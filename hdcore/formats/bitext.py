@@ -13,6 +13,7 @@ import numpy as np
 from hdcore.corpus import Corpus
 from hdcore.corpus.column import Mask
 from hdcore.errors import DataError, UsageError, stop
+from hdcore.formats.edited_tables import by_header, split_table
 from hdcore.formats.lines import PackedLines
 from hdcore.formats.plain import read_text
 from hdcore.formats.source import Source
@@ -116,12 +117,16 @@ def tsv_cells(line: str) -> list[str]:
 
 
 def read_batch(source: Source) -> list[BatchRow]:
-    """Read hunalign's batch file, which has a line of `source<TAB>target<TAB>output` for each pair of texts."""
+    """Read hunalign's batch file, which has `source<TAB>target<TAB>output` for each pair, or the same as CSV."""
+    lines = ["" if line.startswith("#") else line for line in read_lines(source)]
+    if any("\t" in line for line in lines):
+        table = [(number, tsv_cells(line)) for number, line in enumerate(lines, 1)]
+    else:
+        table = split_table(source.name, lines, is_csv=True)
+    named = by_header(source.name, table, BatchRow._fields)
     rows: dict[str, BatchRow] = {}
-    for number, line in enumerate(read_lines(source), 1):
-        row = tsv_cells(line)
-        is_header = [cell.lower() for cell in row] == list(BatchRow._fields)
-        if is_header or not any(row) or line.startswith("#"):
+    for number, row in table if named is None else named:
+        if not any(row):
             continue
         if len(row) != 3 or not all(row):
             found = f"{len(row)} columns, not 3" if len(row) > 3 else f"{sum(map(bool, row))} of 3 columns"

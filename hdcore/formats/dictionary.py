@@ -5,13 +5,14 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from hdcore.errors import DataError
-from hdcore.formats.bead_readers import as_probability
 from hdcore.formats.bitext import read_lines, tsv_cells
+from hdcore.formats.edited_tables import Rows, as_probability, by_header
 from hdcore.formats.sink import open_output
 from hdcore.formats.source import PathLike, Source, plain_suffix
 from hdcore.formats.spreadsheet import split_csv, unguard, write_table
 
 _HUNALIGN_SEPARATOR = re.compile(r"\s@\S?\s")  # `target @ source`; a letter after the @ is a part of speech
+_COLUMN_NAME = re.compile(r"(?!nan?$|inf$)[^\d#/]+", re.IGNORECASE)  # and not a faulty weight, such as N/A or 0.9x
 
 
 class Entry(NamedTuple):
@@ -27,7 +28,7 @@ def _split_line(line: str) -> list[str]:
     return row if len(row) > 1 else _HUNALIGN_SEPARATOR.split(row[0], 1)[::-1]
 
 
-def _rows(name: str, lines: Sequence[str]) -> list[tuple[int, list[str]]]:
+def _rows(name: str, lines: Sequence[str]) -> Rows:
     """Return each row's line number and cells, without comments, empty rows and empty columns."""
     is_entry = ["\t" in line.strip() or bool(_HUNALIGN_SEPARATOR.search(line)) for line in lines]
     lines = ["" if line.startswith("#") and not entry else line for line, entry in zip(lines, is_entry, strict=True)]
@@ -41,23 +42,24 @@ def _rows(name: str, lines: Sequence[str]) -> list[tuple[int, list[str]]]:
 
 
 def _is_header(row: list[str], next_row: list[str]) -> bool:
-    """Another header of two columns, such as `English,Hindi`, is read as an entry, which does no harm."""
-    names_weight = len(row) == len(next_row) == 3 and as_probability(row[2]) is None
-    if names_weight and as_probability(next_row[2]) is not None:
-        return True
-    return [cell.lower() for cell in row[:2]] == ["source", "target"] or (row[-1].lower() == "weight" and len(row) == 3)
+    """Detect `English,Hindi,score`. Without a third column it is read as an entry, which does no harm."""
+    if len(row) != 3 or not _COLUMN_NAME.fullmatch(row[2]):
+        return False
+    return row[2].lower() == "weight" or (len(next_row) == 3 and as_probability(next_row[2]) is not None)
 
 
 def read_dictionary(source: Source) -> list[Entry]:
     """Read TSV or CSV rows of source, target and optional weight, or hunalign's `target @ source`."""
     rows = _rows(source.name, read_lines(source))
-    if rows and _is_header(rows[0][1], rows[1][1] if rows[1:] else []):
+    if (named := by_header(source.name, rows, ("source", "target"), "weight")) is not None:
+        rows = named
+    elif rows and _is_header(rows[0][1], rows[1][1] if rows[1:] else []):
         del rows[0]
     entries = []
     for number, row in rows:
-        if len(row) not in (2, 3) or not all(row):
+        if len(row) not in (2, 3) or not all(row[:2]):
             cause = "expected a source phrase and a target phrase in two columns, or hunalign's `target @ source`."
-        elif (weight := as_probability(row[2]) if row[2:] else 1.0) is None:
+        elif (weight := as_probability(row[2]) if any(row[2:]) else 1.0) is None:
             cause = f"the third column is '{row[2][:20]}', but a weight is a number from 0 to 1."
         else:
             entries.append(Entry(row[0], row[1], weight))

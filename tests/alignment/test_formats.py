@@ -14,7 +14,7 @@ from translate.storage.xliff import xlifffile
 
 import hdcore
 from hdcore import Bead, DataError
-from hdcore.formats.bead_readers import read_bead_file
+from hdcore.formats.bead_readers import read_bead_file, text_pairs
 from hdcore.formats.beads import Alignment
 from hdcore.formats.bitext import Document, read_batch, read_document, read_lines
 from hdcore.formats.dictionary import read_dictionary
@@ -138,6 +138,8 @@ def test_beads_that_cannot_be_written(tmp_path, beads, format, message):
         ("plain.tsv", '"Go, now."\tजाओ\t0.5\n\n=1\t\n\tअकेला\n'),
         ("excel.tsv", 'Source\tTarget\tProbability\r\n"""Go, now."""\tजाओ\t0,5\r\n=1\t\t\r\n\tअकेला\t1\r\n\t\t\r\n'),
         ("excel.csv", '\ufeffsource;target;probability\n"""Go, now.""";जाओ;0,5\n\'=1;;\n;अकेला;\n'),
+        ("notes.csv", 'My book,,\n\nNote,Target,Source,p\nok,जाओ,"""Go, now.""",0.5\n,,=1\ncheck,अकेला,,\n'),
+        ("breaks.tsv", '"""Go,\nnow."""\tजाओ\t0.5\n=1\t\t\n\tअकेला\t\n'),
     ],
 )
 def test_an_edited_table_is_converted(tmp_path, name, text):
@@ -204,6 +206,7 @@ def test_the_page_keeps_text_as_text(tmp_path):
         "बड़ा घर @N big house\nकिताब @V book\n",
         'source,target,,\n"big house",बड़ा घर,,\n,,,\nbook, किताब,,\n',
         "sep=;\nEnglish;Hindi;score\nbig house;बड़ा घर;1,0\nbook;किताब;1\n",
+        "My words,,\nweight,target,source,remarks\n1,बड़ा घर,big house,\n,किताब,book,checked\n",
         "\tbig house\t\tबड़ा घर\n\tbook\t\tकिताब\n",
     ],
 )
@@ -211,8 +214,38 @@ def test_a_dictionary_however_it_was_saved(text, encoding):
     assert read_dictionary(source(text, encoding)) == [("big house", "बड़ा घर", 1), ("book", "किताब", 1)]
 
 
-def test_pairs_of_line_numbers_are_beads():
-    assert sides(read_beads(source("source,target\n0,0\n2,1\n"))) == [((0,), (0,)), ((2,), (1,))]
+@pytest.mark.parametrize(
+    "text",
+    [
+        "source,target\n0,0\n2,1\n",
+        "en hi\n0 0\n2.0 1.0\n",
+        "sep=;\nGold of 2024;\ntarget;source;remarks\n0;0;sure\n1;2;\n",
+    ],
+)
+def test_pairs_of_line_numbers_are_beads(text):
+    assert sides(read_beads(source(text))) == [((0,), (0,)), ((2,), (1,))]
+
+
+def test_a_ladder_with_decimal_commas_and_a_missing_score():
+    assert read_beads(source("0\t0\n1\t2\t0,25\n2\t3\t0\n")) == [((0,), (0, 1), 1), ((1,), (2,), 0.25)]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "# books\na, b.en\tc.hi\td.tmx\n",
+        'source,target,output\n"a, b.en",c.hi,d.tmx\n',
+        "Books\t\t\n\nOutput\tSource\tTarget\tDone\nd.tmx\ta, b.en\tc.hi\tno\n",
+    ],
+)
+def test_a_batch_however_it_was_saved(text):
+    assert read_batch(source(text)) == [("a, b.en", "c.hi", "d.tmx")]
+
+
+@pytest.mark.parametrize("text", ['"Go.\tजाओ।\t0.5\nNow."\tअभी।\t0.5\n', 'a\tb\nGo.\t"जाओ।\nNow."\tअभी।\n'])
+def test_a_quotation_over_two_rows_is_not_one_cell(text):
+    lines = text.splitlines()
+    assert [[*pair[1:3]] for pair in text_pairs("in.tsv", lines)] == [line.split("\t")[:2] for line in lines]
 
 
 @pytest.mark.parametrize(
@@ -221,6 +254,10 @@ def test_pairs_of_line_numbers_are_beads():
         (read_dictionary, "a\tb\nc d\n", "in:2: expected a source phrase"),
         (read_dictionary, "a\tb\tnoun\n", "in:1: the third column is 'noun'"),
         (read_dictionary, "a\tb\n\tc\t0.5\n", "in:2: expected a source phrase"),
+        (read_dictionary, "a\tb\tN/A\nc\td\t0.5\n", "in:1: the third column is 'N/A'"),
+        (read_dictionary, "target,weight\nb,0.5\n", "in:1: the header has no column 'source'"),
+        (read_batch, "source\ttarget\toutput\na\tb\tc\td\n", "in:2: found 4 columns"),
+        (read_beads, "source,target\n1,x\n", "in:2: .* is not a bead"),
         (read_batch, "a\tb\tc\nd e f\n", "in:2: found 1 of 3 columns"),
         (read_batch, "a\tb\tc\nd\te\tc\n", "in:2: c is the output of an earlier row"),
         (read_batch, "\n", "lists no files"),
