@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
+from pathlib import Path
 from typing import TypeAlias
 
 import numpy as np
@@ -12,6 +13,7 @@ from hdcore.errors import stop
 from hdcore.formats.source import Source
 from hdcore.formats.streams import BATCH_TOKENS, encoded, read_sources
 from hdcore.loading import load
+from hdcore.models.base import NAMED_MODELS
 from hdcore.parallel import Workers, thread_count
 from hdcore.resources import table_rows, word_lists
 
@@ -34,10 +36,11 @@ def _spelt(sentences: list[list[int]], words: Sequence[str], mark: str) -> list[
     return [" ".join(map(words.__getitem__, sentence)) + mark for sentence in sentences]
 
 
-def _parse(model: str | None, threads: int) -> Task:
+def _parse(model: Path | None, threads: int) -> Task:
     """Do as `hdcore parse` does, from the bytes of running text to those of CoNLL-U, with the model loaded."""
     common = sorted(word_lists("common-words.txt")["words"], key=len)  # short words are the frequent ones
-    words = [*word_lists("stop-words.txt")["hi"], *common]
+    # A final virama could draw a warning of damaged text.
+    words = [word for word in (*word_lists("stop-words.txt")["hi"], *common) if not word.endswith("्")]
     sentences = _spelt(_draw(BATCH_TOKENS // MEAN_WORDS, len(words)), words, "।\n")
     data = "".join(sentences).encode()
     copies = 2 * min(threads, thread_count(None))  # nothing is kept from one batch to the next
@@ -68,4 +71,8 @@ def _align(threads: int) -> Task:
 
 
 # Each takes the number of threads.
-TASKS: dict[str, Callable[[int], Task]] = {"parse": partial(_parse, None), "align": _align}
+TASKS: dict[str, Callable[[int], Task]] = {
+    "parse": partial(_parse, None),
+    "parse-fast": partial(_parse, NAMED_MODELS["fast"]),
+    "align": _align,
+}

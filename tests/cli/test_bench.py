@@ -18,10 +18,11 @@ def test_each_decoder_is_measured_as_asked():
 
 
 def test_whole_tasks_get_a_table_of_their_own():
-    printed = run("bench", "--algorithms", "parse,marginals,align", "--lengths", 4, "--threads", 1, "--seconds", 0)
+    printed = run("bench", "--algorithms", "parse-fast,marginals,align", "--lengths", 4, "--threads", 1, "--seconds", 0)
+    assert not printed.stderr
     decoders, tasks = printed.stdout.split("\n\n")
     assert re.search(r"^marginals +portable +1 +[\d,]+$", decoders, re.MULTILINE)
-    assert re.findall(r"^(\S+) +\S+ +1 +[\d,]+ +[\d,]+$", tasks, re.MULTILINE) == ["parse", "align"]
+    assert re.findall(r"^(\S+) +\S+ +1 +[\d,]+ +[\d,]+$", tasks, re.MULTILINE) == ["parse-fast", "align"]
 
 
 def test_the_made_up_bitext_is_a_translation():
