@@ -9,6 +9,7 @@
 #include "decode/batch.hpp"
 #include "kernels/isa.hpp"
 #include "kernels/kernels.hpp"
+#include "linear/key_sums.hpp"
 #include "linear/window_sums.hpp"
 
 namespace hdcore {
@@ -159,6 +160,23 @@ void feature_sums(Probe& probe) {
   AlignedVector<float> sums(round_up(kClasses, kWindowStep));
   dispatch<WindowSums<Weight>>().run(weights.data(), places.data(), places.size(), kClasses, sums.data());
   probe.record(sums.data(), kClasses);
+  const AlignedVector<float> mask(sums.size());
+  const int best = dispatch<BestClass>().run(sums.data(), mask.data(), kClasses / kWindowStep * kWindowStep);
+  probe.record(&best, 1);
+  dispatch<WindowSums<Weight>>().four(weights.data(), places.data(), places.size(), sums.data());
+  probe.record(sums.data(), 4);
+}
+
+template <size_t kSites>
+void feature_keys(Probe& probe) {
+  const uint64_t salts[] = {mix(1), mix(2), mix(3)};
+  const Conjunction templates[] = {{{1}, mix(4)}, {{2, 0, 1}, mix(5)}};
+  const size_t arity_ends[kMostAtoms + 1] = {0, 1, 1, 2, 2, 2, 2};
+  auto atoms = probe.values<uint64_t>(std::size(salts) * kSites, 0, 1 << 30);
+  AlignedVector<uint64_t> keys(std::size(templates) * kSites);
+  dispatch<KeySums<kSites>>().hash(salts, std::size(salts), atoms.data());
+  dispatch<KeySums<kSites>>().sum(templates, arity_ends, atoms.data(), keys.data());
+  probe.record(keys);
 }
 
 void alignment_logs(Probe& probe) {
@@ -192,7 +210,8 @@ std::map<std::string, uint64_t> kernel_checksums() {
   return {{"matrix products", checksum(matrix_products)},
           {"vector maths", checksum(vector_maths)},
           {"decoders", checksum(decoders<float>, decoders<double>)},
-          {"feature sums", checksum(feature_sums<float>, feature_sums<int16_t>)},
+          {"feature sums",
+           checksum(feature_sums<float>, feature_sums<int16_t>, feature_keys<1>, feature_keys<kSitesTogether>)},
           {"alignment scores", checksum(alignment_logs)}};
 }
 
