@@ -10,7 +10,11 @@ void check_product(const Matrix& matrix, const std::vector<uint8_t>& codes, int 
   const auto product = same_everywhere([&](int) {
     StripBuffer strip;
     AlignedVector<float> storage;
-    for (int t = 0; t < tokens; ++t) put_token(&codes[t * matrix.inputs], matrix.inputs, strip.codes(matrix.inputs), t);
+    uint8_t* lanes = strip.codes(matrix.inputs);
+    for (int t = 0; t < tokens; ++t) {
+      for (int k = 0; k < matrix.inputs; k += kQuad)
+        std::memcpy(lanes + k * kStrip + t * kQuad, &codes[t * matrix.inputs + k], kQuad);
+    }
     const Planes out = planes(storage, matrix.outputs);
     Dense(matrix).apply(dispatch<Kernels>(), strip.with_step(0.5f, tokens), Result::set, out);
     std::vector<float> values;
