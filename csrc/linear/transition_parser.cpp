@@ -155,6 +155,7 @@ class TransitionParser::Scheduler {
     const auto find = [&](size_t i) {
       if (decision == kShortcut || i >= kSites) return;
       weights.find<kSites>(all_keys, queries[i].move, chosen[i]->places, i);
+      if (decision == kMove) weights.prefetch_rest(chosen[i]->places, kMoves);  // one in ten straddles two lines
       if (decision == kArcLabel) weights.prefetch_rest(chosen[i]->places, parser.label_count());
     };
     const size_t ahead = decision == kMove ? kSites : 1;  // sites whose prefetched weights fit in the L1 cache
