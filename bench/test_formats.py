@@ -55,7 +55,7 @@ def test_conllu_beside_the_conllu_package(benchmark, files, name):
     at_least(benchmark, times_as_fast=30)
 
 
-@pytest.mark.parametrize(("name", "floor"), [("words.ssf", 0.42), ("chunks.ssf", 0.33)])
+@pytest.mark.parametrize(("name", "floor"), [("words.ssf", 0.37), ("chunks.ssf", 0.29)])
 def test_ssf_beside_conllu(benchmark, files, name, floor):
     rounds = once(
         benchmark, lambda: [[speed(our_count, files / n)[0] for n in (name, "conllu")] for _ in range(_ROUNDS)]

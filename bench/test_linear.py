@@ -77,4 +77,4 @@ def test_arc_eager_beside_udpipe(benchmark, trained, peer, tmp_path):
     runs = once(benchmark, lambda: [(ours().seconds, udpipe("once.conllu") - udpipe("empty.conllu")) for _ in range(2)])
     speed, theirs = sentences.token_count * np.array([repeats, 1]) / np.min(runs, axis=0)
     report(benchmark, words_a_second=speed, udpipe_words_a_second=theirs, ratio=speed / theirs)
-    at_least(benchmark, ratio=44)
+    at_least(benchmark, ratio=80)
