@@ -5,10 +5,37 @@
 // given sentence as on the last, and its last the other way round: a coarse form of IBM Model 2.
 #pragma once
 
+#include <mutex>
+
 #include "align/model.hpp"
 #include "align/predictor.hpp"
 
 namespace hdcore::align {
+
+struct WordRow;
+
+// The rows that were last scored. A later pass, or a widened band, asks for nearly the same ones again.
+class RowCache {
+ public:
+  std::shared_ptr<const WordRow> find(size_t i) {
+    if (i >= kMostRows) return nullptr;
+    const std::lock_guard lock(mutex_);
+    return i < rows_.size() ? rows_[i] : nullptr;
+  }
+
+  void store(size_t i, std::shared_ptr<const WordRow> row) {
+    if (i >= kMostRows) return;
+    const std::lock_guard lock(mutex_);
+    if (i >= rows_.size()) rows_.resize(i + 1);
+    rows_[i].swap(row);
+  }
+
+ private:
+  static constexpr size_t kMostRows = 1 << 15;  // about 10 MB
+
+  std::mutex mutex_;
+  std::vector<std::shared_ptr<const WordRow>> rows_;
+};
 
 class WordEvidence : public Evidence {
  public:
@@ -29,6 +56,7 @@ class WordEvidence : public Evidence {
   Predictor predictor_;
   bool backward_;
   Settings settings_;
+  mutable RowCache cache_;
 };
 
 }  // namespace hdcore::align

@@ -14,8 +14,13 @@ from pytest import approx
 
 import hdcore
 from hdcore.alignment import priors, search
+from hdcore.alignment.bitext import Bitext, DocumentPair
 from hdcore.alignment.lengths import LengthModel
 from hdcore.alignment.settings import METHODS
+from hdcore.alignment.word_model import Trainer
+from hdcore.alignment.words import Links, Words
+from hdcore.formats.beads import Alignment
+from hdcore.formats.bitext import Document
 from hdcore.native import core
 from tests.alignment.texts import noisy, sides
 
@@ -79,6 +84,22 @@ def test_a_narrow_band_grows_to_hold_the_path(seed):
     assert np.abs(whole[0][:, 0] - whole[0][:, 1]).max() == 15
     assert narrow[0].tolist() == whole[0].tolist()
     assert narrow[1] == approx(whole[1], abs=1e-3)
+
+
+def test_word_evidence_scores_alike_whatever_it_was_asked_before():
+    source, target, gold = noisy(120)
+    bitext = Bitext([DocumentPair(Document("s", source), Document("t", target), [], None)])
+    trainer = Trainer(*(Words(side, stemmed=False) for side in bitext.sides), Links.of([]), RUNNER)
+    pairs = Alignment.of_beads(gold, (len(source), len(target)))
+    training, scoring = core.align.Training(3, True, 1, 0.02, 1), core.align.WordScoring(0.4, -9, 4)
+
+    def scores(word_model, max_bead, width):
+        log_priors = {shape: math.log(prior) for shape, prior in priors.up_to(priors.DEFAULT, max_bead).items()}
+        return solve(core.align.Model(log_priors, -9, -0.25, word_model.evidence), source, target, width, 2)[2].tolist()
+
+    used = trainer.train(pairs, training, scoring, 2e-4)
+    for asked in (2, 4), (2, 4), (2, 8), (3, 8), (3, 4):
+        assert scores(used, *asked) == scores(trainer.train(pairs, training, scoring, 2e-4), *asked)
 
 
 @pytest.mark.parametrize("method", METHODS)
