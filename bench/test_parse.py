@@ -101,9 +101,9 @@ def test_the_serial_share(benchmark, running_text, model, monkeypatch, tmp_path)
     parallel = []
 
     def timed(function):
-        def call(*arguments):
+        def call(*arguments, **options):
             start = time.process_time()
-            result = function(*arguments)
+            result = function(*arguments, **options)
             parallel.append(time.process_time() - start)
             return result
 
