@@ -8,7 +8,7 @@ import typer
 
 from hdcore.cli import options
 from hdcore.errors import UsageError
-from hdcore.formats.streams import with_small_last_batches, write_through
+from hdcore.formats.streams import with_small_end_batches, write_through
 from hdcore.loading import load
 from hdcore.parallel import thread_count
 
@@ -87,5 +87,5 @@ def command(
     with options.Reading(source_format, encoding, on_error) as reading, options.progress_bar("Parsing", output) as bar:
         batches = reading.batches(files, bar, text_field=text_field, splitter=splitter)
         if (threads := thread_count(threads)) > 1:
-            batches = with_small_last_batches(batches)
+            batches = with_small_end_batches(batches)
         write_through(partial(nlp, keep_tags=keep_tags), batches, output, target_format, threads)

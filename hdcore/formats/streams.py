@@ -31,7 +31,7 @@ from hdcore.parallel import ONE_THREAD, Workers
 from hdcore.text.splitter import LAYOUTS, Splitter
 
 BATCH_TOKENS = 64_000  # much work is done once for each distinct word of a batch, so larger ones are faster
-_LAST_BATCH_TOKENS = BATCH_TOKENS // 4
+_END_BATCH_TOKENS = BATCH_TOKENS // 4
 _TAGGED_BATCH_TOKENS = 12_000  # such tokens take far more memory
 _BATCHES_BETWEEN_TRIMS = 8  # returning freed memory to the system takes time, so it is not done for each
 
@@ -101,15 +101,18 @@ def _cut(corpus: Corpus, size: int) -> list[Corpus]:
     return [corpus[first:end] for first, end in pairwise([*cuts.tolist(), len(corpus)])]
 
 
-def with_small_last_batches(batches: Iterable[Corpus]) -> Iterator[Corpus]:
-    """Cut up the last two batches, so that threads finish together, and a short file is shared among them."""
-    last: list[Corpus] = []
-    for batch in batches:
-        last.append(batch)
-        if len(last) > 2:
-            yield last.pop(0)
-    for batch in last:
-        yield from filter(len, _cut(batch, _LAST_BATCH_TOKENS))
+def with_small_end_batches(batches: Iterable[Corpus]) -> Iterator[Corpus]:
+    """Cut up the first batch and the last, so that threads start and finish together, and share a short file."""
+    held = None
+    for index, batch in enumerate(batches):
+        if index == 0:
+            yield from filter(len, _cut(batch, _END_BATCH_TOKENS))
+            continue
+        if held is not None:
+            yield held
+        held = batch
+    if held is not None:
+        yield from filter(len, _cut(held, _END_BATCH_TOKENS))
 
 
 def _compact(corpus: Corpus) -> Corpus:

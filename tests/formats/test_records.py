@@ -104,10 +104,10 @@ def test_plain_json_is_refused_even_when_skipping(tmp_path, value, indent):
         read_whole(tmp_path / "in", text_field="text", on_error="skip")
 
 
-def test_cutting_the_last_batches_keeps_every_record_whole(path, monkeypatch):
-    monkeypatch.setattr(streams, "_LAST_BATCH_TOKENS", 2)
+def test_cutting_the_end_batches_keeps_every_record_whole(path, monkeypatch):
+    monkeypatch.setattr(streams, "_END_BATCH_TOKENS", 2)
     whole = list(hdcore.read([path] * 3, text_field="body"))
-    cut = list(streams.with_small_last_batches(whole))
-    assert cut[0] is whole[0]
+    cut = list(streams.with_small_end_batches(whole))
+    assert any(batch is whole[1] for batch in cut)
     assert len(cut) > len(whole)
     assert hdcore.dumps(cut, "jsonl") == hdcore.dumps(whole, "jsonl")
