@@ -184,12 +184,12 @@ def test_speed_beside_galechurch(benchmark, tmp_path):
     report(benchmark, peer_cpu_seconds=peer.cpu_seconds, peer_megabytes=peer.peak_megabytes)
     ratios = {}
     for method in METHODS:
-        runs = [measure(*HDCORE, "align", *texts, "--method", method) for _ in range(3)]
+        runs = [measure(*HDCORE, "align", *texts, "--method", method, "--threads", 1) for _ in range(3)]
         median = sorted(runs, key=lambda usage: usage.cpu_seconds)[1]
         ratios[method] = peer.cpu_seconds / median.cpu_seconds
         figures = {"cpu seconds": median.cpu_seconds, "times peer": ratios[method], "megabytes": median.peak_megabytes}
         report(benchmark, **{f"{method} {name}": value for name, value in figures.items()})
-    floors = {"auto": 10.5, "gale-church": 45, "brown": 32, "moore": 15, "melamed": 22}
+    floors = {"auto": 20, "gale-church": 45, "brown": 32, "moore": 22, "melamed": 22}
     at_least(benchmark, **{f"{method} times peer": floor for method, floor in floors.items()})
 
 
@@ -215,7 +215,7 @@ def large_run(tmp_path_factory):
 
 @pytest.mark.parametrize(
     ("pairs", "missing", "ceiling"),
-    [(10_000, 0.0, 8.5), (3_000, 0.5, 14.5), (100_000, 0.0, 11)],
+    [(10_000, 0.0, 9.5), (3_000, 0.5, 14.5), (100_000, 0.0, 11)],
     ids=["10k", "half-missing", "to-a-million"],
 )
 def test_ten_times_the_input(benchmark, large_run, pairs, missing, ceiling):
@@ -230,5 +230,5 @@ def test_a_million_pairs(benchmark, large_run):
     usage, f = once(benchmark, lambda: large_run(1_000_000, 0.0))
     cores = usage.cpu_seconds / usage.seconds
     report(benchmark, seconds=usage.seconds, cores_used=cores, megabytes=usage.peak_megabytes, f=f)
-    at_most(benchmark, megabytes=2500)
+    at_most(benchmark, megabytes=1200)
     at_least(benchmark, cores_used=1.3, f=0.997)

@@ -9,7 +9,7 @@ from hdcore.formats.beads import Alignment
 from hdcore.formats.dictionary import Entry
 from hdcore.native import core
 
-# A cell is a source token and a target token of one bead. Training takes about 20 bytes for each.
+# A cell is a source token and a target token of one bead. Training takes time in proportion to them.
 _MAX_CELLS = 30_000_000
 _MAX_CELLS_IN_BEAD = 20_000
 # An entry is saved only if it was aligned more than once, and its Dice coefficient shows that this was not chance.
