@@ -24,6 +24,7 @@ cdef enum Kind:
     STROKE     # a token, not a character: the Latin l or I, which may stand for a danda
 
 cdef enum:
+    ESCAPE = 0x1B
     SOFT_HYPHEN = 0xAD
     VOWEL_SIGN_I = 0x93F
     VIRAMA = 0x94D
@@ -87,6 +88,13 @@ cdef class Text:
         while lowest <= self.kind(i) <= highest:
             i += 1
         return i
+
+    cdef Py_ssize_t colour_code_end(self, Py_ssize_t escape) noexcept:
+        """Return the end of the terminal's colour code that this escape opens, or else of the escape."""
+        cdef Py_ssize_t i = escape + 2
+        while c'0' <= self.at(i) <= c';':
+            i += 1
+        return i + 1 if self.at(escape + 1) == c'[' and self.at(i) in (c'm', c'K') else escape + 1
 
     cdef Py_ssize_t symbol_end(self, Py_ssize_t i) except -1:
         """Keep an emoji sequence or a flag whole."""
@@ -236,7 +244,7 @@ def scan(str text, compound, is_one_word=None):
             code = view.at(visible)
             if kind == NEWLINE and not (code == c'\r' and view.at(visible + 1) == c'\n'):
                 breaks += 2 if code == PARAGRAPH_SEPARATOR else 1
-            start = visible + 1
+            start = view.colour_code_end(visible) if code == ESCAPE else visible + 1
             continue
 
         second_half = 0

@@ -80,3 +80,9 @@ def test_the_parse_is_that_of_the_text_meant_and_the_forms_stay(nlp, typed, mean
 def test_what_cannot_be_repaired_draws_a_warning_that_names_the_cause(nlp, text, cause):
     with pytest.warns(hdcore.HdcoreWarning, match=cause):
         nlp(text)
+
+
+def test_a_terminals_colour_codes_are_white_space():
+    text = "\x1b[01;31m\x1b[Kराम\x1b[m\x1b[K आया। \x1b[1 2m \x1b["
+    tokens = [token for sentence in hdcore.loads(text) for token in sentence]
+    assert [text[token.start : token.end] for token in tokens] == ["राम", "आया", "।", "[", "1", "2m", "["]
