@@ -111,8 +111,8 @@ def with_trees(corpus: Corpus, trees: Mapping[int, EditableTree]) -> Corpus:
         word_ids += ids[: tree.size]
         heads += [ids[tree.heads[node]] for node in order]
         labels += [tree.labels[node] for node in order]
-        for word, (old, new) in enumerate(zip(names[own], chunks.names, strict=False)):
-            if old != new:
+        for word, (given, new) in enumerate(zip(names[own], chunks.names, strict=False)):
+            if given != new:
                 values["misc"][before + ids[word]] = chunks.written(word, misc[first + word])
         for node, null in tree.nulls.items():
             rule = f"|NullRule={null.rule}" if null.rule else ""

@@ -1,13 +1,16 @@
 """This module holds trees as Python lists, for code that walks them node by node: one to read and one to edit."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 
 from hdcore.corpus.chunks import Chunks
+from hdcore.corpus.column import Column, Integers
 from hdcore.corpus.corpus import Corpus
+from hdcore.corpus.segments import concatenated_ranges
 from hdcore.corpus.trees import parent_rows
 
 ROOT = -1  # the head of a root
@@ -106,18 +109,30 @@ class EditableTree(Tree):
         self.chunk_starts: list[int] = []
         self.chunk_ends: list[int] = []
 
-    @staticmethod
-    def with_chunks(chunks: Chunks, sentence: int) -> "EditableTree":
-        """Return one sentence's tree, which also knows its chunks."""
-        tree = EditableTree(chunks.words, sentence)
-        first, end = chunks.words.offsets[sentence : sentence + 2].tolist()
-        indices = chunks.chunk_of[first:end]
-        tree.chunk_starts = (chunks.bounds[indices] - first).tolist()
-        tree.chunk_ends = (chunks.bounds[indices + 1] - first).tolist()
-        heads = chunks.head_rows[indices[0] : indices[-1] + 1]
-        tags = chunks.tags.take(heads).tolist()
-        tree.chunk_tags = {word: tag or "NP" for word, tag in zip((heads - first).tolist(), tags, strict=True)}
-        return tree
+    @classmethod
+    def with_chunks(cls, chunks: Chunks, sentences: Integers) -> Iterator["EditableTree"]:
+        """Yield the trees of these sentences, which also know their chunks.
+
+        It cuts up one list for each column, which is several times faster than `__init__` for each sentence.
+        """
+        words = chunks.words
+        owners, rows = concatenated_ranges(words.offsets[sentences], words.offsets[sentences + 1])
+        firsts, indices = words.offsets[sentences][owners], chunks.chunk_of[rows]
+        columns: dict[str, Column | Integers] = {
+            "heads": np.maximum(words.heads[rows] - 1, ROOT),
+            "labels": words.column("deprel").take(rows),
+            "tags": words.column("xpos").take(rows),
+            "forms": words.column("form").take(rows),
+            "chunk_starts": chunks.bounds[indices] - firsts,
+            "chunk_ends": chunks.bounds[indices + 1] - firsts,
+        }
+        lists = {name: values.tolist() for name, values in columns.items()}
+        tags = chunks.tags.or_else("NP").filled(~chunks.is_head, "").take(rows).tolist()
+        for first, end in pairwise([0, *np.cumsum(words.lengths[sentences]).tolist()]):
+            tree = object.__new__(cls)
+            vars(tree).update({name: values[first:end] for name, values in lists.items()}, size=end - first, nulls={})
+            tree.chunk_tags = {word: tag for word, tag in enumerate(tags[first:end]) if tag}
+            yield tree
 
     @property
     def _dependents(self) -> dict[int, list[int]]:  # not cached, since callers change `heads`

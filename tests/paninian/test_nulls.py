@@ -14,7 +14,9 @@ from hdcore.models.file import read_model_file
 from hdcore.paninian.nulls.boosted_trees import train_trees
 from hdcore.paninian.nulls.classifier import BUNDLED_CLASSIFIER
 from hdcore.paninian.nulls.grafting import with_nulls_at
+from hdcore.paninian.nulls.screening import may_have_nulls
 from hdcore.paninian.nulls.sites import KINDS, Site
+from hdcore.parsing.tagging import bundled_model
 from tests.cli.in_process import call
 from tests.paninian.chunked import chunked, saved
 from tests.paninian.null_trees import EXAMPLES, TREEBANK, nodes, shapes, words_of
@@ -109,7 +111,7 @@ def test_each_procedure_of_the_paper(rule):
     assert hdcore.evaluate(gold, restored)["null_arc_f1"] == 100
 
 
-# Each NULL stands in its place, followed by its own label and by its dependents' labels.
+# A sentence with its NULL in place, then the NULL's label and its dependents.
 CONSTRUCTIONS = {
     "empty-subject": ["<PRP> संभव है कि मीरा आए । = k1 कि:rs"],
     "missing-correlate": ["जो पढ़ेगा , <PRP> पास होगा । = k1 पढ़ेगा:nmod__relc"],
@@ -133,7 +135,7 @@ CONSTRUCTIONS = {
 @pytest.mark.parametrize(
     ("rule", "case"), [pytest.param(rule, case, id=rule) for rule, cases in CONSTRUCTIONS.items() for case in cases]
 )
-@pytest.mark.parametrize("method", ["rules"])
+@pytest.mark.parametrize("method", ["rules", "statistical"])
 def test_each_construction_from_raw_text(restoring, method, rule, case):
     expected, arcs = case.split(" = ")
     text = re.sub(r"<\w+> ", "", expected)
@@ -152,13 +154,32 @@ def test_each_construction_from_raw_text(restoring, method, rule, case):
         "राम और मीरा ने केला खाया।",
         "राम और श्याम दिल्ली गए।",
         "राम ने कहा, मीरा आई।",
+        "“मैं भी पतंग उड़ाऊँगी,” मीरा ने कहा।",
+        "मोहन को रास्ता नहीं पता था।",
         "बारिश होगी, राम ने कहा।",
         "बारिश हुई है, इसी वजह से मैच रुका।",
         "राम ने आम खरीदे, जिन्हें मीरा ने खाया।",
     ],
 )
-def test_the_rules_leave_whole_sentences_alone(nlp, text):
-    assert forms(hdcore.restore_nulls(text, "rules")) == forms(nlp(text))
+def test_whole_sentences_are_left_alone(nlp, restoring, text):
+    assert forms(hdcore.restore_nulls(text, "rules")) == forms(restoring(text)) == forms(nlp(text))
+
+
+def test_the_rules_take_no_purpose_clause_for_a_conjunct():
+    restored = hdcore.restore_nulls("बच्चों को दूध मिले, इसके लिए सरकार ने योजना बनाई।", "rules")
+    assert not null_tokens(restored).any()
+
+
+@pytest.mark.parametrize("model", ["fast", FIXTURES / "arc-eager-format-1.safetensors"])
+def test_other_parsers_get_nulls_with_or_without_a_task_for_them(model):
+    restored = hdcore.load(model, nulls=True)(f"{NOTEWORTHY} {PLAIN} मीरा आएगी या नहीं।")
+    assert [sentence.count("NULL") for sentence in forms(restored)] == [1, 0, 1]
+    assert restored.numbers.keys() == hdcore.load(model)(PLAIN).numbers.keys()
+
+
+def test_screening_keeps_the_sentences_with_gaps_and_drops_plain_ones():
+    parsed = bundled_model().with_null_odds().annotate(hdcore.loads(f"{NOTEWORTHY} {PLAIN} सीता दिल्ली और गीता मुंबई गई।"))
+    assert may_have_nulls(parsed).tolist() == [True, False, True]
 
 
 def test_the_user_adds_a_cue(tmp_path):

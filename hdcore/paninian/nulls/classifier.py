@@ -34,17 +34,17 @@ class Classifier:
 
     def sites(self, features: ChunkFeatures) -> list[Site]:
         """Return the sites that the procedures find, and the candidates whose probability is above the threshold."""
-        candidates = {kind: np.flatnonzero(mask) for kind, mask in features.candidates().items()}
-        all_rows = np.unique(np.concatenate(list(candidates.values())))
+        candidates = features.candidates()
+        all_rows = np.flatnonzero(np.any(list(candidates.values()), axis=0))
         values = features.of(all_rows)
         found = Procedures(features.table, self._cues).sites(self._procedures) if self._procedures else ()
         sites = [Site(site.kind, site.chunk) for site in found]
         for kind, ensemble in self._ensembles.items():
             for name in {*ensemble.tested[0].vocabulary.strings} - values.keys():
                 raise self._damaged(f"this release has no feature '{name}'")
-            rows = candidates[kind]
-            probabilities = 1 / (1 + np.exp(-ensemble.log_odds(values, np.searchsorted(all_rows, rows))))
-            sites += [Site(kind, row) for row in rows[probabilities > self._threshold].tolist()]
+            own = np.flatnonzero(candidates[kind][all_rows])
+            probabilities = 1 / (1 + np.exp(-ensemble.log_odds(values, own)))
+            sites += [Site(kind, row) for row in all_rows[own][probabilities > self._threshold].tolist()]
         return list(dict.fromkeys(sites))
 
     def _damaged(self, cause: str) -> ModelError:

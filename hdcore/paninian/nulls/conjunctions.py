@@ -4,6 +4,8 @@ from itertools import pairwise
 
 from hdcore.corpus.sentence_tree import ROOT, EditableTree, Null
 
+_QUOTES = frozenset("\"'“”‘’")
+
 
 def _as_parsed(tree: EditableTree, gap: int) -> list[int]:
     """A parser that was trained without NULL nodes hangs the earlier conjuncts from the last one."""
@@ -39,11 +41,21 @@ def _items(tree: EditableTree, word: int) -> list[int]:
     return [] if last is None else [*items, last]
 
 
+def _ends_quotation(tree: EditableTree, gap: int) -> bool:
+    """Whether a closing quote is beside the gap. What follows then reports the speech, and is no conjunct of it."""
+    quotes = [word for word, form in enumerate(tree.forms) if form in _QUOTES]
+    closing = {*quotes[1::2], *(word for word in quotes if tree.forms[word] in "”’")}
+    return not closing.isdisjoint((gap - 1, gap))
+
+
 def graft_conjunction(tree: EditableTree, word: int, rule: str) -> None:
     """Add a NULL conjunction after the chunk of `word`, if conjuncts can be found for it."""
     gap = tree.chunk_ends[word]
+    gap += tree.forms[gap : gap + 1] == [","]  # a comma may be a chunk by itself
     elided = [node for node, null in tree.nulls.items() if tree.is_a(node, "VGF") and word < null.gap <= gap]
     verb = elided[0] if elided else word if tree.is_a(word, "VGF") else None
+    if verb is not None and _ends_quotation(tree, gap):
+        return
     conjuncts = _as_parsed(tree, gap) or (_items(tree, word) if verb is None else _clauses(tree, verb, gap))
     if conjuncts:
         head, label = tree.heads[conjuncts[-1]], tree.labels[conjuncts[-1]]

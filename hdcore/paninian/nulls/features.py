@@ -12,9 +12,11 @@ from hdcore.corpus.chunks import Chunks
 from hdcore.corpus.column import Integers, Mask, Offsets
 from hdcore.corpus.segments import Segments
 from hdcore.rules.attributes import NO_ROW, AttributeTable
+from hdcore.rules.spelling import normal_spelling
 
 _ATTRIBUTES = ("form", "pos", "chunk", "marker", "label", "mark", "opening", "ending", "case", "tam", "lemma")
 _NEARBY = ("form", "pos", "chunk", "marker", "mark", "label")  # the attributes that are taken of neighbouring chunks
+_SPELLINGS = {"vib": normal_spelling, "tam": normal_spelling}  # forms and lemmas come respelt
 _BIN_EDGES = np.array([-12, -6, -3, -1, 0, 1, 2, 3, 4, 6, 9, 14])  # of counts and distances
 _BINS = np.searchsorted(_BIN_EDGES, np.arange(_BIN_EDGES[0] - 1, _BIN_EDGES[-1] + 1), "right").astype(np.int32)
 _BIN_NAMES = Vocabulary.of(["less", *map(str, _BIN_EDGES)])
@@ -63,14 +65,19 @@ class ChunkFeatures:
         # A selection keeps the vocabularies of its whole batch, and most of the work is done once for each string.
         words = words.with_columns(None, **{name: column.compact() for name, column in words.columns.items()})
         chunks = self.chunks = Chunks(words)
-        word_table = AttributeTable(words)
-        forms = word_table.column("form")
+        # Forms and lemmas are mostly the same strings, so they are respelt together.
+        both = Column.concatenate([words.column("form"), words.column("lemma").take(chunks.head_rows)]).compact()
+        both = Column(both.codes, both.vocabulary.transform(normal_spelling))
+        forms, lemmas = both.take(slice(words.token_count)), both.take(slice(words.token_count, None))
+        word_table = AttributeTable(words, spellings=_SPELLINGS, form=forms)
         firsts, lasts = chunks.bounds[:-1], chunks.bounds[1:] - 1
         ends_in_mark = word_table.is_among("pos", "SYM")[lasts]
         table = self.table = AttributeTable(
             chunks.corpus,
             (word_table, chunks.chunk_of),
-            form=forms.take(chunks.head_rows).compact(),  # so as not to respell them
+            _SPELLINGS,
+            form=forms.take(chunks.head_rows).compact(),
+            lemma=lemmas,
             mark=forms.take(lasts).where(ends_in_mark, Column.constant("", len(lasts))),
             opening=forms.take(firsts),
             ending=forms.take(np.maximum(lasts - ends_in_mark, firsts)),
@@ -107,7 +114,8 @@ class ChunkFeatures:
         """Return, for each kind of NULL, the chunks that it may follow; for a noun, those that may depend on it."""
         table, following = self.table, self.table.link("next")
         conjunct = table.is_among("label", "ccof")
-        negation = table.is_among("pos", "NEG")
+        # In नहीं पता the negation has its predicate, though the parser makes two chunks of them.
+        negation = table.is_among("pos", "NEG") & (_at(table.is_among("form", "pawA", "mAlUma"), following) == 0)
         phrase = ~(self._finite | self._conjunction | self._blank)
         breaks = _at(self._conjunction | self._blank, following, 1) > 0
         under_conjunction = _at(self._conjunction, self._parents) > 0

@@ -1,9 +1,10 @@
 """This module inserts NULL nodes in parsed trees. The parser's arcs stay wherever they can, and a tree stays a tree."""
 
-from collections.abc import Iterable
 from functools import lru_cache
 
-from hdcore.corpus import Corpus
+import numpy as np
+
+from hdcore.corpus import Column, Corpus
 from hdcore.corpus.chunks import Chunks
 from hdcore.corpus.column import Integers
 from hdcore.corpus.null_rows import with_trees
@@ -20,12 +21,11 @@ def _case_marker(vibhakti: str) -> str:
     return case_marker(normal_spelling(vibhakti))
 
 
-def _grafted(chunks: Chunks, sentence: int, sites: list[tuple[int, Site]]) -> EditableTree:
-    """Each site comes with the head word of its chunk."""
-    tree, first = EditableTree.with_chunks(chunks, sentence), int(chunks.words.offsets[sentence])
+def _graft(tree: EditableTree, sites: list[tuple[int, Site]], vibhaktis: Column, first: int) -> None:
+    """Each site comes with the head word of its chunk. The tree's words start at row `first` of `vibhaktis`."""
 
     def marker(node: int) -> str:
-        return _case_marker(chunks.vibhakti[first + node] if node < tree.size else "")
+        return _case_marker(vibhaktis[first + node] if node < tree.size else "")
 
     for word, site in sorted(sites, key=lambda pair: (KINDS.index(pair[1].kind), pair[0])):
         if site.kind == "noun":
@@ -35,14 +35,18 @@ def _grafted(chunks: Chunks, sentence: int, sites: list[tuple[int, Site]]) -> Ed
             graft_verb(tree, word, site.rule, later, marker)
         else:
             graft_conjunction(tree, word, site.rule)
-    return tree
 
 
-def with_nulls_at(chunks: Chunks, sites: Iterable[Site], corpus: Corpus, sentences: Integers) -> Corpus:
+def with_nulls_at(chunks: Chunks, sites: list[Site], corpus: Corpus, sentences: Integers) -> Corpus:
     """Return `corpus` with NULL nodes at `sites`, which are among the `chunks` of its `sentences`."""
+    words, rows = chunks.words, chunks.head_rows[[site.chunk for site in sites]]
     by_sentence: dict[int, list[tuple[int, Site]]] = {}
-    for site in sites:
-        row = chunks.head_rows[site.chunk]
-        by_sentence.setdefault(int(chunks.words.sentence_of[row]), []).append((int(chunks.words.ids[row]) - 1, site))
-    trees = {int(sentences[index]): _grafted(chunks, index, own) for index, own in by_sentence.items()}
-    return with_trees(corpus, {sentence: tree for sentence, tree in trees.items() if tree.nulls})
+    for index, word, site in zip(words.sentence_of[rows].tolist(), (words.ids[rows] - 1).tolist(), sites, strict=True):
+        by_sentence.setdefault(index, []).append((word, site))
+    indices = np.array(sorted(by_sentence), np.int64)
+    trees = {}
+    for index, tree in zip(indices.tolist(), EditableTree.with_chunks(chunks, indices), strict=True):
+        _graft(tree, by_sentence[index], chunks.vibhakti, words.offsets.item(index))
+        if tree.nulls:
+            trees[sentences.item(index)] = tree
+    return with_trees(corpus, trees)

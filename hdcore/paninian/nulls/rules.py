@@ -68,15 +68,15 @@ class Procedures:
         self._verbal = table.mask("verb_chunk")
         self._conjunction = table.mask("conjunction_chunk")
         self._blank = table.is_among("chunk", "BLK") & table.is_among("pos", "SYM")
-        self._phrase = ~(self._verbal | self._conjunction | self._blank)
+        self._phrase: Mask = ~(self._verbal | self._conjunction | self._blank)
         self._conjunct = table.is_among("label", "ccof")
         self._sentence = table.sentences
         self._clause = Segments(table.corpus, self._finite)
         self._next = table.following(~self._blank)
         self._previous = table.preceding(~self._blank)
-        self._is_last = self._next == NO_ROW
+        self._is_last: Mask = self._next == NO_ROW
         self._ids = table.corpus.ids
-        self._has_verb = self._finite[self._clause.last]  # whether its clause ends in one
+        self._has_verb: Mask = self._finite[self._clause.last]  # whether its clause ends in one
 
     def _labelled(self, label: str) -> Mask:
         return self._table.is_among("label", label)
@@ -109,13 +109,15 @@ class Procedures:
     def _orphan(self) -> Mask:
         """Phrases that hang from a conjunction, and are not its conjuncts."""
         arguments = self._table.column("label").evaluate(lambda label: label.startswith(_ARGUMENTS))
-        return self._phrase & arguments & _at(self._conjunction & ~self._is("complementisers"), self._parents)
+        return np.asarray(
+            self._phrase & arguments & _at(self._conjunction & ~self._is("complementisers"), self._parents)
+        )
 
     @cached_property
     def _stray_conjunct(self) -> Mask:
         """The last conjunct that hangs from a later one, for want of a conjunction."""
         stray = self._conjunct & (self._parents > self._table.rows) & ~_at(self._conjunction, self._parents)
-        return stray & (self._table.outermost_child(stray, last=True)[self._parents] == self._table.rows)
+        return np.asarray(stray & (self._table.outermost_child(stray, last=True)[self._parents] == self._table.rows))
 
     @cached_property
     def _before_full_clause(self) -> Mask:
@@ -126,7 +128,15 @@ class Procedures:
     def _bare_negation(self) -> Mask:
         """नहीं after a phrase, with no verb to negate."""
         negation = self._phrase & self._table.is_among("form", "nahIM") & self._table.is_among("marker", "0")
-        return negation & self._after(self._phrase) & ~self._before(self._verbal | self._labelled("pof"))
+        predicate = self._verbal | self._labelled("pof") | self._is("verbless-predicates")
+        return negation & self._after(self._phrase) & ~self._before(predicate)
+
+    @cached_property
+    def _verbless_alternative(self) -> Mask:
+        """A finite verb, या, and phrases as far as a comma: बारिश हो या धूप, हम चलेंगे."""
+        alternative = self._is("alternatives") & ~self._is("complementisers") & self._after(self._finite)
+        run = Segments(self._table.corpus, self._verbal | self._conjunction | self._comma)
+        return self._phrase & self._comma & self._after(alternative)[run.first]
 
     def _with_earlier_gaps(self, last: Mask) -> Mask:
         """Add the phrases before earlier commas of the same run of gapped clauses."""
@@ -165,16 +175,17 @@ class Procedures:
         """Phrases of the same build on both sides of a coordinator: two bare names, or a marked and a bare noun."""
         table = self._table
         bare = self._phrase & table.is_among("marker", "0") & ~self._has_tag("SYM")
-        name = bare & table.is_among("pos", "NNP", "NNPC") & ~self._labelled("nmod")
-        names = name & self._after(name) & self._before(self._before(name & self._before(name)))
-        marked = self._phrase & ~table.is_among("marker", "0", "kA")
+        name = bare & table.is_among("pos", "NNP", "NNPC") & ~table.is_among("label", "nmod", "pof__cn")
+        names = name & self._after(name & ~self._conjunct) & self._before(self._before(name & self._before(name)))
+        marked = self._phrase & ~table.is_among("marker", "0", "kA") & ~table.is_among("label", "jjmod", "k7t")
         ours, theirs = table.preceding(marked), self._next[self._next]
         markers, argument = table.column("marker"), bare & ~table.is_among("label", "pof", "k2s")
         alike = markers.take(ours).equals(markers.take(theirs)) & _at(marked & self._before(argument), theirs)
         forms = table.column("form")
         alike &= forms.take(ours).equals(forms.take(theirs)) | _at(table.is_among("marker", "ne", "ko", "lie"), ours)
         repeated = bare & alike & (ours >= self._clause.first) & (self._clause.up_to(self._verbal) == 0)
-        return self._with_earlier_gaps(self._before_full_clause & (names | repeated))
+        last = self._before_full_clause & ~self._after(self._comma)
+        return (last & names) | self._with_earlier_gaps(last & repeated)
 
     def forward_gapping(self) -> Mask:
         """A cue such as या नहीं, or a conjunction after a finite verb and then phrases with no verb."""
@@ -183,15 +194,18 @@ class Procedures:
         linked = self._clause.up_to(self._conjunction & self._after(self._finite)) > 0
         verbless = self._clause.up_to(self._verbal) == 0
         stranded = self._orphan & (self._parents < self._table.rows) & ends_clause
-        return cued | (self._phrase & linked & verbless & (self._is_last | stranded))
+        return np.asarray(
+            cued | self._verbless_alternative | (self._phrase & linked & verbless & (self._is_last | stranded))
+        )
 
     def finite_verb_ellipsis(self) -> Mask:
-        """A sentence with a final mark and no finite verb, a clause that ends in a bare नहीं, or no verb before कि."""
+        """A sentence with a final mark and no finite verb, a bare नहीं or नहीं पता, or no verb before कि."""
         verbless = self._sentence.up_to(self._finite | (self._verbal & self._table.mask("root"))) == 0
         whole = self._is_last & verbless & self._has("final-marks")[self._sentence.last] & (self._ids > 1)
         expanded = self._before(self._labelled("rs") & _at(self._phrase, self._parents)) & verbless
         announces = (self._is("placeholders") | expanded) & self._before(self._is("complementisers"))
-        return self._phrase & (whole | self._bare_negation | announces)
+        unknown = self._is("verbless-predicates") & self._after(self._is("negations")) & ~self._before(self._verbal)
+        return np.asarray(self._phrase & (whole | self._bare_negation | unknown | announces))
 
     def conjunction_ellipsis(self) -> Mask:
         """Two clauses, neither subordinate: conjuncts with no conjunction, or with only an adverb such as इसलिए."""
@@ -208,20 +222,22 @@ class Procedures:
         adverb = self._before(self._is("linking-adverbs")) | (self._comma & self._before(self._is("linking-pronouns")))
         not_only = self._bare_negation & self._before(self._phrase) & self._has_verb
         not_only &= self._comma | (self._clause.up_to(self._phrase) == 2)
-        or_not = self._is("negations") & self._after(self._is("alternatives")) & self._comma & self._has_verb
         negated = (self._clause.up_to(self._has_tag("NEG")) > 0)[self._clause.last]
         joined |= self._stray_conjunct & negated & self._before(negated & opens_plain)
-        return (plain & (joined | (adverb & self._before(self._has_verb)))) | not_only | or_not
+        joined |= adverb & self._before(self._has_verb)
+        purpose = self._before(table.is_among("marker", "lie"))  # इसके लिए stands for the clause before it
+        return np.asarray((plain & joined & ~purpose) | not_only | (self._verbless_alternative & self._has_verb))
 
     def list_ellipsis(self) -> Mask:
         """The last comma of a list that has no conjunction. A mere pair is more often a date or a dateline."""
-        is_pair = self._table.count_children(self._conjunct)[self._parents] == 1
+        is_pair: Mask = self._table.count_children(self._conjunct)[self._parents] == 1
         number = self._table.column("form").evaluate(lambda form: form[:1].isdigit())
         opening_name = self._table.is_among("pos", "NNP") & (self._ids == 1)
         doubtful = is_pair & (self._has_tag("QC") | self._before(number) | opening_name)
         stray = self._stray_conjunct & ~doubtful & ~_at(self._finite, self._parents)
+        stray &= self._clause.after(stray & self._comma & ~self._finite) == 0  # the parser cut one list in two
         open_ended = self._phrase & self._conjunct & self._before(self._has("list-enders"))
-        return ~self._finite & self._comma & (stray | (open_ended & ~_at(self._conjunction, self._parents)))
+        return np.asarray(~self._finite & self._comma & (stray | (open_ended & ~_at(self._conjunction, self._parents))))
 
     def sites(self, names: Iterable[str] = PROCEDURES) -> Iterator[Site]:
         """Yield the sites that these procedures find. The first to find a kind of NULL at a chunk takes it."""
