@@ -7,11 +7,15 @@ import pytest
 
 import hdcore
 from bench.measure import at_least, at_most, measure, once, report
+from bench.papers.complex_labels import decoded, encoded
 from hdcore.corpus.null_rows import bare_words
-from hdcore.corpus.trees import non_projective, null_tokens, parent_rows
+from hdcore.corpus.trees import non_projective, null_tokens, parent_rows, without_arcs
 from hdcore.evaluation.comparison import Comparison
 from hdcore.evaluation.null_scores import null_scores, null_table
 from hdcore.parsing.folding import fold_nulls, unfold_nulls
+from hdcore.training.folds import fold_masks, trained
+from hdcore.training.loop import make_trainer
+from hdcore.training.recipe import Recipe
 from tests.support import HDCORE, data_file, forms, read_whole
 
 pytestmark = pytest.mark.filterwarnings("ignore::hdcore.HdcoreWarning")
@@ -65,28 +69,36 @@ def test_trees_survive_folding(benchmark, train):
 def test_the_bundled_models_from_words_alone(benchmark, dev):
     restored = once(benchmark, lambda: hdcore.load(threads=1, nulls=True)(forms(tagged(dev))))
     scored(benchmark, "words", dev, restored)
-    at_least(benchmark, words_f1=68)
+    scored(benchmark, "fast", dev, hdcore.load("fast", threads=1, nulls=True)(forms(tagged(dev))))
+    stories = read_whole(data_file("stories/dev.words.conll.gz"))
+    scored(benchmark, "stories", stories, hdcore.load(threads=1, nulls=True)(forms(tagged(stories))))
+    at_least(benchmark, words_f1=72, words_arc_f1=60, fast_f1=68.5, stories_f1=61)
 
 
 def test_the_bundled_models_with_gold_tags(benchmark, dev):
     scored(benchmark, "projective", projective(dev), hdcore.restore_nulls(tagged(projective(dev))))
     scored(benchmark, "tags", dev, once(benchmark, lambda: hdcore.restore_nulls(tagged(dev))))
-    at_least(benchmark, tags_f1=67, projective_f1=63.5)
+    at_least(benchmark, tags_f1=71, projective_f1=67.5)
 
 
-def test_what_restoring_costs(benchmark):
-    """On sentences that need no NULL node."""
+def cpu_seconds(function, argument):
+    start = time.process_time()
+    function(argument)
+    return time.process_time() - start
+
+
+def test_what_restoring_costs(benchmark, dev):
+    """LAS is on the sentences that need no NULL node. Times are the best of nine, taken in turn."""
     gold = read_whole(data_file("hdtb/dev.plain.conll.gz"))
-    words, seconds, scores = hdcore.Corpus.from_tokens(forms(gold)), {}, {}
-    for nulls in (False, True):
-        nlp = hdcore.load(threads=1, nulls=nulls)
-        scores[nulls], start = hdcore.evaluate(gold, nlp(words))["las"], time.process_time()
-        nlp(words)
-        seconds[nulls] = time.process_time() - start
-    once(benchmark, lambda: nlp(words))
-    report(benchmark, las=scores[False], las_with_nulls=scores[True], time_ratio=seconds[True] / seconds[False])
-    report(benchmark, las_lost=scores[False] - scores[True])
-    at_most(benchmark, las_lost=0.25, time_ratio=3)
+    plain, words = (hdcore.Corpus.from_tokens(forms(tagged(trees))) for trees in (gold, dev))
+    pipelines = [hdcore.load(threads=1, nulls=nulls) for nulls in (False, True)]
+    once(benchmark, lambda: pipelines[1](plain))
+    las, las_with_nulls = (hdcore.evaluate(gold, nlp(plain))["las"] for nlp in pipelines)
+    report(benchmark, las_lost=las - las_with_nulls)
+    for name, corpus in (("plain", plain), ("words", words)):
+        without, with_nulls = np.min([[cpu_seconds(nlp, corpus) for nlp in pipelines] for _ in range(9)], axis=0)
+        report(benchmark, **{f"{name}_time_ratio": with_nulls / without})
+    at_most(benchmark, las_lost=0.25, plain_time_ratio=1.5, words_time_ratio=1.6)
 
 
 def test_the_rules(benchmark, dev):
@@ -99,19 +111,56 @@ def test_the_rules(benchmark, dev):
     from_words = hdcore.restore_nulls(hdcore.Corpus.from_tokens(forms(tagged(dev))), "rules")
     scored(benchmark, "words", dev, from_words)
     scored(benchmark, "tags", dev, restored)
-    at_least(benchmark, words_precision=90, words_recall=29, tags_precision=91, tags_recall=32)
+    at_least(benchmark, words_precision=81, words_recall=60, tags_precision=83.5, tags_recall=59.5)
 
 
 def test_under_the_papers_conditions(benchmark, train, dev, tmp_path):
     """Gold tags, and only projective sentences, in training too."""
-    treebank, parser, classifier = (tmp_path / name for name in ("train.conllu", "parser", "classifier"))
+    treebank, parser = tmp_path / "train.conllu", tmp_path / "parser"
     hdcore.write(projective(train), treebank)
-    measure(*HDCORE, "train", treebank, "-o", parser, "--parser", "arc-eager", "--nulls")
-    measure(*HDCORE, "train-nulls", treebank, "-o", classifier)
+    once(benchmark, lambda: measure(*HDCORE, "train", treebank, "-o", parser, "--parser", "arc-eager", "--nulls"))
     gold = projective(dev)
-    words = tagged(gold)
-    scored(benchmark, "folded", gold, hdcore.load(parser, threads=1, nulls=True)(words))
-    restored = once(benchmark, lambda: hdcore.restore_nulls(words, classifier=classifier))
-    scored(benchmark, "classifier", gold, restored)
-    report(benchmark, paper_f1=76.3)
-    at_least(benchmark, folded_f1=45, classifier_f1=65)
+    scored(benchmark, "folded", gold, hdcore.load(parser, threads=1, nulls=True)(tagged(gold)))
+    at_least(benchmark, folded_f1=51)
+
+
+def complex_label_parser(trees, recipe, keep_chunks=True):
+    model = trained(make_trainer(encoded(trees, keep_chunks), recipe), recipe.epoch_count)
+    return lambda gold: decoded(model.annotate(without_arcs(encoded(gold, keep_chunks)), True))
+
+
+def f1(gold, system, with_roots=True):
+    """A NULL at the root stays in the parser's input. `with_roots` counts it as found; otherwise it is left out."""
+    nulls = Comparison(gold, system).nulls
+    given = 0 if with_roots else (nulls.gold & (gold.heads == 0)).sum()
+    return 200 * ((nulls.matches >= 0).sum() - given) / (nulls.gold.sum() + nulls.system.sum() - 2 * given)
+
+
+def test_the_papers_complex_labels(benchmark, train, dev):
+    """The encoding, the scoring of roots, the chunk names and the parser are changed one at a time."""
+    trees, gold = projective(train), projective(dev)
+    report(benchmark, from_gold_labels=f1(gold, decoded(encoded(gold, False)), with_roots=False))
+    restored = once(benchmark, lambda: complex_label_parser(trees, Recipe("arc-eager"), keep_chunks=False)(gold))
+    report(benchmark, without_roots=f1(gold, restored, with_roots=False), with_roots=f1(gold, restored))
+    for name, recipe in {
+        "with_chunk_names": Recipe("arc-eager"),
+        "local_morphosyntax": Recipe("arc-eager", features="local-morphosyntax"),
+        "eisner": Recipe("eisner", epochs=4),
+    }.items():
+        report(benchmark, **{name: f1(gold, complex_label_parser(trees, recipe)(gold))})
+    at_least(benchmark, from_gold_labels=95, without_roots=49, with_roots=57, local_morphosyntax=63, eisner=65)
+
+
+def test_the_papers_complex_labels_on_other_splits(benchmark, train):
+    """Eight test sets of the size of the paper's, two for each fold."""
+    trees = projective(train)
+    eighths = fold_masks(trees, 8)
+
+    def scores():
+        for pair in zip(eighths[::2], eighths[1::2], strict=True):
+            parse = complex_label_parser(trees.select(~(pair[0] | pair[1])), Recipe("arc-eager"))
+            yield from (f1(gold, parse(gold)) for gold in map(trees.select, pair))
+
+    found = once(benchmark, lambda: list(scores()))
+    report(benchmark, lowest=min(found), mean=np.mean(found), highest=max(found))
+    at_least(benchmark, mean=56)
