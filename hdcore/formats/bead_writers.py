@@ -35,7 +35,7 @@ def _one_line_texts(pair: AlignedPair) -> Iterator[tuple[str, str, float]]:
     """Yield the texts with a space for each tab or line break. Those are rare, so many rows are searched at once."""
     texts = pair.texts()
     while rows := list(islice(texts, _ROWS_PER_SEARCH)):
-        sides = ["".join([row[side] for row in rows]) for side in (0, 1)]
+        sides = "".join([row[0] for row in rows]), "".join([row[1] for row in rows])
         if any(character in side for side in sides for character in BREAKING_CHARACTERS):
             blank = partial(LINE_BREAKS_AND_TABS.sub, " ")
             rows = [(blank(source), blank(target), probability) for source, target, probability in rows]

@@ -21,7 +21,7 @@ class _Block:
         self._indices = (occurs.cumsum() - 1).astype(np.min_scalar_type(len(self._alphabet))).take(units)
 
     def lines(self) -> list[str]:
-        return self._alphabet.take(self._indices).tobytes().decode("utf-16-le").split("\n")
+        return str(self._alphabet.take(self._indices).tobytes(), "utf-16-le").split("\n")
 
 
 class PackedLines(Sequence[str]):

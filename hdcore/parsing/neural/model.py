@@ -228,7 +228,7 @@ class NeuralModel(NetworkModel):
         with_probabilities: bool,
         arc_scores: list[Any] | None = None,
     ) -> tuple[Codes, Codes, Codes, Codes, Probabilities, Probabilities, Probabilities]:
-        words = inputs.cased, inputs.lowered, inputs.rule_keys
+        words = inputs.cased, inputs.lowered, inputs.rule_keys, inputs.words, inputs.is_mark
         label_names = Column.split(self._labels.data).codes if with_probabilities else None
-        wanted = arc_scores, label_names, self._null_groups, 1 + len(NULL_ODDS)
-        return self._network.analyse(*words, inputs.words, inputs.is_mark, offsets, threads, *wanted)
+        groups, group_count = self._null_groups, 1 + len(NULL_ODDS)
+        return self._network.analyse(*words, offsets, threads, arc_scores, label_names, groups, group_count)
