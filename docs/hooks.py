@@ -65,6 +65,12 @@ def entry(path, members, level, **options):
     return f"::: {path}\n    options: {options}\n"
 
 
+def return_type(function):
+    """The arguments' types are not resolved, since they may name optional packages."""
+    result = function.__annotations__.get("return")
+    return eval(result, function.__globals__) if isinstance(result, str) else result
+
+
 def api():
     objects = dict(public_objects(hdcore, []))
     for name, thing in objects.items():
@@ -73,7 +79,7 @@ def api():
 
     yield "## Result types\n\nFunctions return these. Do not import or construct them.\n"
     functions = [*filter(inspect.isfunction, map(inspect.unwrap, objects.values())), hdcore.Sentence.chunks.fget]
-    results = {kind for function in functions for kind in classes_in(typing.get_type_hints(function).get("return"))}
+    results = {kind for function in functions for kind in classes_in(return_type(function))}
     for kind in sorted(results - set(objects.values()), key=lambda kind: (kind.__name__, kind.__module__)):
         methods = [name for name in pinned_members(f"-> {kind.__name__}") if name in vars(kind)]
         path = f"{kind.__module__}.{kind.__name__}"
