@@ -106,7 +106,7 @@ def replacing(path: PathLike) -> Iterator[IO[bytes]]:
             with open(path, "wb") if descriptor is None else open(descriptor, "wb", closefd=False) as stream:
                 yield stream
             return
-        with _Draft(io.FileIO(draft, "xb")) as file:
+        with _Draft(io.FileIO(str(draft), "xb")) as file:
             _inherit_access(file.fileno(), target)
             yield file
             if not file.closed:
