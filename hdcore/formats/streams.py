@@ -103,16 +103,14 @@ def _cut(corpus: Corpus, size: int) -> list[Corpus]:
 
 def with_small_end_batches(batches: Iterable[Corpus]) -> Iterator[Corpus]:
     """Cut up the first batch and the last, so that threads start and finish together, and share a short file."""
-    held = None
-    for index, batch in enumerate(batches):
-        if index == 0:
+    rest = iter(batches)
+    for first in islice(rest, 1):  # not held back until the next is read
+        yield from filter(len, _cut(first, max(first.token_count // 2 + 1, _END_BATCH_TOKENS)))
+    for batch, following in pairwise(chain(rest, [None])):
+        if batch and (following is None or following.token_count < 0.9 * batch.token_count):  # a short one ends a file
             yield from filter(len, _cut(batch, _END_BATCH_TOKENS))
-            continue
-        if held is not None:
-            yield held
-        held = batch
-    if held is not None:
-        yield from filter(len, _cut(held, _END_BATCH_TOKENS))
+        elif batch:
+            yield batch
 
 
 def _compact(corpus: Corpus) -> Corpus:

@@ -147,6 +147,12 @@ cdef class Text:
             return is_devanagari(self.at(end - 1))
         return is_consonant(self.at(end - 1)) and not (sign == VOWEL_SIGN_I and is_consonant(self.at(end + 2)))
 
+    cdef inline bint may_join(self, Py_ssize_t start, Py_ssize_t mark) except -1:
+        """Return whether a word and this mark may open a compound token. The search for one is slow."""
+        if self.at(mark) == c'.' or self.at(mark) == c':':
+            return True
+        return self.at(mark) != DANDA and not (is_devanagari(self.at(start)) and self.kind(mark + 1) <= NEWLINE)
+
     cdef Py_ssize_t word_end(self, Py_ssize_t start, str text, compound) except -1:
         cdef Py_ssize_t end = self.letters_end(start + 1)
         if is_stroke(self.at(start)) and start > 0 and is_devanagari(self.at(start - 1)):
@@ -155,7 +161,7 @@ cdef class Text:
             if self.at(end + 1) == VIRAMA and self.at(end + 2) == 32 and is_consonant(self.at(end + 3)):
                 end += 2
             end = self.letters_end(end + 1)
-        if self.kind(end) == PUNCTUATION and self.at(end) != DANDA:
+        if self.kind(end) == PUNCTUATION and self.may_join(start, end):
             if match := compound(text, start):
                 end = self.skip(max(end, <Py_ssize_t>match.end()), MARK, INVISIBLE)
         return end

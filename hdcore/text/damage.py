@@ -4,6 +4,7 @@ Damage that a word shows by itself is the business of `hdcore.text.repair`.
 """
 
 import re
+from collections.abc import Iterable
 
 import numpy as np
 
@@ -21,15 +22,16 @@ _BROKEN_CONJUNCT = "'{}' ends in half a letter, as when a PDF breaks a word or m
 _STRAY_SIGN = "'{}' has a vowel sign or virama with no consonant to carry it, so it may be misread."
 _LOST_LETTER = "'{}' stands for a letter that was lost when the text was decoded or copied from a PDF."
 
-_ends_in_half_letter = re.compile("्(?![^\0])(?<=[खघछझढथफभरलवशस]्)(?<![तन]र्)").search  # पुनर् and अंतर् are whole
+# पुनर्, अंतर् and उफ् are whole.
+_FINAL_HALF_LETTER = re.compile("्(?![^\0])(?<=[खघछझढथफभरलवशस]्)(?<![तन]र्)(?<![उओ]फ्)")
+_REPLACEMENT_CHARACTER = re.compile("\ufffd")
 _has_unusual_character = re.compile("[^\0-@\u0900-\u097f]").search  # up to @ are digits and common marks
-_has_lost_letter = re.compile("\ufffd").search
 _has_devanagari = re.compile("[\u0900-\u0963]").search
 
 
 def _are_sound(words: str) -> bool:
     """Return whether words are plainly undamaged. On one sentence, this is much faster than looking for each fault."""
-    return not (_has_unusual_character(words) or MISPLACED_SIGN.search(words) or _ends_in_half_letter(words))
+    return not (_has_unusual_character(words) or MISPLACED_SIGN.search(words) or _FINAL_HALF_LETTER.search(words))
 
 
 def _is_common(word: str) -> bool:
@@ -50,7 +52,11 @@ def _reordered(word: str) -> str:
 def _warn(corpus: Corpus, rows: Mask, cause: str) -> None:
     if rows.any():
         row = int(rows.argmax())
-        warn(corpus.error_at(row, cause.format(corpus.column("form")[row][:40])), remedy=_FROM_SOURCE, kind="damage")
+        warn(
+            corpus.error_at(row, cause.format(corpus.column("form")[row][:40])),
+            remedy=_FROM_SOURCE,
+            kind="damage",
+        )
 
 
 def _with_dandas(corpus: Corpus, forms: Column) -> Column:
@@ -72,17 +78,22 @@ def intended_forms(corpus: Corpus) -> Column:
         return forms
     forms = _with_dandas(corpus, forms)
     words = visible(forms.vocabulary.data.decode())  # a joiner before a sign is no damage
-    shown = Column.from_native(forms.codes, words.encode())
-    for has_fault, cause in ((_has_lost_letter, _LOST_LETTER), (_ends_in_half_letter, _BROKEN_CONJUNCT)):
-        if has_fault(words):
-            _warn(corpus, shown.evaluate(has_fault), cause)
-    damaged_words = [words[start:end] for start, end in ill_formed_words(words)]
-    if not damaged_words:
+    word_ends = np.flatnonzero(np.frombuffer(words.encode("utf-32-le"), "<u4") == 0)
+
+    def rows_at(places: Iterable[int]) -> Mask:
+        """Return, for each row, whether one of these places in `words` is in its word."""
+        return np.bincount(word_ends.searchsorted(list(places)), minlength=len(word_ends)).take(forms.codes) > 0
+
+    for fault, cause in ((_REPLACEMENT_CHARACTER, _LOST_LETTER), (_FINAL_HALF_LETTER, _BROKEN_CONJUNCT)):
+        if places := [match.start() for match in fault.finditer(words)]:
+            _warn(corpus, rows_at(places), cause)
+    damaged = {start: words[start:end] for start, end in ill_formed_words(words)}
+    if not damaged:
         return forms
-    _warn(corpus, shown.is_among(word for word in damaged_words if MISPLACED_SIGN.search(spelling(word))), _STRAY_SIGN)
+    _warn(corpus, rows_at(at for at, word in damaged.items() if MISPLACED_SIGN.search(spelling(word))), _STRAY_SIGN)
 
     # Where one word shows that ि is drawn early, others may hide it: कविता comes out as किवता.
-    shows_it = shown.is_among(filter(MISPLACED_I.search, damaged_words))
+    shows_it = rows_at(at for at, word in damaged.items() if MISPLACED_I.search(word))
     rows = np.flatnonzero(corpus.any_in_sentence(shows_it)[corpus.sentence_of])
     meant = forms.take(rows).compact().map(_reordered).spread(rows, len(forms))
     _warn(corpus, np.isin(np.arange(len(forms)), rows) & ~meant.present(), _PDF_ORDER)

@@ -5,18 +5,18 @@ import unicodedata
 from dataclasses import dataclass, field
 from functools import lru_cache, partial
 
+from hdcore.text._replace import replace_each
 from hdcore.text.repair import repaired
 
 _composed = partial(unicodedata.normalize, "NFC")
+# A space after a soft hyphen stands for the line end at which the word was hyphenated.
+_INVISIBLE = dict.fromkeys(["\xad ", *"\xad\u200b\u200c\u200e\u200f\u2060\ufeff"], "")
 _JOINER_OUTSIDE_EMOJI = re.compile("\u200d(?<![\u2190-\u2bff\ufe0f\U0001f000-\U0001faff]\u200d)")
 
 
 def visible(text: str) -> str:
     """Drop soft hyphens, joiners and direction marks."""
-    text = text.replace("\xad ", "")  # the space stands for the line end at which the word was hyphenated
-    for invisible in "\xad\u200b\u200c\u200e\u200f\u2060\ufeff":
-        text = text.replace(invisible, "")
-    return _JOINER_OUTSIDE_EMOJI.sub("", text)
+    return _JOINER_OUTSIDE_EMOJI.sub("", replace_each(text, _INVISIBLE))
 
 
 @lru_cache(maxsize=2)  # a model asks for the spelling and the normal form of one batch's words in turn
@@ -60,9 +60,7 @@ class Normaliser:
 
     def __call__(self, words: str) -> str:
         """Normalise words that each end in NUL."""
-        text = "\0" + unicodedata.normalize("NFD", _cleaned(words))
-        for old, new in self.characters.items():
-            text = text.replace(old, new)
+        text = replace_each("\0" + unicodedata.normalize("NFD", _cleaned(words)), self.characters)
         for old, new in self.words.items():
             if old in text:  # neighbours share a NUL, so one pass can miss every other one
                 text = text.replace(f"\0{old}\0", f"\0{new}\0").replace(f"\0{old}\0", f"\0{new}\0")

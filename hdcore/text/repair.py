@@ -7,6 +7,7 @@ rules cannot make well-formed.
 import re
 from collections.abc import Iterator
 
+from hdcore.text._replace import replace_each
 from hdcore.text.lexicon import cue_words
 
 _CONSONANTS = "\u0915-\u0939\u0958-\u095f\u0978-\u097f"
@@ -79,9 +80,7 @@ def _repaired_word(word: str) -> str:
     if MISPLACED_I.search(result):  # if one is misplaced, so are the word's others
         result = in_logical_order(result)
     result = _LATE_NUKTA.sub(_NUKTA + r"\1", _EARLY_NASAL.sub(r"\2\1", result))
-    for parts, whole in _PARTS.items():
-        result = result.replace(parts, whole)
-    result = _REPEATED_SIGN.sub(r"\1", result)
+    result = _REPEATED_SIGN.sub(r"\1", replace_each(result, _PARTS))
     return word if MISPLACED_SIGN.search(result) else result
 
 
@@ -105,9 +104,7 @@ def repaired(words: str) -> str:
         return words
     if " " in words:
         words = _GAP.sub("", _WRAP_HYPHEN.sub("", words))
-    words = _COLON.sub(_visarga_or_colon, words)
-    for lookalike, meant in _LOOKALIKES.items():
-        words = words.replace(lookalike, meant)
+    words = replace_each(_COLON.sub(_visarga_or_colon, words), _LOOKALIKES)
     pieces = []
     done = 0
     for start, end in ill_formed_words(words):

@@ -5,6 +5,7 @@ import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Mapping
 
+from hdcore.text._replace import replace_each
 from hdcore.text.normalise import spelling
 
 NUKTA = "\u093c"
@@ -28,9 +29,7 @@ def standard_spelling(text: str) -> str:
     """Return `text` without optional nuktas, chandrabindus, glides and conjunct nasals. It is not in NFC."""
     if not _may_vary(text):  # on one sentence, this test is much faster than the replacements
         return text
-    for old, new in _REPLACEMENTS.items():
-        text = text.replace(old, new)
-    return text
+    return replace_each(text, _REPLACEMENTS)
 
 
 def without_flaps(standard: str) -> str:

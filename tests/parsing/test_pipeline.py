@@ -1,4 +1,5 @@
 import copy
+import gc
 import itertools
 import multiprocessing
 import pickle
@@ -179,11 +180,13 @@ def test_a_signal_interrupts_the_native_call(nlp):
     model, corpus, scored = nlp._model, hdcore.loads("राम ने आम खाया। " * 100_000), []
     inputs = model._inputs(corpus)
     previous = signal.signal(signal.SIGALRM, signal.default_int_handler)
-    signal.setitimer(signal.ITIMER_REAL, 0.1)
+    gc.disable()  # a collector's callback would swallow the interrupt
+    signal.setitimer(signal.ITIMER_REAL, 0.03)
     try:
         with pytest.raises(KeyboardInterrupt):
             model._analyse(inputs, corpus.offsets, 2, False, scored)
     finally:
+        gc.enable()
         signal.signal(signal.SIGALRM, previous)
     assert len(scored) < len(corpus) / 2
 

@@ -1,8 +1,10 @@
+import random
 import warnings
 
 import pytest
 
 import hdcore
+from hdcore.text._replace import replace_each
 from hdcore.text.lexicon import common_words
 from hdcore.text.normalise import Normaliser, spelling
 from hdcore.text.repair import repaired
@@ -86,3 +88,22 @@ def test_a_terminals_colour_codes_are_white_space():
     text = "\x1b[01;31m\x1b[Kराम\x1b[m\x1b[K आया। \x1b[1 2m \x1b["
     tokens = [token for sentence in hdcore.loads(text) for token in sentence]
     assert [text[token.start : token.end] for token in tokens] == ["राम", "आया", "।", "[", "1", "2m", "["]
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_many_replacements_at_once_are_those_of_str_replace(seed):
+    choose = random.Random(seed)
+
+    def word(shortest, longest):
+        return "".join(choose.choices("a\0्क\u0a15😀", k=choose.randint(shortest, longest)))
+
+    replacements = {word(1, 3): word(0, 4) for _ in range(6)}
+    text = expected = word(2000, 2100)
+    for old, new in replacements.items():
+        expected = expected.replace(old, new)
+    assert replace_each(text, replacements) == expected
+
+
+def test_an_interjection_may_end_in_a_virama(nlp):
+    with warnings.catch_warnings(action="error"):
+        assert len(nlp("उफ्, कितनी गरमी है!")) == 1

@@ -23,9 +23,9 @@ def enumerator_rows(corpus: Corpus) -> Offsets:
     if b".\0" not in forms.vocabulary.data and b")\0" not in forms.vocabulary.data:
         return NO_ROWS
     firsts = corpus.offsets[:-1][corpus.lengths > 2]
-    rows = firsts + forms.take(firsts).is_among(["("])
-    rows = rows[forms.take(rows + 1).is_among([".", ")"])]
-    return np.array([row for row in rows.tolist() if _is_enumerator(forms[row])], np.int64)
+    rows = firsts + forms.take(firsts).compact().is_among(["("])
+    rows = rows[forms.take(rows + 1).compact().is_among([".", ")"])]
+    return rows[forms.take(rows).compact().evaluate(_is_enumerator)]
 
 
 def without_enumerators(forms: Column, rows: Offsets) -> Column:
