@@ -29,7 +29,7 @@ def load(
     Args:
         path: A model file that `train` wrote, or "fast" for the smaller bundled model, which is nearly twice as fast
             and a little less accurate. By default, the bundled Hindi model.
-        threads: By default, one for each core that the process may use, up to 16.
+        threads: By default, one for each core that the process may use, up to 8.
         nulls: Restore the treebank's NULL nodes.
         confidence: Give each word a `Confidence` in its `misc`: the probability that its head and label are both right.
         scheme: "paninian" for the model's own trees, or "ud" to convert them to Universal Dependencies.

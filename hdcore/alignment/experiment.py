@@ -181,7 +181,7 @@ def compare_methods(
         seeds: Each places the noise anew. By default 1.
         noise: Unrelated source and target sentences to add. By default the rest of the corpus.
         length_model: `original` or `poisson`, for `gale-church` and `brown`.
-        threads: By default one for each core, up to 16.
+        threads: By default one for each core, up to 8.
         on_progress: Is told the share of the work that is done, and what is being done.
 
     Returns:

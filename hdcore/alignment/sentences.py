@@ -143,7 +143,7 @@ def align_batch(
         encoder: For `auto`: the name or the folder of a multilingual Sentence Transformers model.
         embeddings: In place of an encoder, for each pair, two arrays with a vector for each source and target line.
         anchors: For each pair, the beads that the result must have: a list, a file of them, or None.
-        threads: By default one for each core, up to 16. The result does not depend on it.
+        threads: By default one for each core, up to 8. The result does not depend on it.
 
     Returns:
         The beads of each pair.

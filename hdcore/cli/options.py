@@ -59,7 +59,7 @@ Policy = Annotated[
     Literal["stop", "skip"], typer.Option("--on-error", help="Stop at a broken sentence, or skip and count it.")
 ]
 Threads = Annotated[
-    int | None, typer.Option(min=1, metavar="N", help="Threads. By default one for each core, up to 16.")
+    int | None, typer.Option(min=1, metavar="N", help="Threads. By default one for each core, up to 8.")
 ]
 ModelPath = Annotated[
     Path | None,

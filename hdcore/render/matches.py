@@ -77,7 +77,7 @@ def search(
         condition: A test of a word and its relatives, in the language of the rule files.
         lists: A file of the word lists that the condition names, as in `lemma=@food`.
         model: The model that parses raw text, in place of the bundled one.
-        threads: How many batches to parse and search at once. By default one for each core, up to 16.
+        threads: How many batches to parse and search at once. By default one for each core, up to 8.
 
     Returns:
         A list of the matching tokens, which also has `count_by(*attributes)`, `sentences` and `write(path)`, and prints

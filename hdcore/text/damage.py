@@ -52,11 +52,7 @@ def _reordered(word: str) -> str:
 def _warn(corpus: Corpus, rows: Mask, cause: str) -> None:
     if rows.any():
         row = int(rows.argmax())
-        warn(
-            corpus.error_at(row, cause.format(corpus.column("form")[row][:40])),
-            remedy=_FROM_SOURCE,
-            kind="damage",
-        )
+        warn(corpus.error_at(row, cause.format(corpus.column("form")[row][:40])), remedy=_FROM_SOURCE, kind="damage")
 
 
 def _with_dandas(corpus: Corpus, forms: Column) -> Column:

@@ -78,7 +78,7 @@ def train(
         size: For "neural": the network's size, "base" (the default) or "small", which has a third of the weights.
         credit: Who made the data. It is stored in the model.
         licence: The model's licence. It is stored in the model.
-        threads: By default, one for each core, up to 16.
+        threads: By default, one for each core, up to 8.
         on_error: What to do with a broken sentence: "stop", "skip", or a function to call with the error.
         progress: Whether to print a line for each epoch to standard error; or an object whose `say(message)` gets
             those lines, and whose `progress(fraction)` is called as the work goes on.

@@ -74,7 +74,7 @@ def experiment(
         order: As for `train`.
         k_best: As for `train`.
         base: As for `train`.
-        threads: The number of folds to train at once. By default, one for each core, up to 16.
+        threads: The number of folds to train at once. By default, one for each core, up to 8.
         on_error: As for `train`.
         on_trial: A function to call with each result as soon as it is known.
 

@@ -93,7 +93,7 @@ def roles(
         output: A file to write the records to as well: a table if its name ends in .csv, .tsv or .xlsx, and otherwise
             JSON Lines.
         model: The model that parses raw text, in place of the bundled one.
-        threads: How many batches to parse at once. By default one for each core, up to 16.
+        threads: How many batches to parse at once. By default one for each core, up to 8.
         on_error: What to do with a broken sentence, as for `hdcore.read`.
 
     Returns:
