@@ -57,6 +57,20 @@ CONSTRUCTIONS = {
         "NP4>k2:NULL__VGF दूध/NN ; NULL__VGF>ccof:CCP NULL/VM ; BLK>rsym:CCP ।/SYM",
         "अली>nsubj>लाया चाय>obj>लाया और>cc>गोपी गोपी>conj>लाया दूध>orphan>गोपी ।>punct>लाया",
     ),
+    "gapping, whose remnant keeps its postposition": (
+        "NP>k1:VGF अली/NNP ने/PSP ; NP2>k2:VGF चाय/NN ; VGF>ccof:CCP ली/VM ; CCP और/CC ; "
+        "NP3>k1:NULL__VGF गोपी/NNP ने/PSP ; NP4>k2:NULL__VGF दूध/NN ; NULL__VGF>ccof:CCP NULL/VM",
+        "अली>nsubj>ली ने>case>अली चाय>obj>ली और>cc>गोपी गोपी>conj>ली ने>case>गोपी दूध>orphan>गोपी",
+    ),
+    "gapping with no NULL node": (
+        "NP>k1:VGF अली/NNP ; VGF>ccof:CCP गया/VM ; CCP पर/CC ; NP2>ccof:CCP देर/NN से/PSP",
+        "अली>nsubj>गया पर>cc>देर देर>conj>गया से>case>देर",
+    ),
+    "a place as the predicate of a second clause": (
+        "NP>k1:VGF अली/NNP ; VGF>ccof:CCP गया/VM ; CCP पर/CC ; NP2>k1:VGF2 चाबी/NN ; NP3>k7p:VGF2 थैले/NN में/PSP ; "
+        "VGF2>ccof:CCP है/VM",
+        "अली>nsubj>गया पर>cc>थैले चाबी>nsubj>थैले थैले>conj>गया में>case>थैले है>cop>थैले",
+    ),
     "a NULL subject and a NULL conjunction": (
         "NULL__NP>k1:VGF NULL/PRP ; JJP>k1s:VGF साफ़/JJ ; VGF है/VM ; CCP>rs:NULL__NP कि/CC ; "
         "VGF2>ccof:NULL__CCP हँसे/VM ,/SYM ; NULL__CCP>ccof:CCP NULL/CC ; VGF3>ccof:NULL__CCP रोए/VM",

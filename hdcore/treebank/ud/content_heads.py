@@ -78,20 +78,21 @@ def with_conjunctions_on_next_conjuncts(arcs: Arcs, conjunctions: Offsets) -> Of
     return parents
 
 
-def with_shared_postpositions(arcs: Arcs) -> Offsets:
+def with_shared_postpositions(arcs: Arcs, heads_clause: Mask, is_finite: Mask) -> Offsets:
     """Return the parents once a postposition that only a list's last conjunct has hangs from the first.
 
-    In राम और श्याम ने it marks the whole list, and UD hangs what conjuncts share from the first.
+    In राम और श्याम ने it marks the whole list, and UD hangs what conjuncts share from the first. A conjunct that
+    heads a clause in a verb's place, as घर does in वह आया और घर में है, is no part of such a list. Nor is a finite verb.
     """
     rows = np.arange(len(arcs.parents))
     postpositions = np.flatnonzero(arcs.labels.is_among(["lwg__psp"]))
     owners = arcs.parents[postpositions]
     is_marked = np.bincount(owners, minlength=len(rows)) > 0
-    conjuncts = np.flatnonzero(arcs.labels.is_among(["ccof"]) & (arcs.parents < rows))
+    conjuncts = np.flatnonzero(arcs.labels.is_among(["ccof"]) & (arcs.parents < rows) & ~heads_clause)
     marked_conjuncts = np.bincount(arcs.parents[conjuncts[is_marked[conjuncts]]], minlength=len(rows))
     firsts = arcs.parents[owners]
     is_last = (best_children(arcs.parents, conjuncts, -conjuncts)[firsts] == owners) & (firsts != owners)
-    is_shared = is_last & (marked_conjuncts[firsts] == 1) & ~is_marked[firsts]
+    is_shared = is_last & (marked_conjuncts[firsts] == 1) & ~(is_marked | is_finite)[firsts]
     parents = arcs.parents.copy()
     parents[postpositions[is_shared]] = firsts[is_shared]
     return parents

@@ -11,7 +11,7 @@ from hdcore.corpus import Column, Corpus, Vocabulary
 from hdcore.corpus.attributes import with_attributes
 from hdcore.corpus.column import Mask, Offsets
 from hdcore.corpus.null_rows import without_null_rows
-from hdcore.corpus.trees import null_tokens, parent_rows
+from hdcore.corpus.trees import null_tokens, parent_rows, roots
 from hdcore.rules.attributes import AttributeTable
 from hdcore.rules.spelling import normal_spelling
 from hdcore.treebank.ud.content_heads import (
@@ -146,7 +146,10 @@ def _content_tree(corpus: Corpus, arcs: Arcs, attributes: dict[str, Column]) -> 
     parents = with_conjunctions_on_next_conjuncts(arcs, np.flatnonzero(is_demoted & is_linker))
     is_inner = arcs.labels.evaluate(lambda label: label.startswith(("lwg", "psp__")))
     leaves = is_elided | function.is_among(["punct"]) | is_inner
-    return Arcs(with_shared_postpositions(Arcs(with_leaves(parents, leaves), arcs.labels)), arcs.labels)
+    heads_clause = np.zeros(len(rows), bool)
+    heads_clause[roots(promoted)[is_elided_verb | function.is_among(["cop"])]] = True
+    arcs = Arcs(with_leaves(parents, leaves), arcs.labels)
+    return Arcs(with_shared_postpositions(arcs, heads_clause, attributes["chunk"].is_among(["VGF"])), arcs.labels)
 
 
 def _repeated(parents: Offsets, mask: Mask) -> Mask:
