@@ -45,6 +45,18 @@ CASES = {
         "माँ/NN/2/k1 बोली/VM/0/main/बोल कि/CC/2/k2 उठो/VM/5/ccof/उठ और/CC/3/ccof पढ़ो/VM/5/ccof/पढ़ ।/SYM/2/rsym",
         "बोल(k1: माँ, k2: कि उठो और पढ़ो) उठ() पढ़()",
     ),
+    "a कि clause as a subject, with no NULL node": (
+        "संभव/JJ/2/k1s है/VM/0/main कि/CC/2/rs लता/NNP/5/k1 आए/VM/3/ccof/आ",
+        "है(k1s: संभव, k1: कि लता आए) आ(k1: लता)",
+    ),
+    "the same under a passive": (
+        "माना/VM/0/main/मान/या_जा+या१ गया/VAUX/1/lwg__vaux कि/CC/1/rs लता/NNP/5/k1 जीती/VM/3/ccof/जीत",
+        "मान(k2: कि लता जीती) जीत(k1: लता)",
+    ),
+    "a relative clause with no correlate": (
+        "जो/PRP/2/k1 दौड़ेगा/VM/3/nmod__relc/दौड़ NULL/PRP/4/k1///NULL__NP जीतेगा/VM/0/main/जीत",
+        "दौड़(k1: जो) जीत(k1: जो दौड़ेगा)",
+    ),
     "a कि clause that यह stands for": (
         "माँ/NN/3/k1 यह/PRP/3/k2 बोली/VM/0/main/बोल कि/CC/2/rs उठो/VM/4/ccof/उठ",
         "बोल(k1: माँ, k2: कि उठो) उठ()",

@@ -131,6 +131,10 @@ class PredicateTree(Tree):
         label = self.labels[node]
         return label in _RELATIVE_CLAUSES or (label == "rs" and self.masks["finite"][self._conjuncts(node)[0]])
 
+    def _complements(self, node: int) -> list[int]:
+        """The finite clauses that spell out what a word stands for."""
+        return [child for child in self.children(node, ["rs"]) if self._is_attached_clause(child)]
+
     def _marker(self, node: int) -> str | None:
         return None if self._markers[node] == NO_MARKER else self._markers[node]
 
@@ -142,7 +146,9 @@ class PredicateTree(Tree):
             marker = self.forms[node] if is_complementiser and not self.masks["null"][node] else None
             return [Filler(role, node, verbs[0], marker)]
         if self.masks["pronoun"][node] or self.masks["null"][node]:  # यह कहा कि ...: the clause is what was said
-            clauses = [child for child in self.children(node, ["rs"]) if self._is_attached_clause(child)]
+            clauses = self._complements(node)
+            if self.masks["null"][node] and not self.masks["coordinator"][node]:  # जो पढ़ेगा, NULL पास होगा
+                clauses += self.children(node, _RELATIVE_CLAUSES)
             if clauses:
                 return self._fillers(role, clauses[0])
         return [Filler(role, conjunct, conjunct, self._marker(conjunct)) for conjunct in conjuncts]
@@ -157,9 +163,14 @@ class PredicateTree(Tree):
         fillers = list(self._participants(verb))
         for part in self.children(verb, ["pof"]):
             fillers += self._participants(part)
-            clauses = [child for child in self.children(part, ["rs"]) if self._is_attached_clause(child)]
+            clauses = self._complements(part)
             if clauses and all(filler.role != "k2" for filler in fillers):  # दावा किया कि ...
                 fillers += self._fillers("k2", clauses[0])
+        # With no NULL node for the यह of संभव है कि or माना जाता है कि, the clause hangs from the verb.
+        roles = {filler.role for filler in fillers}
+        subject = "k2" if self.masks["passive"][verb] else "k1" if "k1s" in roles else None
+        if subject and subject not in roles and (clauses := self._complements(verb)):
+            fillers += self._fillers(subject, clauses[0])
         conjunction, top = verb, self._coordination(verb)
         while conjunction != top:
             conjunction = self.heads[conjunction]
