@@ -193,7 +193,8 @@ def k_best(
     """
     if not 1 <= operator.index(k) <= _MAX_K:
         raise UsageError(f"k must be from 1 to {_MAX_K:,}, not {k}.")
-    return ScoreBatch(scores, lengths, threads).k_best(k, single_root, projective, siblings)
+    remedy = "If the last axis is of labels, pass the best score of each arc."
+    return ScoreBatch(scores, lengths, threads, labels_remedy=remedy).k_best(k, single_root, projective, siblings)
 
 
 def log_partition(

@@ -39,7 +39,12 @@ class ScoreBatch:
     """
 
     def __init__(
-        self, scores: ArrayLike, lengths: ArrayLike | None, threads: int | None, labelled: bool = False
+        self,
+        scores: ArrayLike,
+        lengths: ArrayLike | None,
+        threads: int | None,
+        labelled: bool = False,
+        labels_remedy: str = "If the last axis is of labels, pass labelled=True.",
     ) -> None:
         array = as_array(scores, "scores")
         own_axes = 3 if labelled else 2
@@ -50,9 +55,7 @@ class ScoreBatch:
             raise DataError(
                 f"each sentence needs {wanted}, but scores has shape {array.shape}.",
                 "sentence 0",
-                remedy="If the last axis is of labels, pass labelled=True."
-                if array.ndim > 2 and not labelled
-                else None,
+                remedy=labels_remedy if array.ndim > 2 and not labelled else None,
             )
         dtype = np.float32 if array.dtype.kind == "f" and array.itemsize <= 4 else np.float64
         self.scores = np.require(array, dtype, ["C", "A"]).reshape(math.prod(self.axes), *own_shape)
@@ -123,6 +126,20 @@ class ScoreBatch:
         dependents = np.arange(self._size)
         labels = self.scores[sentences, dependents, heads].argmax(axis=-1)
         return self._unflattened(heads), self._unflattened(np.where(heads < 0, -1, labels).astype(np.int32))
+
+    def check_trees(self, heads: NDArray[Any], single_root: bool, projective: bool) -> None:
+        """Raise a DataError unless each sentence's `heads` are a tree of that kind."""
+        heads = heads.reshape(-1, self._size)
+        # With a point for each of its arcs, such a tree is the only best one.
+        points = (heads[..., np.newaxis] == np.arange(self._size)).astype(np.float32)
+        best = core.decode.best(points, self.lengths, bool(single_root), bool(projective), self._threads)
+        is_wrong = ((best != heads) & (best >= 0)).any(axis=-1)
+        if is_wrong.any():
+            kind = "projective " * bool(projective) + "tree" + " with a single root" * bool(single_root)
+            remedy = "Check them and the lengths."
+            if projective:
+                remedy += " `hdcore.transition.projectivise` lifts crossing arcs."
+            raise DataError(f"the heads are not a {kind}.", self._name(is_wrong.argmax()), remedy=remedy)
 
     def k_best(
         self, k: int, single_root: bool, projective: bool, siblings: ArrayLike | None

@@ -8,7 +8,7 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from hdcore.decode.batch import ScoreBatch
-from hdcore.errors import DataError, needs_extra
+from hdcore.errors import DataError, UsageError, needs_extra
 
 with needs_extra("train", "hdcore.decode.pytorch"):
     import torch
@@ -40,8 +40,13 @@ def _sum_type(scores: Tensor) -> torch.dtype:
     return torch.promote_types(scores.dtype, torch.float32)
 
 
-def _batch(scores: Tensor, lengths: Tensor | ArrayLike | None, labelled: bool) -> ScoreBatch:
-    return ScoreBatch(scores, lengths, torch.get_num_threads(), labelled)
+def _batch(
+    scores: Tensor, lengths: Tensor | ArrayLike | None, labelled: bool, for_labels: str = "labelled=True"
+) -> ScoreBatch:
+    if not torch.is_tensor(scores):
+        raise UsageError(f"scores must be a tensor, not {type(scores).__name__}.", remedy="hdcore.decode takes arrays.")
+    remedy = f"If the last axis is of labels, pass {for_labels}."
+    return ScoreBatch(scores, lengths, torch.get_num_threads(), labelled, remedy)
 
 
 def _log_partition(scores: Tensor, batch: ScoreBatch, single_root: bool, projective: bool) -> Tensor:
@@ -105,8 +110,8 @@ def crf_loss(
 ) -> Tensor:
     """Return each gold tree's negative log-likelihood: log Z less the tree's score.
 
-    The gold tree must be one of those summed over, or the loss has no lower bound. So with `projective`, first lift
-    its crossing arcs with `hdcore.transition.projectivise`.
+    A gold tree that is not one of those summed over is refused, as its loss has no lower bound. So with `projective`,
+    first lift its crossing arcs with `hdcore.transition.projectivise`.
 
     Args:
         scores: Arc scores, `[..., dependent, head]`. Index 0 is the root, and `-inf` forbids an arc.
@@ -124,7 +129,7 @@ def crf_loss(
         >>> round(loss.neg().exp().item(), 3)
         0.5
     """
-    batch = _batch(scores, lengths, labelled=labels is not None)
+    batch = _batch(scores, lengths, labelled=labels is not None, for_labels="the gold `labels`")
     head_axis = len(batch.axes) + 1
     words = torch.from_numpy(batch.lengths).to(scores.device).reshape(*batch.axes, 1)
     positions = torch.arange(scores.shape[head_axis], device=scores.device)
@@ -133,7 +138,9 @@ def crf_loss(
     if labels is not None:
         gold_labels = _gold_indices(labels, "labels", is_word, scores.shape[-1] - 1)
         arcs = scores.take_along_dim(gold_labels[..., None, None], -1).squeeze(-1)
-    gold_arcs = arcs.gather(-1, _gold_indices(heads, "heads", is_word, words).unsqueeze(-1)).squeeze(-1)
+    gold_heads = _gold_indices(heads, "heads", is_word, words)
+    batch.check_trees(gold_heads.cpu().numpy(), single_root, projective)
+    gold_arcs = arcs.gather(-1, gold_heads.unsqueeze(-1)).squeeze(-1)
     gold_scores = gold_arcs.masked_fill(~is_word, 0).sum(-1, dtype=_sum_type(scores))
     return _log_partition(scores, batch, single_root, projective) - gold_scores
 

@@ -8,8 +8,8 @@ import pytest
 import torch
 from pytest import approx
 
-from hdcore import DataError
-from hdcore.decode import chu_liu_edmonds
+from hdcore import DataError, UsageError
+from hdcore.decode import chu_liu_edmonds, k_best
 from hdcore.decode.pytorch import best_tree, crf_loss, log_partition
 from tests.decode.brute_force import trees
 from tests.support import CHECKOUT
@@ -62,6 +62,27 @@ def test_bad_gold_heads_are_named():
         crf_loss(scores_of(2, 4, 4), HEADS)
     with pytest.raises(DataError, match="with a place for the root"):
         crf_loss(scores_of(2, 4, 4), HEADS[:, 1:])
+
+
+@pytest.mark.parametrize(("single_root", "projective"), list(product([True, False], repeat=2)))
+def test_only_a_gold_tree_that_is_summed_over_is_taken(single_root, projective):
+    scores = torch.zeros(2, 5, 5)
+    for heads in ((-1, *heads) for heads in product(range(4), repeat=3)):
+        arguments = scores, torch.tensor([(-1, 0, 1, 2, 3), (*heads, -100)]), [4, 3], single_root, projective
+        if heads in trees(3, single_root, projective):
+            assert (crf_loss(*arguments) > 0).all()
+        else:
+            with pytest.raises(DataError, match="sentence 1: the heads are not a"):
+                crf_loss(*arguments)
+
+
+def test_wrong_scores_get_a_remedy_that_works():
+    with pytest.raises(UsageError, match="must be a tensor"):
+        log_partition([[0.0]])
+    with pytest.raises(DataError, match="pass the gold `labels`"):
+        crf_loss(scores_of(2, 4, 4, 2), HEADS)
+    with pytest.raises(DataError, match="pass the best score of each arc"):
+        k_best(scores_of(2, 4, 4, 2), 2)
 
 
 def test_pytorch_is_imported_only_on_use():
