@@ -20,9 +20,9 @@ _MAX_THREADS = 1024
 
 def _choices(text: str | None, option: str, known: list[str]) -> list[str]:
     chosen = text.replace(",", " ").split() if text else known
-    for name in set(chosen) - set(known):
+    for name in set(chosen or [str(text)]) - set(known):
         raise UsageError(f"{option} cannot be '{name}' here. Choose from: {', '.join(known)}.")
-    return chosen
+    return list(dict.fromkeys(chosen))
 
 
 def _numbers(text: str, option: str, most: int) -> list[int]:

@@ -29,3 +29,9 @@ def test_the_made_up_bitext_is_a_translation():
     """Otherwise the aligner would be timed on its widest search."""
     beads = hdcore.align(*made_up_bitext(200))
     assert [(len(bead.source), len(bead.target)) for bead in beads] == ([(2, 1)] + [(1, 1)] * 18) * 10
+
+
+def test_a_name_counts_once_and_a_list_needs_one():
+    options = "--lengths", 4, "--threads", 1, "--seconds", 0, "--json"
+    assert len(json.loads(run("bench", "--algorithms", "arc-eager,arc-eager", *options).stdout)) == 1
+    assert "Choose from" in run("bench", "--algorithms", ",", status=2).stderr
