@@ -12,7 +12,7 @@ from hdcore.alignment.settings import Options, Settings, string_list
 from hdcore.alignment.word_model import WordModel
 from hdcore.errors import UsageError, option, phrase, require_choice, require_range, warn
 from hdcore.formats.bead_readers import read_aligned_table
-from hdcore.formats.bead_writers import OpenOutput, output_format, output_paths, write_pair, write_pieces
+from hdcore.formats.bead_writers import FORMATS, OpenOutput, output_format, output_paths, write_pair, write_pieces
 from hdcore.formats.beads import AlignedPair, Alignment, Bead
 from hdcore.formats.bitext import (
     LAYOUTS,
@@ -24,6 +24,7 @@ from hdcore.formats.bitext import (
     read_batch,
     read_document,
 )
+from hdcore.formats.guards import warn_of_other_format
 from hdcore.formats.sink import open_output
 from hdcore.formats.source import PathLike, Source, plain_suffix
 
@@ -93,10 +94,15 @@ class FileAligner:
         languages = self.languages[0] or guess_language(sources), self.languages[1] or guess_language(targets)
         formats = {output: output_format(output, self.format) for output in outputs}
         check_outputs([path for output in outputs for path in output_paths(output, formats[output], languages)])
-        for format in ("tmx", "xliff"):
+        for output, format in formats.items():
+            if self.format is None and format == "tsv" and plain_suffix(output) != ".tsv":
+                warn_of_other_format(
+                    output, "TSV", f"Choose {option('format', flag='--to')} from: {', '.join(FORMATS)}."
+                )
+        for format, name in (("tmx", "TMX"), ("xliff", "XLIFF"), ("html", "page's TMX")):
             if format in formats.values() and UNKNOWN_LANGUAGE in languages:
                 remedy = f"Name it with {option('source_lang')} or {option('target_lang')}."
-                warn(f"a language is not known, so the {format.upper()} calls it '{UNKNOWN_LANGUAGE}'.", remedy=remedy)
+                warn(f"a language is not known, so the {name} calls it '{UNKNOWN_LANGUAGE}'.", remedy=remedy)
         return languages
 
     def _write(self, pair: AlignedPair, output: str, open_output: OpenOutput) -> None:
@@ -120,7 +126,13 @@ class _OutputCheck:
     """Refuses local outputs that would replace an input or each other, before the work, which may be long."""
 
     def __init__(self, inputs: Iterable[PathLike]) -> None:
-        self._taken = {os.path.realpath(name) for name in inputs if os.path.isfile(name)}
+        self._taken: set[str] = set()
+        self.protect(inputs)
+
+    def protect(self, inputs: Iterable[object]) -> None:
+        """Add those of `inputs` that name files."""
+        names = (name for name in inputs if isinstance(name, str | os.PathLike))
+        self._taken.update(os.path.realpath(name) for name in names if os.path.isfile(name))
 
     def __call__(self, outputs: Sequence[str]) -> None:
         for path in (path for path in outputs if path != "-"):
@@ -154,7 +166,7 @@ def list_rows(
     if source is None or target is None:
         raise UsageError(
             f"name two files, {_SOURCE} and {_TARGET}, or a list of them with {option('batch')}.",
-            remedy="One file is enough only to convert an aligned .tsv or .csv.",
+            remedy="One file is enough only to convert an aligned .tsv or .csv. Save a workbook as CSV first.",
         )
     if source == target == "-":
         cause = f"only one of {_SOURCE} and {_TARGET} can be standard input."
@@ -247,7 +259,9 @@ def align_files(
         check_sharding(settings, batch, "shard_size")
     aligner.check_formats(rows)
     check_outputs = _OutputCheck(name for row in rows for name in row[:2])
+    check_outputs.protect([batch, anchors])
     check_outputs([os.fspath(settings.save_dictionary or "-")])
+    check_outputs.protect([options.get("dictionary")])  # only the learnt dictionary may replace it
 
     def open_text(name: str) -> Source:
         return Source(name, encoding, lambda _: on_progress(0, "reading"))

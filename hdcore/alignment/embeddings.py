@@ -36,6 +36,9 @@ _THRESHOLD = 0.25  # where the evidence is 0, on the way from a neighbour's mean
 
 @lru_cache(maxsize=1)
 def _load_encoder(name: str) -> Any:
+    remedy = "Give a Sentence Transformers model: its name on the Hugging Face Hub, or its folder."
+    if (name.startswith((".", "~")) or os.path.isabs(name)) and not os.path.isdir(name):  # it is no name on the Hub
+        raise ModelError("the encoder cannot be loaded: there is no such folder.", name, remedy=remedy)
     with needs_extra("embeddings", option("encoder")):
         from sentence_transformers import SentenceTransformer
         from transformers.utils import logging
@@ -45,7 +48,6 @@ def _load_encoder(name: str) -> Any:
         return SentenceTransformer(name)
     except Exception as error:  # the hub's client and each format of weights have their own classes
         reason = (str(error).strip() or type(error).__name__).splitlines()[0].rstrip(".")
-        remedy = "Give a Sentence Transformers model: its name on the Hugging Face Hub, or its folder."
         raise ModelError(f"the encoder cannot be loaded: {reason}.", name, remedy=remedy) from error
     finally:
         if shows_bars:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from hdcore.errors import DataError
 from hdcore.formats.bitext import read_lines, tsv_cells
 from hdcore.formats.edited_tables import Rows, as_probability, by_header
+from hdcore.formats.guards import warn_of_other_format
 from hdcore.formats.sink import open_output
 from hdcore.formats.source import PathLike, Source, plain_suffix
 from hdcore.formats.spreadsheet import split_csv, unguard, write_table
@@ -71,6 +72,8 @@ def read_dictionary(source: Source) -> list[Entry]:
 def write_dictionary(entries: Iterable[Entry], path: PathLike) -> None:
     """Write hunalign's format if the name ends in .dic, CSV or XLSX if it ends so, and otherwise TSV."""
     suffix = plain_suffix(path)
+    if suffix not in (".tsv", ".csv", ".xlsx"):
+        warn_of_other_format(path, "TSV", "End the name in .tsv, .csv, .xlsx or .dic.")
     with open_output(path) as file:
         if suffix in (".csv", ".xlsx"):
             write_table(file, suffix[1:], Entry._fields, ((*entry[:2], round(entry.weight, 3)) for entry in entries))

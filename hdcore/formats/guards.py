@@ -95,9 +95,13 @@ def _warn_of_ssf_losses(corpus: Corpus) -> None:
             warn(corpus.error_at(int(has_others.argmax()), cause), kind="loss")
 
 
-def warn_unless_json_lines(path: PathLike | None) -> None:
-    """Warn if a file that gets JSON Lines by default has a name that promises another format."""
+def warn_of_other_format(path: PathLike | None, held: str, remedy: str) -> None:
+    """Warn if a file that gets the format `held` by default has a name that promises another."""
     suffix = plain_suffix(path or "")
     if suffix in _OTHER_FORMATS or suffix in (".conllu", ".conllx", ".conll", ".ssf", ".parquet"):
-        cause = f"{path} will hold JSON Lines: these records cannot be written as {suffix}."
-        warn(cause, remedy="End the name in .jsonl.", kind="file-name")
+        warn(f"{path} will hold {held}: these records cannot be written as {suffix}.", remedy=remedy, kind="file-name")
+
+
+def warn_unless_json_lines(path: PathLike | None) -> None:
+    """Warn if a file that gets JSON Lines by default has a name that promises another format."""
+    warn_of_other_format(path, "JSON Lines", "End the name in .jsonl.")

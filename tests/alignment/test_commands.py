@@ -86,3 +86,26 @@ def test_the_interval_is_students():
     assert confidence_interval([0.5, 0.6, 0.7]) == approx((0.3516, 0.8484), abs=1e-4)
     assert confidence_interval([0.4, 0.6] * 10) == approx((0.5 - 0.04802, 0.5 + 0.04802), abs=1e-4)  # t = 2.093
     assert confidence_interval([0.5]) is None
+
+
+@pytest.mark.parametrize("flag", ["--dictionary", "--anchors", "--batch"])
+def test_a_table_that_is_read_is_never_overwritten(texts, tmp_path, flag):
+    table = tmp_path / "mine.tsv"
+    is_batch = flag == "--batch"
+    row = "\t".join(map(str, (*texts, table) if is_batch else (ENGLISH[0], HINDI[0])))
+    arguments = () if is_batch else (*texts, "-o", table)
+    assert "would replace an input" in run("align", flag, write(table, [row]), *arguments, status=2).stderr
+    assert table.read_text(encoding="utf-8") == f"{row}\n"
+
+
+def test_a_name_that_promises_another_format_gets_a_warning(texts, tmp_path):
+    assert "a.json will hold TSV" in run("align", *texts, "-o", tmp_path / "a.json").stderr
+    assert "d.xls will hold TSV" in run("align", *texts, "--save-dictionary", tmp_path / "d.xls").stderr
+    assert run("align", *texts, "-o", tmp_path / "a.json", "--to", "tsv").stderr == ""
+    assert run("align", *texts, "-o", tmp_path / "a.txt", "--save-dictionary", tmp_path / "d.tsv").stderr == ""
+
+
+def test_the_editor_does_not_get_an_unknown_language_in_silence(texts, tmp_path):
+    arguments = "align", write(tmp_path / "de", ["Es regnet."]), texts[1], "-o", tmp_path / "a.html"
+    assert "the page's TMX calls it 'und'" in run(*arguments).stderr
+    assert "'und'" not in run(*arguments, "--source-lang", "de").stderr

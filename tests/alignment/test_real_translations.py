@@ -209,7 +209,7 @@ def test_an_encoder_is_loaded_from_a_folder(tmp_path):
     beads = hdcore.align(source, target, encoder=tmp_path, paired=True)
     assert sides(beads) == sides(hdcore.align(source, target, embeddings=vectors, paired=True))
     assert strict_score(gold, beads).f > 0.95
-    with pytest.raises(hdcore.ModelError, match="the encoder cannot be loaded"):
+    with pytest.raises(hdcore.ModelError, match="the encoder cannot be loaded: there is no such folder"):
         hdcore.align(source, target, encoder=tmp_path / "missing")
 
 
