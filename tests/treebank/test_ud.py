@@ -101,6 +101,25 @@ def test_the_constructions_pass_the_validator_at_level_4(tmp_path):
     assert validator_errors(hdcore.loads(text, "conllu"), tmp_path, 4) == []
 
 
+@pytest.mark.parametrize(
+    ("words", "relations"),
+    [
+        ("आम/आम/NN/2/k2/0 काटा/काट/VM/0/main/yA गया/जा/VAUX/2/lwg__vaux/yA1", "nsubj:pass root aux:pass"),
+        (
+            "आम/आम/NN/2/k2/0 काट/काट/VM/0/main/0 दिया/दे/VAUX/2/lwg__vaux/yA गया/जा/VAUX/3/lwg__vaux_cont/yA1",
+            "nsubj:pass root compound aux:pass",
+        ),
+        ("आम/आम/NN/2/k2/0 खा/खा/VM/0/main/0 गया/जा/VAUX/2/lwg__vaux/yA1", "obj root aux"),
+        ("चोर/चोर/NN/2/k1/0 भागा/भाग/VM/0/main/yA जाता/जा/VAUX/2/lwg__vaux/wA", "nsubj root aux"),
+        ("चला/चल/VM/0/main/yA गया/जा/VAUX/1/lwg__vaux/yA1", "root aux"),
+    ],
+)
+def test_a_passive_with_no_mark_is_known_by_its_auxiliary(words, relations):
+    template = "{}\t{}\t{}\t_\t{}\t_\t{}\t{}\t_\tTam={}\n"
+    text = "".join(template.format(number, *word.split("/")) for number, word in enumerate(words.split(), 1))
+    assert [word.deprel for word in hdcore.to_ud(hdcore.loads(text, "conllu"))[0]] == relations.split()
+
+
 def test_a_passive_with_its_tags_and_features():
     rows = [
         "उसके वह PRP Case=o|Number=sg|Person=3h 4 k1 Tam=0",
