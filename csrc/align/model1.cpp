@@ -2,7 +2,6 @@
 
 #include <array>
 #include <cmath>
-#include <ranges>
 #include <utility>
 
 namespace hdcore::align {
@@ -35,8 +34,6 @@ struct Bags {
     }
     factors = uses;
   }
-
-  auto items(size_t passage) const { return std::views::iota(starts[passage], starts[passage + 1]); }
 };
 
 // The E step aligns the tokens of s and t in a passage with probability c(s, t) row(s) column(t), where row and column
@@ -70,7 +67,7 @@ class Trainer {
       const auto [from, to] = passages[p];
       const size_t cells = source.sentences(from.i, to.i).size() * target.sentences(from.j, to.j).size();
       const float even = 1 / std::sqrt(cells + 1.0f);
-      for (const size_t item : sources_.items(p)) {
+      for (size_t item = sources_.starts[p]; item < sources_.starts[p + 1]; ++item) {
         places_[next[sources_.words[item]]++] = {targets_.starts[p], targets_.starts[p + 1], item, sources_.uses[item],
                                                  even};
       }
@@ -226,14 +223,14 @@ class Trainer {
     own.reserve(to.words.size());
     for (size_t p = 0; p < passages_.size(); ++p) {
       job.check();
-      for (const size_t x : from.items(p)) factors[from.words[x]] = from.factors[x];
+      for (size_t x = from.starts[p]; x < from.starts[p + 1]; ++x) factors[from.words[x]] = from.factors[x];
       for (int sentence = passages_[p].from.*axis; sentence < passages_[p].to.*axis; ++sentence) {
-        for (const size_t y : to.items(p)) sums[to.words[y]] = 0;
+        for (size_t y = to.starts[p]; y < to.starts[p + 1]; ++y) sums[to.words[y]] = 0;
         for (const int32_t word : text.sentence(sentence)) {
           const float factor = factors[word] * side.scale(word, true);
           for (const Link& link : previous[word]) sums[link.to] += link.weight * factor;
         }
-        for (const size_t y : to.items(p)) {
+        for (size_t y = to.starts[p]; y < to.starts[p + 1]; ++y) {
           if (sums[to.words[y]] > 0) own.push_back({sentence, to.words[y], sums[to.words[y]] * to.factors[y]});
         }
       }

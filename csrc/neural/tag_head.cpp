@@ -19,8 +19,9 @@ TagHead::TagHead(const Tensors& tensors, int inputs, const Strings& endings) {
   require(rules > 0 && endings[0].empty(), "the first lemma rule does not fit every word");
   rule_of_row_.resize(rules);
   std::iota(rule_of_row_.begin(), rule_of_row_.end(), 0);
-  const auto others = std::ranges::stable_partition(rule_of_row_, [&](int32_t rule) { return endings[rule].empty(); });
-  universal_rules_ = rules - static_cast<int>(others.size());
+  const auto is_universal = [&](int32_t rule) { return endings[rule].empty(); };
+  universal_rules_ =
+      std::stable_partition(rule_of_row_.begin(), rule_of_row_.end(), is_universal) - rule_of_row_.begin();
   Matrix by_rule = Matrix::read(tensors, "lemmas", rules, width), by_row = by_rule;
   for (int row = 0; row < rules; ++row) {
     const int32_t rule = rule_of_row_[row];
