@@ -53,6 +53,10 @@ CASES = {
         "माना/VM/0/main/मान/या_जा+या१ गया/VAUX/1/lwg__vaux कि/CC/1/rs लता/NNP/5/k1 जीती/VM/3/ccof/जीत",
         "मान(k2: कि लता जीती) जीत(k1: लता)",
     ),
+    "the same with a vector verb": (
+        "मान/VM/0/main/मान/0_ले+या_जा+या१ लिया/VAUX/1/lwg__vaux गया/VAUX/2/lwg__vaux_cont कि/CC/1/rs जीतो/VM/4/ccof/जीत",
+        "मान(k2: कि जीतो) जीत()",
+    ),
     "a relative clause with no correlate": (
         "जो/PRP/2/k1 दौड़ेगा/VM/3/nmod__relc/दौड़ NULL/PRP/4/k1///NULL__NP जीतेगा/VM/0/main/जीत",
         "दौड़(k1: जो) जीत(k1: जो दौड़ेगा)",

@@ -13,7 +13,7 @@ from hdcore.treebank.word_table import WordTable
 _NEGATIONS = ("nahIM", "nahI", "na", "nA", "mawa")
 _PRIVATIVES = ("binA", "bagEra")  # बिना खाए, "without eating"
 _ONLY = ("kevala", "sirPa", "mahaja")  # न केवल is "not only"
-_is_passive_tam = re.compile(r"yA\d?_jA(?![A-Za-z])").match
+_is_passive_tam = re.compile(r"(?:0_(?:xe|le)\+)?yA\d?_jA(?![A-Za-z])").match  # काटा गया, काट दिया गया
 # The conjunctive participle (खाकर, खा कर, खा के, or the bare stem) and the imperfective one (खाते हुए).
 _is_converb_tam = re.compile(r"(?:0|kara|ke|.*[_+](?:kara|ke)|wA_ho\+.*)").fullmatch
 _is_agentive_tam = re.compile(r"nA_vAl[AeI]").match  # खाने वाला
