@@ -25,7 +25,7 @@ def enumerator_rows(corpus: Corpus) -> Offsets:
     firsts = corpus.offsets[:-1][corpus.lengths > 2]
     rows = firsts + forms.take(firsts).compact().is_among(["("])
     rows = rows[forms.take(rows + 1).compact().is_among([".", ")"])]
-    return rows[forms.take(rows).compact().evaluate(_is_enumerator)]
+    return np.compress(forms.take(rows).compact().evaluate(_is_enumerator), rows)
 
 
 def without_enumerators(forms: Column, rows: Offsets) -> Column:
