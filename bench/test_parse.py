@@ -86,7 +86,7 @@ def test_each_instruction_set(benchmark, running_text, monkeypatch):
 @pytest.mark.parametrize("model", MODELS)
 def test_two_threads(benchmark, running_text, model):
     path, tokens = running_text
-    runs = once(benchmark, lambda: [[parse(path, "--threads", n, *MODELS[model]) for n in (1, 2)] for _ in range(3)])
+    runs = once(benchmark, lambda: [[parse(path, "--threads", n, *MODELS[model]) for n in (1, 2)] for _ in range(9)])
     one, two = (median(usage.seconds for usage in usages) for usages in zip(*runs, strict=True))
     report(benchmark, one_thread=tokens / one, two_threads=tokens / two, speed_up=one / two)
     report(benchmark, busy_cores=median(usage.cpu_seconds / usage.seconds for _, usage in runs))

@@ -101,6 +101,16 @@ def test_what_restoring_costs(benchmark, dev):
     at_most(benchmark, las_lost=0.25, plain_time_ratio=1.5, words_time_ratio=1.6)
 
 
+def test_what_restoring_costs_on_running_text(benchmark, running_text):
+    """CPU time of the whole process, on one thread: the least of three runs."""
+    command = *HDCORE, "parse", running_text.path, "--threads", 1, "-o", running_text.path.with_suffix(".conllu")
+    runs = once(benchmark, lambda: [[measure(*command, *o).cpu_seconds for o in ((), ("--nulls",))] for _ in range(3)])
+    without, with_nulls = np.min(runs, axis=0)
+    nulls = sum(null_tokens(batch).sum() for batch in hdcore.read(command[-1]))
+    report(benchmark, time_ratio=with_nulls / without, nulls_in_1000_tokens=1000 * nulls / running_text.tokens)
+    at_most(benchmark, time_ratio=1.9)
+
+
 def test_the_rules(benchmark, dev):
     restored = once(benchmark, lambda: hdcore.restore_nulls(tagged(dev), "rules", explain=True))
     pair, rules = Comparison(dev, restored), restored.column("misc").map(lambda misc: misc.partition("NullRule=")[2])

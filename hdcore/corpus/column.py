@@ -146,8 +146,8 @@ class Column:
             return np.isin(np.arange(len(self.vocabulary)), matches).take(self.codes)
         if self._byte_codes is None:
             self._byte_codes = self.codes.astype(np.uint8)
-        found = np.zeros(len(self.codes), bool)
-        for code in matches:
+        found: Mask = self._byte_codes == matches[0] if matches else np.zeros(len(self.codes), bool)
+        for code in matches[1:]:
             found |= self._byte_codes == code
         return found
 

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, overload
 import numpy as np
 
 from hdcore.corpus._strings import render
-from hdcore.corpus.attributes import CHUNK_ATTRIBUTES, attribute, chunk_tag, has_space_after
+from hdcore.corpus.attributes import CHUNK_ATTRIBUTES, attribute, chunk_tag
 from hdcore.corpus.column import Column, Integers, Mask, Offsets
 from hdcore.corpus.views import Sentence
 from hdcore.errors import DataError
@@ -196,7 +196,7 @@ class Corpus:
     @cached_property
     def spaces(self) -> Mask:
         """For each token, whether white space follows it."""
-        return self.column("misc").evaluate(has_space_after)
+        return ~attribute(self.column("misc"), "SpaceAfter").is_among(["No"])
 
     @cached_property
     def is_chunk_head(self) -> Mask:

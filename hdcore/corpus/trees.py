@@ -31,17 +31,21 @@ def roots(parents: Offsets) -> Offsets:
         >>> roots(np.array([1, 2, 2, 3])).tolist()
         [2, 2, 2, 3]
     """
-    return roots_and_depths(parents)[0]
+    for _ in range(len(parents).bit_length()):
+        if np.array_equal(grandparents := parents.take(parents), parents):
+            break
+        parents = grandparents
+    return parents
 
 
 def roots_and_depths(parents: Offsets) -> tuple[Offsets, Offsets]:
     """Return `roots(parents)`, and each node's number of arcs from its root, which means nothing under a cycle."""
     depths = (parents != np.arange(len(parents))).astype(np.int64)
     for _ in range(len(parents).bit_length()):
-        grandparents = parents[parents]
+        grandparents = parents.take(parents)
         if np.array_equal(grandparents, parents):
             break
-        depths += depths[parents]
+        depths += depths.take(parents)
         parents = grandparents
     return parents, depths
 

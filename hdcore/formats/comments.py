@@ -48,7 +48,8 @@ def _with_nulls_in_text(corpus: Corpus, comments: Column) -> Column:
     if not (stale := gained | (in_forms < in_text)).any():
         return comments
     comments = with_spelt_text(corpus, comments, stale)
-    gained &= ~comments.evaluate(lambda lines: "# text_orig" in lines)
+    if b"# text_orig" in comments.vocabulary.data:
+        gained &= ~comments.evaluate(lambda lines: "# text_orig" in lines)
     return Column.join([comments, b"# text_orig = ", corpus.texts, b"\n"], len(corpus)).where(gained, comments)
 
 

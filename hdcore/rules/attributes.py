@@ -119,7 +119,7 @@ class AttributeTable:
 
     def count_children(self, mask: Mask) -> Offsets:
         """Return how many of each token's dependents are in `mask`."""
-        return np.bincount(self.link("parent")[mask & ~self.mask("root")], minlength=len(self))
+        return np.bincount(self.link("parent").compress(mask & ~self.mask("root")), minlength=len(self))
 
     def outermost_child(self, mask: Mask, last: bool) -> Offsets:
         """Return the row of each token's first, or last, dependent that is in `mask`, or NO_ROW."""

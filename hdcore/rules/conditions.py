@@ -10,7 +10,8 @@ from abc import ABC, abstractmethod
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from fnmatch import translate
-from functools import cached_property
+from functools import cached_property, reduce
+from operator import and_, or_
 
 import numpy as np
 
@@ -75,12 +76,11 @@ class OneOf(Condition):
         return re.compile("|".join(wild)) if wild else None
 
     def _test(self, table: AttributeTable) -> Mask:
-        found = np.zeros(len(table), bool)
-        for reading in table.readings(self.attribute):
-            found |= reading.is_among(self.values)
-            if self._pattern:
-                found |= reading.evaluate(self._pattern.match)
-        return found
+        readings = table.readings(self.attribute)
+        masks = [reading.is_among(self.values) for reading in readings]
+        if self._pattern:
+            masks += [reading.evaluate(self._pattern.match) for reading in readings]
+        return reduce(or_, masks)
 
 
 @dataclass(frozen=True)
@@ -90,10 +90,7 @@ class AllOf(Condition):
     parts: tuple[Condition, ...]
 
     def _test(self, table: AttributeTable) -> Mask:
-        found = np.ones(len(table), bool)
-        for part in self.parts:
-            found &= part.mask(table)
-        return found
+        return reduce(and_, (part.mask(table) for part in self.parts)) if self.parts else np.ones(len(table), bool)
 
 
 @dataclass(frozen=True)
@@ -103,7 +100,7 @@ class AnyOf(Condition):
     parts: tuple[Condition, ...]
 
     def _test(self, table: AttributeTable) -> Mask:
-        return ~AllOf(tuple(map(Not, self.parts))).mask(table)
+        return reduce(or_, (part.mask(table) for part in self.parts)) if self.parts else np.zeros(len(table), bool)
 
 
 @dataclass(frozen=True)
@@ -129,7 +126,7 @@ class Related(Condition):
         if self.relative == "has":
             return table.any_word(self.part.mask)
         rows = table.link(self.relative)
-        return np.asarray(self.part.mask(table)[rows] & (rows != NO_ROW))
+        return np.asarray(self.part.mask(table).take(rows) & (rows != NO_ROW))
 
 
 ANYTHING: Condition = AllOf(())

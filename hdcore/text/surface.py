@@ -6,7 +6,7 @@ import numpy as np
 
 from hdcore.corpus import Column, Corpus
 from hdcore.corpus.attributes import has_space_after
-from hdcore.corpus.column import Mask
+from hdcore.corpus.column import Mask, Offsets
 
 _TEXT_COMMENT = re.compile(r"^(#[ \t]*text[ \t]*= ?).*", re.MULTILINE)
 _RANGE = re.compile(r"^\d+-(\d+)\t([^\t]*)(?:\t[^\t]*){7}\t([^\t\n]*)", re.MULTILINE)  # its last word, FORM and MISC
@@ -25,18 +25,23 @@ def _spelt(forms: list[str], spaces: list[bool], lines_before: list[str]) -> str
     return "".join(parts[:-1])
 
 
+def _spelt_texts(corpus: Corpus, sentences: Offsets) -> list[str]:
+    needed = {name: corpus.column(name) for name in ("form", "misc", "before")}
+    chosen = Corpus(corpus.offsets, needed).select(sentences)
+    if not chosen.column("before").present().any():  # no ranges
+        return chosen.texts.tolist()
+    forms, spaces, lines = chosen.column("form").tolist(), chosen.spaces.tolist(), chosen.column("before").tolist()
+    return [_spelt(forms[rows], spaces[rows], lines[rows]) for rows in map(chosen.rows_of, range(len(chosen)))]
+
+
 def with_spelt_text(corpus: Corpus, comments: Column, chosen: Mask) -> Column:
     """Return `comments`, in which the `# text` of each chosen sentence spells its present forms."""
-    forms = corpus.column("form").tolist()
-    spaces = corpus.spaces.tolist()
-    lines_before = corpus.column("before").tolist()
-    result = comments.tolist()
-    for sentence in np.flatnonzero(chosen).tolist():
-        if stated := _TEXT_COMMENT.search(lines := result[sentence]):
-            rows = slice(*corpus.offsets[sentence : sentence + 2].tolist())
-            text = _spelt(forms[rows], spaces[rows], lines_before[rows])
-            result[sentence] = lines[: stated.end(1)] + text + lines[stated.end() :]
-    return Column.of(result)
+    sentences = np.flatnonzero(chosen)
+    result = comments.take(sentences).compact().tolist()
+    for index, text in enumerate(_spelt_texts(corpus, sentences)):
+        if stated := _TEXT_COMMENT.search(lines := result[index]):
+            result[index] = lines[: stated.end(1)] + text + lines[stated.end() :]
+    return comments.updated(sentences, Column.of(result))
 
 
 def text_fits_forms(corpus: Corpus) -> Mask:

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 import hdcore
 from hdcore.corpus import Column, Corpus
 from hdcore.corpus._strings import render
-from hdcore.corpus.attributes import attribute, format_attributes
+from hdcore.corpus.attributes import attribute, format_attributes, with_attributes
 from hdcore.corpus.trees import on_cycles, roots, roots_and_depths, sound_trees, without_nulls
 from tests.support import FIXTURES, data_file, forms, read_whole
 
@@ -128,3 +128,11 @@ def test_pointer_doubling_agrees_with_walking_up(seed):
     tops, depths = roots_and_depths(parents)
     assert roots(parents).tolist() == tops.tolist() == [walk[-1] for walk in walks]
     assert depths.tolist() == [len(walk) - 1 for walk in walks]
+
+
+def test_attributes_with_more_combinations_than_64_bits_can_number():
+    rows = np.random.default_rng(0).integers(2, size=(200, 12))
+    rows[100:, 1:] = rows[:100, 1:]  # so that only the digit that would overflow first tells some rows apart
+    values = {f"K{key:02}": Column(rows[:, key], map(str, range(256))) for key in range(12)}
+    expected = ["|".join(f"K{key:02}={value}" for key, value in enumerate(row)) for row in rows]
+    assert with_attributes(Column.constant("", 200), values).tolist() == expected

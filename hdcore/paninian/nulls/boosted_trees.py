@@ -1,6 +1,6 @@
 """This module holds gradient-boosted decision trees over categorical features.
 
-LightGBM trains them. They are stored as plain arrays, so predicting needs only NumPy.
+LightGBM trains them. They are stored as plain arrays, so predicting does not need it.
 """
 
 from collections.abc import Mapping
@@ -13,9 +13,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hdcore.corpus import Column
-from hdcore.corpus.column import Integers, Mask
+from hdcore.corpus.column import Codes, Integers, Mask
 from hdcore.errors import needs_extra
 from hdcore.models.file import ModelFile
+from hdcore.paninian.nulls._trees import sum_of_leaves
 
 Features = Mapping[str, Column]  # for training, no vocabulary may hold a string twice
 Split = tuple[str, str]  # it tests whether this feature has this value
@@ -68,35 +69,25 @@ class BoostedTrees:
         return ModelFile({"questions": self.splits}, {"nodes": self.nodes, "leaves": self.leaves})
 
     def log_odds(self, features: Features, rows: Integers) -> NDArray[np.float32]:
-        """Return the log odds of the given rows of `features`.
-
-        Every node is tested on every row, and the leaves are chosen from the bottom up. On bytes that is faster than
-        following each row's own path.
-        """
-        outcomes = self._outcomes(features, rows).view(np.uint8)
-        tree_count, leaf_count = self.leaves.shape
-        reached = np.arange(leaf_count, dtype=np.min_scalar_type(leaf_count - 1))[:, None, None]  # [node, tree, row]
-        while len(reached) > 1:
-            no, yes = reached[::2], reached[1::2]
-            reached = no + (yes - no) * outcomes.take(self.nodes.T[len(no) - 1 : 2 * len(no) - 1], axis=0)
-        return np.asarray(self.leaves.take(reached[0] + np.arange(tree_count)[:, None] * leaf_count).sum(axis=0))
-
-    @cached_property
-    def tested(self) -> tuple[Column, Column]:
-        """For each split, its feature and its value."""
-        return Column.of(name for name, _ in self.splits), Column.of(value for _, value in self.splits)
-
-    def _outcomes(self, features: Features, rows: Integers) -> NDArray[np.bool_]:
-        """[split, row]"""
+        """Return the log odds of the given rows of `features`."""
         names, values = self.tested
         columns = [features[name] for name in names.vocabulary.strings]
         # The tested values and the features' strings get common codes. Most features share a vocabulary with others.
         vocabularies = dict.fromkeys([values.vocabulary, *(column.vocabulary for column in columns)])
         common = Column.split(b"".join(vocabulary.data for vocabulary in vocabularies)).codes
         starts = dict(zip(vocabularies, accumulate(map(len, vocabularies), initial=0), strict=False))
-        table = np.array([column.codes for column in columns]).take(rows, axis=1)
-        table = common.take(table + np.array([[starts[column.vocabulary]] for column in columns]))
-        return np.asarray(table.take(names.codes, axis=0) == values.codes[:, None])
+        table = [(column.codes, starts[column.vocabulary]) for column in columns]
+        return sum_of_leaves(table, common, np.asarray(rows, np.int64), self._tests, self.leaves)
+
+    @cached_property
+    def tested(self) -> tuple[Column, Column]:
+        """For each split, its feature and its value."""
+        return Column.of(name for name, _ in self.splits), Column.of(value for _, value in self.splits)
+
+    @cached_property
+    def _tests(self) -> Codes:
+        """[tree, node]: the codes in `tested` of the node's feature and value."""
+        return np.stack([column.codes[self.nodes] for column in self.tested], axis=-1)
 
 
 def import_lightgbm() -> Any:
