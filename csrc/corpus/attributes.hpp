@@ -27,7 +27,8 @@ inline Column join_attributes(std::span<const Attribute> attributes, const Colum
   uint64_t bound = rest.values.size();
   for (const Attribute& attribute : attributes) {
     const uint64_t base = attribute.values->values.size();
-    if (base > 0 && bound > UINT64_MAX / base) bound = renumber(kinds);
+    if (base <= 1) continue;
+    if (bound > UINT64_MAX / base) bound = renumber(kinds);
     const int32_t* codes = attribute.values->codes.data();
     for (size_t row = 0; row < kinds.size(); ++row) kinds[row] = kinds[row] * base + codes[row];
     bound *= base;

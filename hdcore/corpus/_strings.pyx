@@ -3,7 +3,7 @@
 import numpy as np
 
 from cpython.bytes cimport PyBytes_AS_STRING, PyBytes_FromStringAndSize
-from libc.stdint cimport int32_t, int64_t, uint32_t
+from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t
 from libc.string cimport memchr, memcmp, memcpy
 from libcpp.string cimport string, to_string
 from libcpp.vector cimport vector
@@ -75,6 +75,23 @@ def compact(const int32_t[::1] codes, bytes data):
     for row in range(codes.shape[0]):
         out[row] = recoded[codes[row]]
     return result, interner.data()
+
+
+ctypedef fused index_t:
+    int32_t
+    int64_t
+
+
+def mask_at(mask, const index_t[::1] indices):
+    """`mask[indices]`, but False for an index outside it, a negative one too. It is faster than NumPy's `take`."""
+    cdef const uint8_t[::1] table = np.append(mask, False).view(np.uint8)
+    result = np.empty(indices.shape[0], bool)
+    cdef uint8_t[::1] out = result.view(np.uint8)
+    cdef size_t outside = table.shape[0] - 1
+    cdef Py_ssize_t row
+    for row in range(indices.shape[0]):
+        out[row] = table[min(<size_t>indices[row], outside)]
+    return result
 
 
 def distinct_rows(arrays):

@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
-from hdcore.corpus._strings import compact, distinct_rows, intern, render, string_offsets
+from hdcore.corpus._strings import compact, distinct_rows, intern, mask_at, render, string_offsets
 
 Codes: TypeAlias = NDArray[np.int32]
 Offsets: TypeAlias = NDArray[np.int64]
@@ -132,18 +132,19 @@ class Column:
 
     def evaluate(self, function: Callable[[str], object], dtype: DTypeLike = bool) -> NDArray[Any]:
         """Return an array of `function(string)` for each row."""
-        return np.fromiter(map(function, self.vocabulary.strings), dtype).take(self.codes)
+        values = np.fromiter(map(function, self.vocabulary.strings), dtype)
+        return mask_at(values, self.codes) if dtype is bool else values.take(self.codes)
 
     def is_among(self, strings: Iterable[str]) -> Mask:
         """Return whether each row is one of `strings`."""
         if len(self.vocabulary) > _SMALL_VOCABULARY:
             wanted = Vocabulary.of(set(strings))
             codes = intern(wanted.data + self.vocabulary.data)[0]
-            return (codes[len(wanted) :] < len(wanted)).take(self.codes)
+            return mask_at(codes[len(wanted) :] < len(wanted), self.codes)
         index = self.vocabulary.codes_by_string
         matches = [code for string in set(strings) for code in index.get(string, ())]
         if len(matches) > _FEW_CODES:
-            return np.isin(np.arange(len(self.vocabulary)), matches).take(self.codes)
+            return mask_at(np.bincount(matches) > 0, self.codes)
         if self._byte_codes is None:
             self._byte_codes = self.codes.astype(np.uint8)
         found: Mask = self._byte_codes == matches[0] if matches else np.zeros(len(self.codes), bool)
@@ -154,7 +155,7 @@ class Column:
     def present(self) -> Mask:
         """Return whether each row has a value."""
         offsets = self.vocabulary.offsets
-        return (offsets[1:] - offsets[:-1] > 1).take(self.codes)
+        return mask_at(offsets[1:] - offsets[:-1] > 1, self.codes)
 
     def equals(self, other: Column) -> Mask:
         """Return whether each row is the same in both columns."""

@@ -15,8 +15,9 @@ from operator import and_, or_
 
 import numpy as np
 
+from hdcore.corpus._strings import mask_at
 from hdcore.corpus.column import Mask
-from hdcore.rules.attributes import ATTRIBUTES, NO_ROW, AttributeTable, normal_value
+from hdcore.rules.attributes import ATTRIBUTES, AttributeTable, normal_value
 from hdcore.rules.rule_files import NotationError, WordLists, suggestion, with_lists_expanded
 
 RELATIVES = ("next", "prev", "parent", "governor", "child", "has")
@@ -125,8 +126,7 @@ class Related(Condition):
             return table.count_children(self.part.mask(table)) > 0
         if self.relative == "has":
             return table.any_word(self.part.mask)
-        rows = table.link(self.relative)
-        return np.asarray(self.part.mask(table).take(rows) & (rows != NO_ROW))
+        return mask_at(self.part.mask(table), table.link(self.relative))  # False at NO_ROW
 
 
 ANYTHING: Condition = AllOf(())

@@ -5,12 +5,18 @@ from hypothesis import strategies as st
 
 import hdcore
 from hdcore.corpus import Column, Corpus
-from hdcore.corpus._strings import render
+from hdcore.corpus._strings import mask_at, render
 from hdcore.corpus.attributes import attribute, format_attributes, with_attributes
 from hdcore.corpus.trees import on_cycles, roots, roots_and_depths, sound_trees, without_nulls
 from tests.support import FIXTURES, data_file, forms, read_whole
 
 strings = st.text("aक_ \n", max_size=3)
+
+
+@given(st.lists(st.booleans()), st.lists(st.integers(-3, 12)), st.sampled_from([np.int32, np.int64]))
+def test_a_mask_is_false_outside_itself(mask, indices, dtype):
+    found = mask_at(np.array(mask, bool), np.array(indices, dtype))
+    assert found.tolist() == [0 <= index < len(mask) and mask[index] for index in indices]
 
 
 @given(st.lists(st.tuples(strings, strings, st.booleans())))

@@ -97,8 +97,8 @@ def _word_attributes(corpus: Corpus, parents: Offsets, nulls: Mask) -> dict[str,
 
 
 def _with_arcs(corpus: Corpus, arcs: Arcs) -> Corpus:
-    heads = np.where(arcs.parents == np.arange(corpus.token_count), 0, corpus.ids[arcs.parents])
-    return corpus.with_columns(heads.astype(np.int32), deprel=arcs.labels)
+    heads = np.where(arcs.parents == np.arange(corpus.token_count), 0, corpus.ids.take(arcs.parents))
+    return corpus.with_columns(heads.astype(np.int32, copy=False), deprel=arcs.labels)
 
 
 def _table(corpus: Corpus, arcs: Arcs, attributes: dict[str, Column]) -> WordTable:
