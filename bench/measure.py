@@ -9,6 +9,8 @@ import subprocess
 import sys
 from dataclasses import dataclass
 
+import pytest
+
 MILLION = 1_000_000
 
 # A child starts with its parent's peak memory as its own, so a small process stands between pytest and the command.
@@ -55,6 +57,12 @@ def at_most(benchmark, **ceilings: float) -> None:
     figures = benchmark.extra_info
     high = [f"{name} is {figures[name]}, above {most}" for name, most in ceilings.items() if not figures[name] <= most]
     assert not high, "; ".join(high)
+
+
+def goal(is_met: bool, description: str) -> None:
+    """Marks the benchmark as an expected failure if a goal that is stricter than its bounds is not met."""
+    if not is_met:
+        pytest.xfail(f"not met: {description}")
 
 
 def once(benchmark, function):

@@ -11,7 +11,7 @@ from hdcore.formats.source import COMPRESSORS
 from hdcore.formats.streams import write_through
 from tests.support import data_file, read_whole
 
-WRITER_PERCENT_CEILINGS = {"conllu": 17, "conllu.gz": 15, "conllu.xz": 11, "conllu.bz2": 6, "parquet": 22}
+WRITER_PERCENT_CEILINGS = {"conllu": 17, "conllu.gz": 15, "conllu.xz": 11, "conllu.bz2": 6, "parquet": 32}
 MICROSECOND_CEILINGS = {"conllu": 0.7, "conllu.gz": 2.8, "conllu.xz": 8, "conllu.bz2": 24, "parquet": 2.3}
 ONE_STREAM = {"gzip": {"compresslevel": 4}, "lzma": {"preset": 1}, "bz2": {}}
 

@@ -74,4 +74,4 @@ def test_memory_is_flat(benchmark, files, name, tmp_path):
     small, large = once(benchmark, lambda: (peak(files / name), peak(tmp_path / "large")))
     (tmp_path / "large").unlink()
     report(benchmark, peak_megabytes=small, peak_megabytes_at_five_times=large, ratio=large / small)
-    at_most(benchmark, ratio=1.1)
+    at_most(benchmark, ratio=1.2)

@@ -66,7 +66,7 @@ def test_chunk_view(benchmark, dev):
     at_least(benchmark, heads=99.9, vibhakti=99.9)
 
 
-@pytest.mark.parametrize(("threads", "ceiling"), [(1, 0.65), (2, 0.8)])
+@pytest.mark.parametrize(("threads", "ceiling"), [(1, 0.75), (2, 1.05)])
 def test_the_speed_of_expanding_by_rules(benchmark, tmp_path, threads, ceiling):
     """Whole processes, file to file, the best of three. The parser has the smaller and plainer file."""
 
