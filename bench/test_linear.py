@@ -53,7 +53,7 @@ def test_accuracy(benchmark, trained, treebank, options, floor):
     )
     at_least(benchmark, las=floor)
     if (treebank, options) == ("words", "--parser arc-eager"):
-        at_most(benchmark, cpu_seconds=45, megabytes=500)
+        at_most(benchmark, cpu_seconds=30, megabytes=500)
 
 
 def test_arc_eager_beside_udpipe(benchmark, trained, peer, tmp_path):
