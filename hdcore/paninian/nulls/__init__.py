@@ -1,5 +1,9 @@
 """This package restores the treebank's empty categories, its NULL nodes, with a classifier or by rules."""
 
+import pkgutil
+
+__path__ = pkgutil.extend_path(__path__, __name__)  # see hdcore/__init__.py
+
 import numpy as np
 
 from hdcore.corpus import Corpus
