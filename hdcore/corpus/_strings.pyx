@@ -14,13 +14,23 @@ cdef enum:
     LONG_DATA = 2048  # bytes; from about here, NumPy's vectorised count repays the calls
 
 
+cdef Py_ssize_t string_count(bytes data) except -1:
+    cdef const char* start = data
+    cdef Py_ssize_t i, count = 0, size = len(data)
+    if size > LONG_DATA:
+        return size - np.count_nonzero(np.frombuffer(data, np.uint8))
+    for i in range(size):
+        count += start[i] == 0
+    return count
+
+
 def intern(bytes data):
     """The codes of the NUL-terminated strings in `data`, and the distinct ones in the same form."""
     cdef const char* start = data
     cdef const char* stop = start + len(data)
     cdef const char* end
     cdef Interner interner
-    codes = np.empty(np.count_nonzero(np.frombuffer(data, np.uint8) == 0), np.int32)  # faster than `data.count`
+    codes = np.empty(string_count(data), np.int32)
     cdef int32_t[::1] out = codes
     cdef Py_ssize_t i
     with nogil:
@@ -34,12 +44,7 @@ def intern(bytes data):
 def string_offsets(bytes data):
     """Where each NUL-terminated string starts in `data`, and where the last ends."""
     cdef const char* start = data
-    cdef Py_ssize_t i, count = 0, size = len(data)
-    if size > LONG_DATA:
-        count = size - np.count_nonzero(np.frombuffer(data, np.uint8))
-    else:
-        for i in range(size):
-            count += start[i] == 0
+    cdef Py_ssize_t i, count = string_count(data), size = len(data)
     offsets = np.zeros(count + 1, np.int64)
     cdef int64_t[::1] out = offsets
     for i in range(count):

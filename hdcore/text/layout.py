@@ -11,7 +11,7 @@ import numpy as np
 from hdcore.corpus.column import Mask, Offsets
 from hdcore.text._scan import WORD_TOKEN
 from hdcore.text.lexicon import cue_words
-from hdcore.text.tokeniser import Tokens
+from hdcore.text.tokeniser import QUOTES, Tokens
 
 # Widths in characters. They are chosen from common page widths, and are not tuned.
 _WIDEST_WRAP = 300  # no text is wrapped this wide, so wider lines count as this wide
@@ -39,7 +39,6 @@ _MARKER = re.compile(
 _NEXT_WORD = re.compile(r"[ \t]*(\S{0,300})")
 _UNFINISHED = frozenset(",-–—([“‘/&")  # a line that ends in one of these goes on
 _NO_START = frozenset(",;:)]”’।॥|?!.%")  # a line that starts with one of these goes on from the last
-_QUOTES = frozenset("\"'“”‘’")
 
 
 class _Lines:
@@ -85,7 +84,7 @@ class _Lines:
             return True
         first = self.firsts[line]
         last_form, first_form = self.tokens.forms[first - 1], self.tokens.forms[first]
-        if last_form in _QUOTES and first_form in _QUOTES and self.tokens.glued[first + 1]:  # another speaker's turn
+        if last_form in QUOTES and first_form in QUOTES and self.tokens.glued[first + 1]:  # another speaker's turn
             return True
         if (last_form in _UNFINISHED and not self._follows_colon(line)) or first_form in _NO_START:
             return False

@@ -18,6 +18,7 @@ from hdcore.text._scan import scan
 from hdcore.text.lexicon import common_words, cue_words
 from hdcore.text.normalise import Normaliser
 
+QUOTES = frozenset("\"'“”‘’")
 _is_devanagari = re.compile("[\u0900-\u0963\u200c\u200d]+").fullmatch
 
 

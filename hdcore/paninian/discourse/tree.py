@@ -12,12 +12,12 @@ from hdcore.corpus.trees import inside_chunks, null_tokens
 from hdcore.paninian.clauses import clause_ends, clause_heads, clause_linkers, finite_verbs
 from hdcore.rules.attributes import AttributeTable
 from hdcore.rules.conditions import one_of
+from hdcore.text.tokeniser import QUOTES
 
 _COMPLEMENTS = ("k1", "k2", "k1s", "k2s", "rs")
 _TENSES = ("है", "हैं", "था", "थी", "थे", "थीं", "hE", "hEM", "WA", "WI", "We", "WIM")
 _SAYING_VERBS = ("कह", "बोल", "पूछ", "सोच", "चिल्ला", "पुकार", "फुसफुसा", "बड़बड़ा", "बता", "समझा", "लिख")
 _SAYING = one_of("lemma", *_SAYING_VERBS) & ~one_of("form", "*o")  # an imperative, such as बताओ, reports nothing
-_QUOTES = frozenset("\"'“”‘’")
 
 
 def _with_finiteness_corrected(corpus: Corpus) -> Corpus:
@@ -78,7 +78,7 @@ class ClauseTree(Tree):
     def _speech_before(self, verb: int) -> range:
         """In `"...," उसने कहा`, all before the closing quote."""
         start = self.clause_start(verb)
-        closing = next((word for word in range(start, 0, -1) if self.forms[word] in _QUOTES), 0)
+        closing = next((word for word in range(start, 0, -1) if self.forms[word] in QUOTES), 0)
         is_speech = not self._speeches and all(self.silent[closing:start]) and self.verbs_between(0, closing)
         return range(closing if is_speech else 0)
 
@@ -86,11 +86,11 @@ class ClauseTree(Tree):
         """In `उसने कहा, "..."`, all up to the closing quote or the sentence's end."""
         words = range(verb + 1, len(self.heads))
         start = next((word for word in words if not self.silent[word] and self.tags[word] != "VAUX"), None)
-        if start is None or _QUOTES.isdisjoint(self._marks_before(start)):
+        if start is None or QUOTES.isdisjoint(self._marks_before(start)):
             return range(0)
         if any(verb in speech for speech in self._speeches):
             return range(0)
-        return range(start, next((word for word in words if word > start and self.forms[word] in _QUOTES), words.stop))
+        return range(start, next((word for word in words if word > start and self.forms[word] in QUOTES), words.stop))
 
     def _attach_speech(self, speech: range, verb: int) -> None:
         """Make direct speech the karma of its verb. News has little of it, so parsers attach it anywhere."""

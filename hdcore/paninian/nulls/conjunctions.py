@@ -3,8 +3,7 @@
 from itertools import pairwise
 
 from hdcore.corpus.sentence_tree import ROOT, EditableTree, Null
-
-_QUOTES = frozenset("\"'“”‘’")
+from hdcore.text.tokeniser import QUOTES
 
 
 def _as_parsed(tree: EditableTree, gap: int) -> list[int]:
@@ -43,7 +42,7 @@ def _items(tree: EditableTree, word: int) -> list[int]:
 
 def _ends_quotation(tree: EditableTree, gap: int) -> bool:
     """Whether a closing quote is beside the gap. What follows then reports the speech, and is no conjunct of it."""
-    quotes = [word for word, form in enumerate(tree.forms) if form in _QUOTES]
+    quotes = [word for word, form in enumerate(tree.forms) if form in QUOTES]
     closing = {*quotes[1::2], *(word for word in quotes if tree.forms[word] in "”’")}
     return not closing.isdisjoint((gap - 1, gap))
 

@@ -6,7 +6,8 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from hdcore.corpus.column import Mask, Offsets
+from hdcore.corpus._strings import mask_at
+from hdcore.corpus.column import Mask
 from hdcore.corpus.segments import Segments
 from hdcore.errors import DataError, warn
 from hdcore.formats.source import PathLike
@@ -92,10 +93,14 @@ class Procedures:
         return self._table.any_word(lambda words: words.is_among("pos", *tags))
 
     def _before(self, mask: Mask) -> Mask:
-        return _at(mask, self._next)
+        return mask_at(mask, self._next)
 
     def _after(self, mask: Mask) -> Mask:
-        return _at(mask, self._previous)
+        return mask_at(mask, self._previous)
+
+    def _under(self, mask: Mask) -> Mask:
+        """The chunks whose parent is in `mask`."""
+        return mask_at(mask, self._parents)
 
     def _has_child(self, mask: Mask) -> Mask:
         return self._table.count_children(mask) > 0
@@ -103,20 +108,18 @@ class Procedures:
     @cached_property
     def _comma(self) -> Mask:
         commas = self._table.any_word(lambda words: words.is_among("form", ",", ";"))
-        return commas | _at(commas & self._blank, self._table.link("next"))
+        return commas | mask_at(commas & self._blank, self._table.link("next"))
 
     @cached_property
     def _orphan(self) -> Mask:
         """Phrases that hang from a conjunction, and are not its conjuncts."""
         arguments = self._table.column("label").evaluate(lambda label: label.startswith(_ARGUMENTS))
-        return np.asarray(
-            self._phrase & arguments & _at(self._conjunction & ~self._is("complementisers"), self._parents)
-        )
+        return np.asarray(self._phrase & arguments & self._under(self._conjunction & ~self._is("complementisers")))
 
     @cached_property
     def _stray_conjunct(self) -> Mask:
         """The last conjunct that hangs from a later one, for want of a conjunction."""
-        stray = self._conjunct & (self._parents > self._table.rows) & ~_at(self._conjunction, self._parents)
+        stray = self._conjunct & (self._parents > self._table.rows) & ~self._under(self._conjunction)
         return np.asarray(stray & (self._table.outermost_child(stray, last=True)[self._parents] == self._table.rows))
 
     @cached_property
@@ -147,7 +150,7 @@ class Procedures:
     def empty_subject(self) -> Mask:
         """कि after a cue and a copula, or as the `rs` of a verb with no subject, and no यह for it to expand."""
         cued = self._after(self._is("copulas") & self._after(self._is("subject-cues")))
-        expands_verb = self._labelled("rs") & _at(self._finite & ~self._has_child(self._labelled("k1")), self._parents)
+        expands_verb = self._labelled("rs") & self._under(self._finite & ~self._has_child(self._labelled("k1")))
         bare = self._after(self._clause.up_to(self._has("placeholders")) == 0)
         return self._is("complementisers") & (cued | expands_verb) & bare
 
@@ -180,9 +183,10 @@ class Procedures:
         marked = self._phrase & ~table.is_among("marker", "0", "kA") & ~table.is_among("label", "jjmod", "k7t")
         ours, theirs = table.preceding(marked), self._next[self._next]
         markers, argument = table.column("marker"), bare & ~table.is_among("label", "pof", "k2s")
-        alike = markers.take(ours).equals(markers.take(theirs)) & _at(marked & self._before(argument), theirs)
+        alike = markers.take(ours).equals(markers.take(theirs)) & mask_at(marked & self._before(argument), theirs)
         forms = table.column("form")
-        alike &= forms.take(ours).equals(forms.take(theirs)) | _at(table.is_among("marker", "ne", "ko", "lie"), ours)
+        same_form = forms.take(ours).equals(forms.take(theirs))
+        alike &= same_form | mask_at(table.is_among("marker", "ne", "ko", "lie"), ours)
         repeated = bare & alike & (ours >= self._clause.first) & (self._clause.up_to(self._verbal) == 0)
         last = self._before_full_clause & ~self._after(self._comma)
         return (last & names) | self._with_earlier_gaps(last & repeated)
@@ -202,7 +206,7 @@ class Procedures:
         """A sentence with a final mark and no finite verb, a bare नहीं or नहीं पता, or no verb before कि."""
         verbless = self._sentence.up_to(self._finite | (self._verbal & self._table.mask("root"))) == 0
         whole = self._is_last & verbless & self._has("final-marks")[self._sentence.last] & (self._ids > 1)
-        expanded = self._before(self._labelled("rs") & _at(self._phrase, self._parents)) & verbless
+        expanded = self._before(self._labelled("rs") & self._under(self._phrase)) & verbless
         announces = (self._is("placeholders") | expanded) & self._before(self._is("complementisers"))
         unknown = self._is("verbless-predicates") & self._after(self._is("negations")) & ~self._before(self._verbal)
         return np.asarray(self._phrase & (whole | self._bare_negation | unknown | announces))
@@ -215,7 +219,7 @@ class Procedures:
         opens_plain = plain[self._clause.last] & ~self._conjunction & ~self._has("resumptives")
         # With no comma, the second clause opens with a pronoun, or shares the subject of the first.
         subject = self._has_child(self._labelled("k1"))
-        shared = subject & _at(self._finite & ~subject, self._parents) & agrees(table.corpus, self._parents)
+        shared = subject & self._under(self._finite & ~subject) & agrees(table.corpus, self._parents)
         shared &= self._has_tag("VAUX") & ~self._has_tag("SYM") & ~self._before(self._verbal | self._labelled("pof"))
         joined = self._stray_conjunct & self._before(opens_plain)
         joined &= self._comma | shared | self._before(self._has_tag("PRP"))
@@ -234,10 +238,10 @@ class Procedures:
         number = self._table.column("form").evaluate(lambda form: form[:1].isdigit())
         opening_name = self._table.is_among("pos", "NNP") & (self._ids == 1)
         doubtful = is_pair & (self._has_tag("QC") | self._before(number) | opening_name)
-        stray = self._stray_conjunct & ~doubtful & ~_at(self._finite, self._parents)
+        stray = self._stray_conjunct & ~doubtful & ~self._under(self._finite)
         stray &= self._clause.after(stray & self._comma & ~self._finite) == 0  # the parser cut one list in two
         open_ended = self._phrase & self._conjunct & self._before(self._has("list-enders"))
-        return np.asarray(~self._finite & self._comma & (stray | (open_ended & ~_at(self._conjunction, self._parents))))
+        return np.asarray(~self._finite & self._comma & (stray | (open_ended & ~self._under(self._conjunction))))
 
     def sites(self, names: Iterable[str] = PROCEDURES) -> Iterator[Site]:
         """Yield the sites that these procedures find. The first to find a kind of NULL at a chunk takes it."""
@@ -247,7 +251,3 @@ class Procedures:
             fired = getattr(self, name.replace("-", "_"))() & ~taken[kind]
             taken[kind] |= fired
             yield from (Site(kind, row, name) for row in np.flatnonzero(fired).tolist())
-
-
-def _at(mask: Mask, rows: Offsets) -> Mask:
-    return np.asarray(mask.take(rows) & (rows != NO_ROW))

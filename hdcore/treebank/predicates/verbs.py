@@ -4,9 +4,9 @@ import re
 
 import numpy as np
 
+from hdcore.corpus._strings import mask_at
 from hdcore.corpus.column import Mask
 from hdcore.corpus.trees import null_tokens
-from hdcore.rules.attributes import NO_ROW
 from hdcore.treebank.word_table import WordTable
 
 # Words and suffixes are in the normal spelling of rules, which is WX.
@@ -21,10 +21,7 @@ _is_agentive_tam = re.compile(r"nA_vAl[AeI]").match  # खाने वाला
 
 def _negated(table: WordTable) -> Mask:
     parents = table.link("parent")
-    following = table.link("next")
-    negations = table.is_among("form", *_NEGATIONS) & ~(
-        table.is_among("form", *_ONLY)[following] & (following != NO_ROW)
-    )
+    negations = table.is_among("form", *_NEGATIONS) & ~mask_at(table.is_among("form", *_ONLY), table.link("next"))
     negations &= ~(table.is_among("form", "na", "nA") & (parents < table.rows))  # आओ न is a request
     negations |= table.is_among("form", *_PRIVATIVES) & ~table.is_among("label", "ras-neg")
     has_negation = table.count_children(negations) > 0
