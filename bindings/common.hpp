@@ -40,7 +40,7 @@ inline std::span<const int64_t> sentence_offsets(const Array<int64_t>& array, si
 
 // Checks that each index is at least 0 and below `limit`.
 inline std::span<const int32_t> indices(std::span<const int32_t> all, size_t limit) {
-  uint32_t largest = 0;  // with no early exit, the loop is vectorised; a negative index counts as a huge one
+  uint32_t largest = 0;  // a negative index counts as a huge one
   for (const int32_t index : all) largest = std::max(largest, static_cast<uint32_t>(index));
   require(all.empty() || largest < std::min(limit, size_t{1} << 31), "an index is out of range");
   return all;

@@ -14,7 +14,7 @@ from hdcore.errors import caller_context, require_range
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
-_MAX_DEFAULT_THREADS = 8  # each holds a batch, and a parse gains nothing from more: see docs/results/speed.md
+_MAX_DEFAULT_THREADS = 8  # each holds a batch, and a parse gains little from more: see docs/results/speed.md
 
 
 def thread_count(threads: int | None) -> int:
